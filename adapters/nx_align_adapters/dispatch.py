@@ -1,0 +1,43 @@
+"""Choose the adapter for a graph."""
+
+from types import ModuleType
+from typing import Any
+
+from . import igraph, matrix, networkx
+from .table import GraphTable, Keys
+
+__all__ = ["order", "read"]
+
+_ADAPTERS = (networkx, igraph, matrix)
+
+
+def _adapter(graph: Any) -> ModuleType:
+    for adapter in _ADAPTERS:
+        if adapter.accepts(graph):
+            return adapter
+    raise TypeError(
+        "expected a NetworkX, igraph or graph-tool graph, or a square NumPy or "
+        f"SciPy array, not {type(graph).__name__}"
+    )
+
+
+def order(graph: Any) -> int:
+    """Return the number of nodes of any accepted graph, without reading it."""
+    if isinstance(graph, GraphTable):
+        return len(graph)
+    return _adapter(graph).order(graph)
+
+
+def read(graph: Any, node_keys: Keys = None, edge_keys: Keys = None) -> GraphTable:
+    """Read any accepted graph into a `GraphTable`.
+
+    Parameters
+    ----------
+    graph : graph or array
+        It is not changed. A `GraphTable` is returned as it is.
+    node_keys, edge_keys : collection, optional
+        The attributes to read; by default all. One that is set nowhere is left out.
+    """
+    if isinstance(graph, GraphTable):
+        return graph
+    return _adapter(graph).read(graph, node_keys, edge_keys)

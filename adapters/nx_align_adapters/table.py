@@ -1,0 +1,80 @@
+"""The library-neutral form of a graph."""
+
+from collections.abc import Collection, Hashable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["Columns", "GraphTable", "Keys", "filled_columns"]
+
+Columns = dict[Hashable, list[Any]]
+"""Attribute name to one value for each node or edge; ``None`` where it is unset."""
+
+Keys = Collection[Hashable] | None
+"""The attribute names to read; ``None`` reads all."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GraphTable:
+    """A snapshot of a graph as a node list, an edge list and attribute columns.
+
+    This is the graph class of the ``align`` NetworkX backend. Every function of
+    nx-align accepts it in place of a graph.
+
+    Attributes
+    ----------
+    nodes : list
+        The node labels, in the graph's own order.
+    sources, targets : ndarray of int32
+        The ends of each edge, as positions in `nodes`. An undirected edge is
+        listed once, and parallel edges separately.
+    directed, multigraph : bool
+        The kind of graph.
+    library : str
+        Where it came from: "networkx", "igraph", "graph_tool" or "matrix".
+    node_data, edge_data : dict
+        For each attribute, a list of its values, with ``None`` where unset.
+    graph_data : dict
+        The attributes of the graph itself.
+    edge_keys : list or None
+        The keys of a NetworkX multigraph's edges.
+    """
+
+    __networkx_backend__: ClassVar[str] = "align"
+
+    nodes: list[Hashable]
+    sources: NDArray[np.int32]
+    targets: NDArray[np.int32]
+    directed: bool
+    multigraph: bool
+    library: str
+    node_data: Columns = field(default_factory=dict)
+    edge_data: Columns = field(default_factory=dict)
+    graph_data: dict[Hashable, Any] = field(default_factory=dict)
+    edge_keys: list[Hashable] | None = None
+
+    def is_directed(self) -> bool:
+        """Return whether edges have a direction."""
+        return self.directed
+
+    def is_multigraph(self) -> bool:
+        """Return whether parallel edges are allowed."""
+        return self.multigraph
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def __repr__(self) -> str:
+        kind = "directed" if self.directed else "undirected"
+        return f"<GraphTable, {kind}: {len(self)} nodes, {len(self.sources)} edges>"
+
+
+def filled_columns(columns: Iterable[tuple[Hashable, list[Any]]]) -> Columns:
+    """Keep the columns that hold at least one value."""
+    return {
+        key: values
+        for key, values in columns
+        if any(value is not None for value in values)
+    }

@@ -1,0 +1,24 @@
+"""Settings shared by the tests and the doctests."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, settings
+
+import nx_align
+
+# The same examples on every run; no deadline, since a first call may compile.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=40,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _doctest_names(doctest_namespace):
+    doctest_namespace.update(nx=nx, np=np, nx_align=nx_align)

@@ -1,0 +1,11 @@
+"""Find which node of one graph corresponds to which node of another.
+
+Start with `align`. Exports are listed in ``__init__.pyi`` and load on first use,
+because NetworkX imports this package during its own import.
+"""
+
+import lazy_loader
+
+__version__ = "0.1.0"
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,4 @@
+"""Linear assignment, exact and approximate, for all methods.
+
+A solver returns a *matching*: an int32 array with each row's column, or -1.
+"""

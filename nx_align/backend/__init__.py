@@ -1,0 +1,1 @@
+"""The ``align`` NetworkX backend. Importing this package must stay cheap."""

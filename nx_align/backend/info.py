@@ -1,0 +1,32 @@
+"""What NetworkX reads about this backend during its own import.
+
+This module must import nothing, so that ``import networkx`` stays fast.
+"""
+
+ALIGNERS = (
+    "align",
+    "big_align",
+    "final",
+    "gsana",
+    "isorank",
+    "klau",
+    "low_rank_eigenalign",
+    "netalign_bp",
+    "nsd",
+    "seeded_faq",
+    "seeded_lp",
+    "supermodular_align",
+    "umeyama",
+    "uni_align",
+)
+
+
+def get_info() -> dict[str, object]:
+    """Describe the backend and list the functions that it serves."""
+    return {
+        "backend_name": "align",
+        "project": "nx-align",
+        "package": "nx_align",
+        "short_summary": "Graph alignment, and graph edit distance by way of it.",
+        "functions": {name: {} for name in ALIGNERS},
+    }

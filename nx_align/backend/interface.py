@@ -1,0 +1,37 @@
+"""The object that NetworkX dispatches to: conversions, and the served functions."""
+
+from typing import Any
+
+import nx_align
+from nx_align_adapters import GraphTable, networkx
+
+from .info import ALIGNERS
+
+__all__ = ["convert_from_nx", "convert_to_nx"]
+
+
+def convert_from_nx(graph: Any, *args: Any, **kwargs: Any) -> Any:
+    """Return `graph` itself: the served functions read it when they are called.
+
+    NetworkX caches whatever this returns, and a cached copy would go stale after
+    ``G[u][v]["weight"] = x``. So there is no copy, and the cache entry is detached.
+    To convert only once, use `nx_align.adapters.convert`.
+    """
+    if cache := getattr(graph, "__networkx_cache__", None):
+        backends = cache.get("backends", {})
+        backends.pop("align", None)
+        if not backends:
+            cache.pop("backends", None)
+    return graph
+
+
+def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
+    """Turn a converted graph into a NetworkX graph; leave anything else as it is."""
+    return networkx.write(result) if isinstance(result, GraphTable) else result
+
+
+def __getattr__(name: str) -> Any:
+    """Serve an aligner, importing it only now."""
+    if name in ALIGNERS:
+        return getattr(nx_align, name).__wrapped__
+    raise AttributeError(f"the align backend does not serve {name!r}")

@@ -1,0 +1,1 @@
+"""The boundary that all methods share: checked input, results, threads."""

@@ -1,0 +1,171 @@
+"""The result of every aligner."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+
+from .limits import check_count, check_number
+from .typing import Node
+
+__all__ = ["Alignment", "ScoreTable"]
+
+# Raised whenever the pickled state changes; older states must keep loading.
+PICKLE_FORMAT = 1
+REPR_PAIRS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class ScoreTable:
+    """Scores of the pairs that a method considered, as a labelled sparse matrix."""
+
+    rows: list[Node]
+    columns: list[Node]
+    matrix: sp.csr_array
+
+    @cached_property
+    def _position(self) -> dict[Node, int]:
+        return {node: i for i, node in enumerate(self.rows)}
+
+    def row(self, node: Node) -> dict[Node, float]:
+        """Return the score of each candidate of `node`."""
+        if node not in self._position:
+            raise nx.NodeNotFound(f"node {node!r} is not in G1")
+        i = self._position[node]
+        entries = slice(*self.matrix.indptr[i : i + 2])
+        labels = [self.columns[j] for j in self.matrix.indices[entries]]
+        return dict(zip(labels, self.matrix.data[entries].tolist(), strict=True))
+
+    def transposed(self) -> "ScoreTable":
+        """Return the same scores, looked up by nodes of G2."""
+        return ScoreTable(self.columns, self.rows, self.matrix.T.tocsr())
+
+
+class Alignment(dict[Any, Any]):
+    """A one-to-one ``dict`` from nodes of G1 to nodes of G2.
+
+    Parameters
+    ----------
+    pairs : mapping or iterable of pairs
+        The matched nodes.
+    confidence, info : dict, optional
+        As the attributes.
+
+    Attributes
+    ----------
+    confidence : dict or None
+        For each matched node of G1, the probability that its pair is right. None
+        if the method has no probabilities.
+    info : dict
+        The "objective" reached, the number of "iterations", whether the method
+        "converged", and outputs of its own. Matrices are in the graphs' node order.
+
+    Examples
+    --------
+    >>> found = nx_align.Alignment({"a": 1, "b": 2}, confidence={"a": 0.99, "b": 0.5})
+    >>> found.confident(0.9)
+    Alignment({'a': 1})
+    >>> found.inverse()[2]
+    'b'
+    """
+
+    def __init__(
+        self,
+        pairs: Any = (),
+        *,
+        confidence: dict[Any, float] | None = None,
+        info: dict[str, Any] | None = None,
+    ) -> None:
+        super().__init__(pairs)
+        self.confidence = confidence
+        self.info = {} if info is None else info
+        self._scores: ScoreTable | None = None
+
+    def confident(self, threshold: float = 0.9) -> "Alignment":
+        """Return the pairs whose confidence is at least `threshold`.
+
+        Raises
+        ------
+        ValueError
+            If the method gives no probabilities.
+        """
+        check_number("threshold", threshold, 0, 1)
+        if self.confidence is None:
+            raise ValueError("this method gives no confidence; nx_align.align does")
+        sure = {
+            u: p for u, p in self.confidence.items() if p >= threshold and u in self
+        }
+        return self._derive({u: self[u] for u in sure}, sure, self._scores)
+
+    def candidates(self, u: Node, k: int = 5) -> list[tuple[Any, float]]:
+        """Return up to `k` likely partners of `u` as ``(v, score)``, best first.
+
+        Scores are probabilities if the method has `confidence`, and otherwise on
+        the method's own scale. The partner in the mapping need not come first,
+        since another node may have a stronger claim on the best candidate.
+        """
+        check_count("k", k, 0)
+        if self._scores is not None:
+            scores = self._scores.row(u)
+        elif u in self:
+            scores = {self[u]: self.confidence[u] if self.confidence else 1.0}
+        else:
+            scores = {}
+        partner = self.get(u)
+        return sorted(scores.items(), key=lambda c: (-c[1], c[0] != partner))[:k]
+
+    def inverse(self) -> "Alignment":
+        """Return the alignment from G2 to G1. Its `info` still reads G1 to G2."""
+        confidence = None
+        if self.confidence is not None:
+            confidence = {self[u]: p for u, p in self.confidence.items() if u in self}
+        scores = None if self._scores is None else self._scores.transposed()
+        return self._derive({v: u for u, v in self.items()}, confidence, scores)
+
+    def copy(self) -> "Alignment":
+        """Return a shallow copy, with its confidence, candidates and info."""
+        confidence = None if self.confidence is None else dict(self.confidence)
+        return self._derive(self, confidence, self._scores)
+
+    def _derive(
+        self,
+        pairs: dict[Any, Any],
+        confidence: dict[Any, float] | None,
+        scores: ScoreTable | None,
+    ) -> "Alignment":
+        derived = Alignment(pairs, confidence=confidence, info=dict(self.info))
+        derived._scores = scores
+        return derived
+
+    def __repr__(self) -> str:
+        shown = [f"{u!r}: {v!r}" for u, v in islice(self.items(), REPR_PAIRS)]
+        if len(self) > REPR_PAIRS:
+            shown.append(f"... {len(self) - REPR_PAIRS:,} more")
+        return f"Alignment({{{', '.join(shown)}}})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Built-in types and NumPy arrays only, so that a pickle outlives our insides.
+        scores = None
+        if (table := self._scores) is not None:
+            csr = table.matrix.data, table.matrix.indices, table.matrix.indptr
+            scores = table.rows, table.columns, tuple(map(np.asarray, csr))
+        return {
+            "format": PICKLE_FORMAT,
+            "confidence": self.confidence,
+            "info": self.info,
+            "scores": scores,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] > PICKLE_FORMAT:
+            raise ValueError("this Alignment was stored by a newer nx-align; upgrade")
+        self.confidence, self.info = state["confidence"], state["info"]
+        self._scores = None
+        if state["scores"] is not None:
+            rows, columns, csr = state["scores"]
+            matrix = sp.csr_array(csr, shape=(len(rows), len(columns)))
+            self._scores = ScoreTable(rows, columns, matrix)

@@ -1,0 +1,106 @@
+"""One graph of a problem, as arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import scipy.sparse as sp
+
+from .attributes import Attribute, Tokens
+from .typing import Floats, Ints
+
+__all__ = ["Graph", "entry_rows", "with_values"]
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Nodes ``0..n-1``, their edges and their encoded attributes.
+
+    Attributes
+    ----------
+    adjacency : csr_array
+        Float64 weights with sorted int32 indices; symmetric if undirected.
+        Parallel edges are added up, a self-loop stands once on the diagonal, and
+        an edge of weight zero is an explicit zero.
+    types : ndarray of int32
+        Each node's type; all 0 without ``node_type``.
+    node_attrs : tuple
+        In the same order in both graphs.
+    edge_attrs : tuple
+        Likewise, with one item for each entry of ``adjacency.data``. The values
+        of parallel edges are pooled.
+    typed_weights : csr_array or None
+        With ``edge_type``: entries of `adjacency` by edge types, holding the
+        weight that each type contributes.
+    """
+
+    adjacency: sp.csr_array
+    types: Ints
+    node_attrs: tuple[Attribute, ...] = ()
+    edge_attrs: tuple[Attribute, ...] = ()
+    typed_weights: sp.csr_array | None = None
+
+    @property
+    def n(self) -> int:
+        """The number of nodes."""
+        return len(self.types)
+
+    @cached_property
+    def skeleton(self) -> sp.csr_array:
+        """The simple undirected graph beneath: symmetric, 0/1, without loops."""
+        A = self.adjacency
+        edges = with_values(A, (entry_rows(A) != A.indices).astype(np.float64))
+        both = (edges + edges.T).tocsr()  # the sum drops the zeros, here the loops
+        both.sort_indices()
+        return with_values(both, np.ones(both.nnz))
+
+    @property
+    def edge_types(self) -> Tokens | None:
+        """The set of types of each entry of `adjacency`, if edges have types."""
+        if (typed := self.typed_weights) is None:
+            return None
+        members = with_values(typed, np.ones(typed.nnz))
+        return Tokens("edge_type", members, list(range(typed.shape[1])))
+
+    def layers(self) -> list[sp.csr_array]:
+        """Return one adjacency matrix for each edge type; they sum to `adjacency`."""
+        A = self.adjacency
+        if self.typed_weights is None:
+            return [A]
+        rows, typed = entry_rows(A), self.typed_weights.tocsc()
+        spans = map(slice, typed.indptr[:-1], typed.indptr[1:])
+        return [
+            sp.csr_array(
+                (typed.data[s], (rows[typed.indices[s]], A.indices[typed.indices[s]])),
+                shape=A.shape,
+            )
+            for s in spans
+        ]
+
+    def take(self, nodes: Ints) -> Self:
+        """Return the subgraph on `nodes`, numbered in that order."""
+        A = self.adjacency
+        moved = with_values(A, np.arange(A.nnz, dtype=np.int32))[nodes][:, nodes]
+        moved.sort_indices()
+        entries = moved.data
+        return type(self)(
+            with_values(moved, A.data[entries]),
+            self.types[nodes],
+            tuple(attribute.take(nodes) for attribute in self.node_attrs),
+            tuple(attribute.take(entries) for attribute in self.edge_attrs),
+            None if self.typed_weights is None else self.typed_weights[entries],
+        )
+
+
+def entry_rows(matrix: sp.csr_array) -> Ints:
+    """Return the row of each stored entry."""
+    rows = np.arange(matrix.shape[0], dtype=np.int32)
+    return np.repeat(rows, np.diff(matrix.indptr))
+
+
+def with_values(matrix: sp.csr_array, values: Floats | Ints) -> sp.csr_array:
+    """Return a matrix with the entries of `matrix`, int32 indices and new values."""
+    indices = matrix.indices.astype(np.int32, copy=False)
+    indptr = matrix.indptr.astype(np.int32, copy=False)
+    return sp.csr_array((values, indices, indptr), shape=matrix.shape)

@@ -1,0 +1,121 @@
+"""Node labels, and the arguments that are written in them: pairs and priors."""
+
+import numbers
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+
+from .graph import with_values
+from .typing import Ints, Node, Pairs, Prior
+
+__all__ = ["Labels", "read_pairs", "read_prior"]
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """The nodes of the graph called `graph`, in the caller's order."""
+
+    graph: str
+    nodes: list[Node]
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    @cached_property
+    def _position(self) -> dict[Node, int]:
+        return dict(zip(self.nodes, range(len(self.nodes)), strict=True))
+
+    def positions(self, nodes: Iterable[Any], argument: str) -> Ints:
+        """Return the position of each node that `argument` names."""
+        try:
+            return np.fromiter(map(self._position.__getitem__, nodes), np.int32)
+        except KeyError as error:
+            node = error.args[0]
+        except TypeError as error:
+            raise TypeError(f"{argument} must name nodes: {error}") from None
+        message = f"node {node!r} in {argument} is not in {self.graph}"
+        text = str(node)
+        if alike := [other for other in self.nodes if str(other) == text]:
+            kind = type(alike[0]).__name__
+            message += f"; did you mean {alike[0]!r}, of type {kind}?"
+        raise nx.NodeNotFound(message)
+
+    def named(self, positions: Ints) -> list[Node]:
+        """Return the label at each position."""
+        return list(map(self.nodes.__getitem__, positions.tolist()))
+
+
+def read_pairs(pairs: Pairs, argument: str, first: Labels, second: Labels) -> Ints:
+    """Return one-to-one `pairs` as each position's partner, or -1."""
+    if isinstance(pairs, numbers.Number | str) or not isinstance(pairs, Iterable):
+        raise TypeError(
+            f"{argument} must be pairs of nodes, as a dict or an iterable, not "
+            f"{pairs!r}; a random state goes in seed="
+        )
+    listed = list(pairs.items() if isinstance(pairs, Mapping) else pairs)
+    rows, columns = _ends(listed, argument, first, second)
+    matching = np.full(len(first), -1, np.int32)
+    matching[rows] = columns
+    inverse = np.full(len(second), -1, np.int32)
+    inverse[columns] = rows
+    for own, other, kept, here, there in (
+        (rows, columns, matching, first, second),
+        (columns, rows, inverse, second, first),
+    ):
+        for i in np.flatnonzero(kept[own] != other)[:1]:
+            raise ValueError(
+                f"{argument} pairs both {there.nodes[other[i]]!r} and "
+                f"{there.nodes[kept[own[i]]]!r} of {there.graph} with "
+                f"{here.nodes[own[i]]!r} of {here.graph}"
+            )
+    return matching
+
+
+def read_prior(prior: Prior, first: Labels, second: Labels) -> sp.csr_array:
+    """Return `prior` as a float64 matrix with sorted int32 indices."""
+    shape = len(first), len(second)
+    if isinstance(prior, Mapping):
+        ends = _ends(list(prior), "prior", first, second)
+        matrix = sp.csr_array((_scores(list(prior.values())), ends), shape=shape)
+    else:
+        array = prior if sp.issparse(prior) else np.asarray(prior)
+        if array.shape != shape:
+            raise ValueError(
+                "prior must be a dict {(u, v): score} or an array of shape "
+                f"{shape}, which is len(G1) by len(G2), not of shape {array.shape}"
+            )
+        matrix = sp.csr_array(_scores(array))
+    matrix.sum_duplicates()
+    for i in np.flatnonzero(~np.isfinite(matrix.data))[:1]:
+        row = np.searchsorted(matrix.indptr, i, side="right") - 1
+        pair = first.nodes[row], second.nodes[matrix.indices[i]]
+        raise ValueError(f"prior of {pair!r} is {matrix.data[i]}, not a finite number")
+    return with_values(matrix, matrix.data)
+
+
+def _scores(values: Any) -> Any:
+    """Return a float64 copy of a list or an array of numbers."""
+    array = values if sp.issparse(values) else np.asarray(values)
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"prior must hold real numbers, not dtype {array.dtype}")
+    return array.astype(np.float64)
+
+
+def _ends(
+    pairs: list[Any], argument: str, first: Labels, second: Labels
+) -> tuple[Ints, Ints]:
+    for pair in pairs:
+        if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
+            raise TypeError(
+                f"{argument} must consist of (node of G1, node of G2) pairs, but "
+                f"holds {pair!r}"
+            )
+    return (
+        first.positions((pair[0] for pair in pairs), argument),
+        second.positions((pair[1] for pair in pairs), argument),
+    )

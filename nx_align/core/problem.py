@@ -1,0 +1,219 @@
+"""Checked input as arrays, and the way back from arrays to an `Alignment`."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import scipy.sparse as sp
+
+from .alignment import Alignment, ScoreTable
+from .graph import Graph, entry_rows, with_values
+from .labels import Labels, read_pairs, read_prior
+from .reading import read_graphs
+from .typing import Floats, GraphLike, Ints, Names, Pairs, Prior
+
+__all__ = ["Problem", "inverse_matching"]
+
+# Candidates kept for each node from a dense score matrix, so that results stay small.
+KEPT_CANDIDATES = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Everything that a solver is given.
+
+    A *matching* is an int32 array with each node of `g1`'s partner in `g2`, or -1.
+
+    Attributes
+    ----------
+    g1, g2 : Graph
+        The two graphs.
+    directed : bool
+        Whether both are directed.
+    seeds : ndarray
+        The matching of the known pairs.
+    init : ndarray or None
+        The matching to start from, perhaps partial. It includes the seeds.
+    prior : csr_array or None
+        Scores of pairs, larger for likelier; an absent pair scores 0.
+    labels1, labels2 : Labels
+        The caller's nodes, in the caller's order. Solvers do not need them.
+    order1, order2 : ndarray
+        For each node here, its position in the caller's order.
+    """
+
+    g1: Graph
+    g2: Graph
+    directed: bool
+    seeds: Ints
+    init: Ints | None
+    prior: sp.csr_array | None
+    labels1: Labels
+    labels2: Labels
+    order1: Ints
+    order2: Ints
+
+    @classmethod
+    def build(
+        cls,
+        G1: GraphLike,
+        G2: GraphLike,
+        *,
+        seeds: Pairs | None = None,
+        weight: Hashable | None = None,
+        signed: bool = False,
+        node_type: Hashable | None = None,
+        edge_type: Hashable | None = None,
+        node_attrs: Names | None = None,
+        edge_attrs: Names | None = None,
+        prior: Prior | None = None,
+        init: Pairs | None = None,
+    ) -> Self:
+        """Check and encode an aligner's arguments; `signed` allows negative weights."""
+        (g1, g2), (labels1, labels2), directed = read_graphs(
+            G1,
+            G2,
+            weight=weight,
+            signed=signed,
+            node_type=node_type,
+            edge_type=edge_type,
+            node_attrs=node_attrs,
+            edge_attrs=edge_attrs,
+        )
+
+        def matching(pairs: Pairs, argument: str) -> Ints:
+            partners = read_pairs(pairs, argument, labels1, labels2)
+            paired = np.flatnonzero(partners >= 0)
+            for u in paired[g1.types[paired] != g2.types[partners[paired]]][:1]:
+                raise ValueError(
+                    f"{argument} pairs {labels1.nodes[u]!r} of G1 with "
+                    f"{labels2.nodes[partners[u]]!r} of G2, but their "
+                    f"{node_type!r} differs"
+                )
+            return partners
+
+        known = matching(() if seeds is None else seeds, "seeds")
+        start = None
+        if init is not None:
+            start = matching(init, "init")
+            start[np.isin(start, known)] = -1  # seeds overrule it
+            start = np.where(known >= 0, known, start)
+        return cls(
+            g1,
+            g2,
+            directed,
+            known,
+            start,
+            None if prior is None else read_prior(prior, labels1, labels2),
+            labels1,
+            labels2,
+            np.arange(g1.n, dtype=np.int32),
+            np.arange(g2.n, dtype=np.int32),
+        )
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of nodes of the two graphs."""
+        return self.g1.n, self.g2.n
+
+    def take(self, nodes1: Ints, nodes2: Ints) -> Self:
+        """Return the problem on the given nodes, numbered in the given order."""
+        renumbered = np.append(inverse_matching(nodes2, self.g2.n), np.int32(-1))
+        prior = None
+        if self.prior is not None:
+            prior = self.prior[nodes1][:, nodes2]
+            prior.sort_indices()
+            prior = with_values(prior, prior.data)
+        return replace(
+            self,
+            g1=self.g1.take(nodes1),
+            g2=self.g2.take(nodes2),
+            seeds=renumbered[self.seeds[nodes1]],
+            init=None if self.init is None else renumbered[self.init[nodes1]],
+            prior=prior,
+            order1=self.order1[nodes1],
+            order2=self.order2[nodes2],
+        )
+
+    def shuffled(self, rng: np.random.Generator) -> Self:
+        """Renumber the nodes at random, so that no tie is broken by input order."""
+        return self.take(*(rng.permutation(n).astype(np.int32) for n in self.shape))
+
+    def in_input_order(self, matrix: Any) -> Any:
+        """Return a dense or sparse `g1` by `g2` matrix in the caller's node order."""
+        return matrix[np.argsort(self.order1)][:, np.argsort(self.order2)]
+
+    def alignment(
+        self,
+        matching: Ints,
+        *,
+        scores: Floats | sp.csr_array | None = None,
+        confidence: Floats | None = None,
+        **info: Any,
+    ) -> Alignment:
+        """Put a solver's result into the caller's labels.
+
+        Parameters
+        ----------
+        matching : ndarray
+            Each node's partner, or -1.
+        scores : array, optional
+            Dense or sparse scores of pairs, which rank the candidates. A seed's only
+            candidate is its partner, and pairs across types are left out.
+        confidence : ndarray, optional
+            For each node of `g1`, the probability that its partner is right.
+        **info
+            The result's `info`.
+        """
+        paired = np.flatnonzero(matching >= 0)
+        paired = paired[np.argsort(self.order1[paired])]
+        nodes = self.labels1.named(self.order1[paired])
+        partners = self.labels2.named(self.order2[matching[paired]])
+        result = Alignment(zip(nodes, partners, strict=True), info=info)
+        if confidence is not None:
+            sureness = confidence[paired].tolist()
+            result.confidence = dict(zip(nodes, sureness, strict=True))
+        if scores is None:
+            ones = np.ones(len(paired))
+            scores = sp.csr_array((ones, (paired, matching[paired])), shape=self.shape)
+        result._scores = ScoreTable(
+            self.labels1.nodes, self.labels2.nodes, self._candidates(scores)
+        )
+        return result
+
+    def _candidates(self, scores: Floats | sp.csr_array) -> sp.csr_array:
+        """Return the scores of the pairs that are allowed, in the caller's order."""
+        if not sp.issparse(scores):
+            scores = self._best_of_rows(scores)
+        scores = sp.csr_array(scores)
+        rows, columns = entry_rows(scores), scores.indices
+        seeded = np.flatnonzero(self.seeds >= 0)
+        taken = inverse_matching(self.seeds, self.g2.n) >= 0
+        keep = (self.seeds[rows] < 0) & ~taken[columns]
+        keep &= self.g1.types[rows] == self.g2.types[columns]
+        values = np.r_[scores.data[keep], np.ones(len(seeded), scores.dtype)]
+        rows = self.order1[np.r_[rows[keep], seeded]]
+        columns = self.order2[np.r_[columns[keep], self.seeds[seeded]]]
+        shape = len(self.labels1), len(self.labels2)
+        return sp.csr_array((values, (rows, columns)), shape=shape)
+
+    def _best_of_rows(self, scores: Floats) -> sp.csr_array:
+        n1, n2 = self.shape
+        k = min(KEPT_CANDIDATES, n2)
+        best = np.empty((n1, k), np.int32)
+        taken = inverse_matching(self.seeds, n2) >= 0
+        for u in range(n1 if k else 0):  # row by row, to need no second dense array
+            barred = taken | (self.g2.types != self.g1.types[u])
+            best[u] = np.argpartition(np.where(barred, np.inf, -scores[u]), k - 1)[:k]
+        values = np.take_along_axis(scores, best, axis=1)
+        indptr = np.arange(n1 + 1) * k
+        return sp.csr_array((values.ravel(), best.ravel(), indptr), shape=(n1, n2))
+
+
+def inverse_matching(matching: Ints, n: int) -> Ints:
+    """Return, for each of `n` columns, the row that is matched to it, or -1."""
+    inverse = np.full(n, -1, np.int32)
+    rows = np.flatnonzero(matching >= 0)
+    inverse[matching[rows]] = rows
+    return inverse

@@ -1,0 +1,24 @@
+"""Turn any random state that NetworkX accepts into a NumPy generator."""
+
+import numbers
+import random
+
+import networkx as nx
+import numpy as np
+
+from .typing import Seed
+
+__all__ = ["as_generator"]
+
+
+def as_generator(seed: Seed) -> np.random.Generator:
+    """Return a generator for `seed`; None draws on NumPy's global state."""
+    if isinstance(seed, np.random.Generator):
+        return seed
+    if isinstance(seed, numbers.Integral):
+        return np.random.default_rng(int(seed) % 2**128)
+    if seed is random:
+        return np.random.default_rng(random.getrandbits(128))
+    if isinstance(seed, random.Random):
+        return np.random.default_rng(seed.getrandbits(128))
+    return np.random.default_rng(list(nx.utils.create_random_state(seed).bytes(16)))

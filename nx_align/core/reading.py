@@ -1,0 +1,186 @@
+"""Check two graphs and encode them as arrays."""
+
+import numbers
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+
+from nx_align_adapters import GraphTable, read
+
+from .attributes import Attribute, encode, encode_types, is_missing
+from .graph import Graph, with_values
+from .labels import Labels
+from .typing import Floats, GraphLike, Ints, Names
+
+__all__ = ["read_graphs"]
+
+
+def read_graphs(
+    G1: GraphLike,
+    G2: GraphLike,
+    *,
+    weight: Hashable | None,
+    signed: bool,
+    node_type: Hashable | None,
+    edge_type: Hashable | None,
+    node_attrs: Names | None,
+    edge_attrs: Names | None,
+) -> tuple[list[Graph], list[Labels], bool]:
+    """Return both graphs as arrays, their labels, and whether they are directed."""
+    if callable(weight) or not isinstance(weight, Hashable):
+        raise TypeError(f"weight must be an attribute name or None, not {weight!r}")
+    node_names, edge_names = _names(node_attrs), _names(edge_attrs)
+    node_keys = [key for key in (node_type, *node_names) if key is not None]
+    edge_keys = [key for key in (edge_type, *edge_names) if key is not None]
+    sources = [
+        _Source(G, name, node_keys, edge_keys, weight)
+        for G, name in ((G1, "G1"), (G2, "G2"))
+    ]
+    directed = _common_direction(*(source.table for source in sources))
+
+    def nodes(key: Hashable) -> list[Sequence[Any]]:
+        return [source.column("node", key) for source in sources]
+
+    def edges(key: Hashable) -> list[Sequence[Any]]:
+        return [source.column("edge", key) for source in sources]
+
+    types = [np.zeros(len(source.table), np.int32) for source in sources]
+    if node_type is not None:
+        types[0], types[1], _ = encode_types(node_type, *nodes(node_type))
+    layers = None if edge_type is None else encode_types(edge_type, *edges(edge_type))
+    of_nodes = [encode(name, *nodes(name)) for name in node_names]
+    of_edges = [encode(name, *edges(name)) for name in edge_names]
+    graphs = [
+        _assemble(
+            source.table,
+            source.weights(signed),
+            types[side],
+            tuple(pair[side] for pair in of_nodes),
+            tuple(pair[side] for pair in of_edges),
+            None if layers is None else (layers[:2][side], len(layers[2])),
+        )
+        for side, source in enumerate(sources)
+    ]
+    labels = [Labels(source.name, source.table.nodes) for source in sources]
+    return graphs, labels, directed
+
+
+class _Source:
+    """One input graph, with what is needed to name a fault in it."""
+
+    def __init__(
+        self,
+        graph: GraphLike,
+        name: str,
+        node_keys: list[Hashable],
+        edge_keys: list[Hashable],
+        weight: Hashable | None,
+    ) -> None:
+        self.graph, self.name, self.weight = graph, name, weight
+        if weight is not None:
+            edge_keys = [*edge_keys, weight]
+        try:
+            self.table = read(graph, node_keys, edge_keys)
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"{name}: {error}") from error
+
+    def column(self, item: str, key: Hashable) -> Sequence[Any]:
+        """Return the values of a "node" or an "edge" attribute, which must exist."""
+        count = len(self.table.nodes if item == "node" else self.table.sources)
+        values = getattr(self.table, f"{item}_data").get(key, [])
+        if count and all(map(is_missing, values)):
+            others = [k for k in getattr(read(self.graph), f"{item}_data") if k != key]
+            raise ValueError(
+                f"no {item} of {self.name} has the attribute {key!r}; its {item} "
+                f"attributes are: {', '.join(map(repr, others)) or 'none'}"
+            )
+        return values
+
+    def weights(self, signed: bool) -> Floats:
+        """Return each edge's weight, checked."""
+        table = self.table
+        if self.weight is None or self.weight not in table.edge_data:
+            return np.ones(len(table.sources))
+        values = [1 if w is None else w for w in table.edge_data[self.weight]]
+        numeric = {kind: _is_real(kind) for kind in set(map(type, values))}
+        bad = np.array([not numeric[type(w)] for w in values])
+        need = "finite numbers"
+        if not bad.any():
+            weights = np.array(values, np.float64)
+            bad = ~np.isfinite(weights)
+            if not (signed or bad.any()):
+                bad, need = weights < 0, "non-negative for this method"
+            if not bad.any():
+                return weights
+        i = int(bad.argmax())
+        edge = table.nodes[table.sources[i]], table.nodes[table.targets[i]]
+        raise ValueError(
+            f"edge {edge!r} of {self.name} has {self.weight}={values[i]!r}, but "
+            f"weights must be {need}; pass weight=None to ignore them"
+        )
+
+
+def _is_real(kind: type) -> bool:
+    is_complex = issubclass(kind, complex | np.complexfloating)
+    return issubclass(kind, numbers.Number | np.bool_) and not is_complex
+
+
+def _names(names: Names | None) -> list[Hashable]:
+    if names is None:
+        return []
+    if isinstance(names, set | frozenset):
+        return sorted(names, key=repr)  # hash order would differ between runs
+    return [names] if isinstance(names, str) else list(dict.fromkeys(names))
+
+
+def _common_direction(first: GraphTable, second: GraphTable) -> bool:
+    """Return whether the pair is directed. A symmetric array can be either."""
+    if first.directed == second.directed:
+        return first.directed
+    if (second if first.directed else first).library == "matrix":
+        return True
+    directed, undirected = ("G1", "G2") if first.directed else ("G2", "G1")
+    raise nx.NetworkXError(
+        f"{directed} is directed but {undirected} is not; pass "
+        f"{directed}.to_undirected() or {undirected}.to_directed()"
+    )
+
+
+def _assemble(
+    table: GraphTable,
+    weights: Floats,
+    types: Ints,
+    node_attrs: tuple[Attribute, ...],
+    edge_attrs: tuple[Attribute, ...],
+    layers: tuple[Ints, int] | None,
+) -> Graph:
+    """Turn an edge list into sorted rows, carrying the edges' data along."""
+    n, rows, columns = len(table), table.sources, table.targets
+    edges = np.arange(len(rows), dtype=np.int32)
+    if not table.directed:
+        back = np.flatnonzero(rows != columns).astype(np.int32)
+        rows, columns = np.r_[rows, columns[back]], np.r_[columns, rows[back]]
+        edges = np.r_[edges, back]
+    adjacency = sp.csr_array((weights[edges], (rows, columns)), shape=(n, n))
+    adjacency.sum_duplicates()
+    adjacency = with_values(adjacency, adjacency.data)
+    if not edge_attrs and layers is None:
+        return Graph(adjacency, types, node_attrs)
+
+    _, entries = np.unique(rows.astype(np.int64) * n + columns, return_inverse=True)
+    groups = sp.csr_array(
+        (np.ones(len(edges)), (entries, edges)), shape=(adjacency.nnz, len(weights))
+    )
+    typed = None
+    if layers is not None:
+        codes, count = layers
+        typed = sp.csr_array(
+            (weights[edges], (entries, codes[edges])),
+            shape=(adjacency.nnz, max(count, 1)),
+        )
+        typed = with_values(typed, typed.data)
+    pooled = tuple(attribute.pooled(groups) for attribute in edge_attrs)
+    return Graph(adjacency, types, node_attrs, pooled, typed)

@@ -1,0 +1,81 @@
+"""Run kernels over fixed chunks of rows on a thread pool.
+
+Numba's own ``parallel=True`` is avoided: not all of its threading layers survive
+a fork or calls from several threads. Here a pool lives for one call only, chunks
+do not depend on the number of threads, and Ctrl-C gets in between chunks.
+"""
+
+import numbers
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from typing import Any, Self, TypeVar
+
+__all__ = ["Threads", "limit_threads", "thread_count"]
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_limit: ContextVar[int | None] = ContextVar("nx_align_thread_limit", default=None)
+
+
+@cache
+def _cores() -> int:
+    import joblib  # knows about affinity masks and container quotas
+
+    return joblib.cpu_count()
+
+
+@contextmanager
+def limit_threads(count: int) -> Iterator[None]:
+    """Within this block, let "all cores" mean `count` of them."""
+    token = _limit.set(count)
+    try:
+        yield
+    finally:
+        _limit.reset(token)
+
+
+def thread_count(n_jobs: int | None) -> int:
+    """Resolve `n_jobs`: None and -1 are all cores, -2 all but one, and so on."""
+    if n_jobs is None:
+        n_jobs = -1
+    if not isinstance(n_jobs, numbers.Integral) or n_jobs == 0:
+        raise ValueError(f"n_jobs must be None or a non-zero integer, not {n_jobs!r}")
+    if n_jobs > 0:
+        return int(n_jobs)
+    return max((_limit.get() or _cores()) + 1 + int(n_jobs), 1)
+
+
+class Threads:
+    """A pool of `n_jobs` threads, to be used as a context manager."""
+
+    def __init__(self, n_jobs: int | None = None) -> None:
+        self.count = thread_count(n_jobs)
+        self._pool = ThreadPoolExecutor(self.count, thread_name_prefix="nx-align")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+    def map(
+        self, task: Callable[[Item], Result], items: Iterable[Item]
+    ) -> list[Result]:
+        """Return ``task(item)`` for each item, in order. Tasks must not nest."""
+        items = list(items)
+        if self.count == 1 or len(items) <= 1:
+            return [task(item) for item in items]
+        return list(self._pool.map(task, items))
+
+    def rows(
+        self, kernel: Callable[..., Result], n: int, *args: Any, chunk: int = 1024
+    ) -> list[Result]:
+        """Call ``kernel(start, stop, *args)`` on consecutive chunks of ``range(n)``."""
+        return self.map(
+            lambda start: kernel(start, min(start + chunk, n), *args),
+            range(0, n, chunk),
+        )

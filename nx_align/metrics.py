@@ -1,0 +1,214 @@
+"""Scores of an alignment, against a known answer or by the edges that it keeps.
+
+A `mapping` is any one-to-one dict from nodes of G1 to nodes of G2, and may be
+partial. The structural scores take any accepted graphs. They ignore weights,
+count parallel edges once and respect direction. A ratio of nothing to nothing is 0.
+"""
+
+import math
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from .core.alignment import Alignment
+from .core.graph import entry_rows
+from .core.labels import read_pairs
+from .core.limits import check_count
+from .core.problem import Problem
+from .core.typing import GraphLike, Ints
+
+__all__ = [
+    "edge_correctness",
+    "edge_disagreements",
+    "f_nc",
+    "hits_at_k",
+    "induced_conserved_structure",
+    "ncv_gs3",
+    "node_accuracy",
+    "relative_degree_difference",
+    "s3",
+]
+
+
+def node_accuracy(
+    mapping: Mapping[Any, Any],
+    truth: Mapping[Any, Any],
+    *,
+    exclude: Collection[Any] = (),
+) -> float:
+    """Return the share of the true pairs that `mapping` holds.
+
+    Parameters
+    ----------
+    mapping, truth : mapping
+        The pairs found, and the true ones.
+    exclude : collection
+        Nodes of G1 to leave out, such as the dict of seeds.
+
+    Examples
+    --------
+    >>> nx_align.metrics.node_accuracy({"a": 1, "b": 3}, {"a": 1, "b": 2})
+    0.5
+    """
+    scored = _without(truth, exclude)
+    return _ratio(_right(mapping, scored), len(scored))
+
+
+def hits_at_k(
+    alignment: Alignment,
+    truth: Mapping[Any, Any],
+    k: int = 5,
+    *,
+    exclude: Collection[Any] = (),
+) -> float:
+    """Return the share of the true partners that are among the top `k` candidates.
+
+    Parameters
+    ----------
+    alignment : Alignment
+        An aligner's result.
+    truth : mapping
+        The true pairs.
+    k : int
+        How many of each node's candidates count.
+    exclude : collection
+        Nodes of G1 to leave out, such as the dict of seeds.
+    """
+    check_count("k", k)
+    if not isinstance(alignment, Alignment):
+        raise TypeError("hits_at_k needs an Alignment; a dict has no candidates")
+    scored = _without(truth, exclude)
+    hits = sum(v in dict(alignment.candidates(u, k)) for u, v in scored.items())
+    return _ratio(hits, len(scored))
+
+
+def f_nc(mapping: Mapping[Any, Any], truth: Mapping[Any, Any]) -> float:
+    """Return F-NC, the harmonic mean of the precision and the recall of the pairs.
+
+    Examples
+    --------
+    >>> nx_align.metrics.f_nc({"a": 1}, {"a": 1, "b": 2, "c": 3})
+    0.5
+    """
+    return _ratio(2 * _right(mapping, truth), len(mapping) + len(truth))
+
+
+def edge_correctness(G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]) -> float:
+    """Return the conserved edges over the edges of the graph that has fewer.
+
+    An edge of G1 is conserved if `mapping` takes it to an edge of G2.
+
+    Examples
+    --------
+    >>> same = {0: 0, 1: 1, 2: 2}
+    >>> nx_align.metrics.edge_correctness(nx.path_graph(3), nx.cycle_graph(3), same)
+    1.0
+    """
+    edges = _count_edges(*_read(G1, G2, mapping))
+    return _ratio(edges.conserved, min(edges.total1, edges.total2))
+
+
+def induced_conserved_structure(
+    G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]
+) -> float:
+    """Return the conserved edges over the edges of G2 between matched nodes."""
+    edges = _count_edges(*_read(G1, G2, mapping))
+    return _ratio(edges.conserved, edges.induced2)
+
+
+def s3(G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]) -> float:
+    """Return the symmetric substructure score, S3.
+
+    That is the conserved edges over the union of the edges that either graph has
+    between matched nodes. For a partial mapping it is also known as GS3.
+
+    Examples
+    --------
+    >>> same = {0: 0, 1: 1, 2: 2, 3: 3}
+    >>> nx_align.metrics.s3(nx.path_graph(4), nx.cycle_graph(4), same)
+    0.75
+    """
+    return _count_edges(*_read(G1, G2, mapping)).s3
+
+
+def ncv_gs3(G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]) -> float:
+    """Return NCV-GS3, the geometric mean of `s3` and the share of nodes matched."""
+    problem, matching = _read(G1, G2, mapping)
+    coverage = _ratio(2 * len(mapping), sum(problem.shape))
+    return math.sqrt(coverage * _count_edges(problem, matching).s3)
+
+
+def edge_disagreements(G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]) -> int:
+    """Return the number of edges, of either graph, that are not conserved.
+
+    Examples
+    --------
+    >>> same = {0: 0, 1: 1, 2: 2, 3: 3}
+    >>> nx_align.metrics.edge_disagreements(nx.path_graph(4), nx.cycle_graph(4), same)
+    1
+    """
+    edges = _count_edges(*_read(G1, G2, mapping))
+    return edges.total1 + edges.total2 - 2 * edges.conserved
+
+
+def relative_degree_difference(
+    G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]
+) -> float:
+    """Return the mean over the pairs of ``1 / (1 + |d1 - d2| / ((d1 + d2) / 2))``.
+
+    Here d1 and d2 are the two nodes' numbers of neighbours. Despite the name that
+    it has in the literature, this is a similarity: 1 if all degrees agree.
+    """
+    problem, matching = _read(G1, G2, mapping)
+    paired = matching >= 0
+    d1 = np.diff(problem.g1.skeleton.indptr)[paired]
+    d2 = np.diff(problem.g2.skeleton.indptr)[matching[paired]]
+    similarity = 1 / (1 + 2 * np.abs(d1 - d2) / np.maximum(d1 + d2, 1))
+    return _ratio(similarity.sum(), len(similarity))
+
+
+class _EdgeCounts(NamedTuple):
+    conserved: int
+    induced1: int  # between matched nodes
+    induced2: int
+    total1: int
+    total2: int
+
+    @property
+    def s3(self) -> float:
+        return _ratio(self.conserved, self.induced1 + self.induced2 - self.conserved)
+
+
+def _read(
+    G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]
+) -> tuple[Problem, Ints]:
+    problem = Problem.build(G1, G2)
+    return problem, read_pairs(mapping, "mapping", problem.labels1, problem.labels2)
+
+
+def _count_edges(problem: Problem, matching: Ints) -> _EdgeCounts:
+    def count(matrix: sp.csr_array) -> int:
+        if problem.directed:
+            return matrix.nnz
+        return int(np.count_nonzero(entry_rows(matrix) <= matrix.indices))
+
+    A, B = problem.g1.adjacency, problem.g2.adjacency
+    nodes = np.flatnonzero(matching >= 0)
+    induced1, induced2 = A[nodes][:, nodes], B[matching[nodes]][:, matching[nodes]]
+    conserved = induced1.multiply(induced2).tocsr()
+    return _EdgeCounts(*map(count, (conserved, induced1, induced2, A, B)))
+
+
+def _without(truth: Mapping[Any, Any], exclude: Collection[Any]) -> dict[Any, Any]:
+    excluded = set(exclude)
+    return {u: v for u, v in truth.items() if u not in excluded}
+
+
+def _right(mapping: Mapping[Any, Any], truth: Mapping[Any, Any]) -> int:
+    return sum(u in mapping and mapping[u] == v for u, v in truth.items())
+
+
+def _ratio(part: float, whole: float) -> float:
+    return float(part / whole) if whole else 0.0
