@@ -1,16 +1,15 @@
 """Structural node features that several methods start from."""
 
+from functools import partial
+
 import numpy as np
 import scipy.sparse as sp
 
 from ..core.jit import kernel
 from ..core.threads import Threads
-from ..core.typing import Floats, Ints
+from ..core.typing import Floats, Ints, Singles
 
 __all__ = ["degrees", "neighbour_mean", "triangles"]
-
-# Each task clears a table of one byte a node, so tasks must be few.
-TRIANGLE_TASKS = 32
 
 
 def degrees(skeleton: sp.csr_array) -> Floats:
@@ -23,14 +22,14 @@ def neighbour_mean(skeleton: sp.csr_array, values: Floats) -> Floats:
     return skeleton @ values / np.maximum(degrees(skeleton), 1)
 
 
-def triangles(skeleton: sp.csr_array, threads: Threads) -> Floats:
+def triangles(skeleton: sp.csr_array) -> Floats:
     """Return the number of triangles at each node of a simple undirected graph."""
     n = skeleton.shape[0]
     shared = np.zeros(skeleton.nnz, np.float32)
-    chunk = max(n // TRIANGLE_TASKS, 16)
-    threads.rows(
-        _count_shared, n, skeleton.indptr, skeleton.indices, shared, chunk=chunk
-    )
+    adjacent = np.zeros(n, np.uint8)
+    count = partial(_count_shared, skeleton.indptr, skeleton.indices, adjacent, shared)
+    with Threads(1) as caller:  # in pieces, for Ctrl-C
+        caller.balanced(count, degrees(skeleton) * (skeleton.nnz / max(n, 1)))
     counts = sp.csr_array((shared, skeleton.indices, skeleton.indptr), shape=(n, n))
     ones = np.ones(n)
     return (counts @ ones + counts.T @ ones) / 2
@@ -38,13 +37,17 @@ def triangles(skeleton: sp.csr_array, threads: Threads) -> Floats:
 
 @kernel
 def _count_shared(
-    start: int, stop: int, indptr: Ints, indices: Ints, shared: np.ndarray
+    indptr: Ints,
+    indices: Ints,
+    adjacent: np.ndarray,
+    shared: Singles,
+    start: int,
+    stop: int,
 ) -> None:
     """Count each edge's common neighbours, from its end of higher degree.
 
     ``A @ A`` would need memory quadratic in the degree of a hub.
     """
-    adjacent = np.zeros(len(indptr), np.uint8)
     for u in range(start, stop):
         degree = indptr[u + 1] - indptr[u]
         for e in range(indptr[u], indptr[u + 1]):

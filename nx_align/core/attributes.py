@@ -17,7 +17,15 @@ import scipy.sparse as sp
 
 from .typing import Floats, Ints, Mask
 
-__all__ = ["Attribute", "Tokens", "Vectors", "encode", "encode_types", "is_missing"]
+__all__ = [
+    "Attribute",
+    "Tokens",
+    "Vectors",
+    "as_members",
+    "encode",
+    "encode_types",
+    "is_missing",
+]
 
 # Integers beyond this lose digits as floats; such values are identifiers.
 LARGEST_EXACT_INTEGER = 2**53
@@ -124,6 +132,20 @@ def encode_types(
     vocabulary = _vocabulary(values)
     codes = np.fromiter(map(vocabulary.__getitem__, values), np.int32, len(values))
     return codes[: len(column1)], codes[len(column1) :], list(vocabulary)
+
+
+def as_members(first: Attribute, second: Attribute) -> list[sp.csr_array]:
+    """Return both graphs' items by tokens; each distinct vector is a token."""
+    if isinstance(first, Tokens) or isinstance(second, Tokens):
+        return [side.members for side in (first, second) if isinstance(side, Tokens)]
+    whole = np.vstack([first.values, second.values]) + 0.0  # no negative zeros
+    known = np.flatnonzero(~np.isnan(whole[:, 0]))
+    as_bytes = whole[known].view(f"V{whole.itemsize * whole.shape[1]}").ravel()
+    distinct, codes = np.unique(as_bytes, return_inverse=True)
+    members = sp.csr_array(
+        (np.ones(len(known)), (known, codes)), shape=(len(whole), len(distinct))
+    )
+    return [members[: len(first.values)], members[len(first.values) :]]
 
 
 def _plain(value: Any) -> Any:

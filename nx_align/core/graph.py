@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .attributes import Attribute, Tokens
-from .typing import Floats, Ints
+from .typing import Ints, Mask
 
 __all__ = ["Graph", "entry_rows", "with_values"]
 
@@ -23,6 +23,8 @@ class Graph:
         Float64 weights with sorted int32 indices; symmetric if undirected.
         Parallel edges are added up, a self-loop stands once on the diagonal, and
         an edge of weight zero is an explicit zero.
+    directed : bool
+        Whether edges have a direction.
     types : ndarray of int32
         Each node's type; all 0 without ``node_type``.
     node_attrs : tuple
@@ -36,6 +38,7 @@ class Graph:
     """
 
     adjacency: sp.csr_array
+    directed: bool
     types: Ints
     node_attrs: tuple[Attribute, ...] = ()
     edge_attrs: tuple[Attribute, ...] = ()
@@ -47,9 +50,17 @@ class Graph:
         return len(self.types)
 
     @cached_property
+    def loops(self) -> Mask:
+        """Which nodes have a self-loop."""
+        A = self.adjacency
+        return with_values(A, np.ones(A.nnz, np.bool_)).diagonal()
+
+    @cached_property
     def skeleton(self) -> sp.csr_array:
         """The simple undirected graph beneath: symmetric, 0/1, without loops."""
         A = self.adjacency
+        if not self.directed and not self.loops.any():
+            return A if (A.data == 1).all() else with_values(A, np.ones(A.nnz))
         edges = with_values(A, (entry_rows(A) != A.indices).astype(np.float64))
         both = (edges + edges.T).tocsr()  # the sum drops the zeros, here the loops
         both.sort_indices()
@@ -86,6 +97,7 @@ class Graph:
         entries = moved.data
         return type(self)(
             with_values(moved, A.data[entries]),
+            self.directed,
             self.types[nodes],
             tuple(attribute.take(nodes) for attribute in self.node_attrs),
             tuple(attribute.take(entries) for attribute in self.edge_attrs),
@@ -99,7 +111,7 @@ def entry_rows(matrix: sp.csr_array) -> Ints:
     return np.repeat(rows, np.diff(matrix.indptr))
 
 
-def with_values(matrix: sp.csr_array, values: Floats | Ints) -> sp.csr_array:
+def with_values(matrix: sp.csr_array, values: np.ndarray) -> sp.csr_array:
     """Return a matrix with the entries of `matrix`, int32 indices and new values."""
     indices = matrix.indices.astype(np.int32, copy=False)
     indptr = matrix.indptr.astype(np.int32, copy=False)

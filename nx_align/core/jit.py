@@ -2,21 +2,51 @@
 
 import logging
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
-__all__ = ["helper", "kernel"]
+__all__ = [
+    "boolean",
+    "float32",
+    "helper",
+    "int32",
+    "int64",
+    "kernel",
+    "uint32",
+    "uint64",
+]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Dividing by zero gives inf or NaN, as in NumPy, and needs no check in the loop.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Without Numba's runtime a kernel cannot allocate, but it counts no references
+# either: it compiles faster, and threads do not contend for the counters.
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
+
+# Casts for use in kernels, typed as the Python scalars that they stand for. Casting an
+# argument spares a helper a second compilation, and an unsigned index needs no check
+# for wrapping around.
+boolean: Callable[[Any], bool] = cast(Any, np.bool_)
+float32: Callable[[Any], float] = cast(Any, np.float32)
+int32: Callable[[Any], int] = cast(Any, np.int32)
+int64: Callable[[Any], int] = cast(Any, np.int64)
+uint32: Callable[[Any], int] = cast(Any, np.uint32)
+uint64: Callable[[Any], int] = cast(Any, np.uint64)
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on first use, cached on disk and releasing the GIL."""
+    """Compile `function` on first use, cached on disk and releasing the GIL.
+
+    It must neither allocate nor return arrays: its caller passes them in.
+    """
     try:
         return numba.njit(function, cache=True, **_OPTIONS)
     except RuntimeError:  # neither the package nor the home folder is writable
@@ -26,14 +56,10 @@ def kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call.
 
-    It is inlined, and must not allocate: it counts no references, since threads
-    would contend for the counters. Numba's cache notices changes to a kernel's own
-    file only, so after editing a helper that another file uses, delete the
-    ``__pycache__`` folders.
+    Numba's cache notices changes to a kernel's own file only, so after editing a
+    helper that another file uses, delete the ``__pycache__`` folders.
     """
-    return numba.njit(
-        function, no_cpython_wrapper=True, forceinline=True, _nrt=False, **_OPTIONS
-    )
+    return numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 
 
 class _Announcer(event.Listener):

@@ -11,6 +11,7 @@ from .alignment import Alignment, ScoreTable
 from .graph import Graph, entry_rows, with_values
 from .labels import Labels, read_pairs, read_prior
 from .reading import read_graphs
+from .threads import Threads
 from .typing import Floats, GraphLike, Ints, Names, Pairs, Prior
 
 __all__ = ["Problem", "inverse_matching"]
@@ -29,8 +30,6 @@ class Problem:
     ----------
     g1, g2 : Graph
         The two graphs.
-    directed : bool
-        Whether both are directed.
     seeds : ndarray
         The matching of the known pairs.
     init : ndarray or None
@@ -45,7 +44,6 @@ class Problem:
 
     g1: Graph
     g2: Graph
-    directed: bool
     seeds: Ints
     init: Ints | None
     prior: sp.csr_array | None
@@ -71,7 +69,7 @@ class Problem:
         init: Pairs | None = None,
     ) -> Self:
         """Check and encode an aligner's arguments; `signed` allows negative weights."""
-        (g1, g2), (labels1, labels2), directed = read_graphs(
+        (g1, g2), (labels1, labels2) = read_graphs(
             G1,
             G2,
             weight=weight,
@@ -102,7 +100,6 @@ class Problem:
         return cls(
             g1,
             g2,
-            directed,
             known,
             start,
             None if prior is None else read_prior(prior, labels1, labels2),
@@ -117,8 +114,31 @@ class Problem:
         """The numbers of nodes of the two graphs."""
         return self.g1.n, self.g2.n
 
-    def take(self, nodes1: Ints, nodes2: Ints) -> Self:
+    @property
+    def directed(self) -> bool:
+        """Whether the graphs are directed; they always agree."""
+        return self.g1.directed
+
+    def swapped(self) -> Self:
+        """Return the problem with the graphs exchanged."""
+        prior = None if self.prior is None else self.prior.T.tocsr()
+        return type(self)(
+            self.g2,
+            self.g1,
+            inverse_matching(self.seeds, self.g2.n),
+            None if self.init is None else inverse_matching(self.init, self.g2.n),
+            None if prior is None else with_values(prior, prior.data),
+            self.labels2,
+            self.labels1,
+            self.order2,
+            self.order1,
+        )
+
+    def take(self, nodes1: Ints, nodes2: Ints, threads: Threads | None = None) -> Self:
         """Return the problem on the given nodes, numbered in the given order."""
+        g1, g2 = (threads.map if threads else map)(
+            lambda side: side[0].take(side[1]), [(self.g1, nodes1), (self.g2, nodes2)]
+        )
         renumbered = np.append(inverse_matching(nodes2, self.g2.n), np.int32(-1))
         prior = None
         if self.prior is not None:
@@ -127,8 +147,8 @@ class Problem:
             prior = with_values(prior, prior.data)
         return replace(
             self,
-            g1=self.g1.take(nodes1),
-            g2=self.g2.take(nodes2),
+            g1=g1,
+            g2=g2,
             seeds=renumbered[self.seeds[nodes1]],
             init=None if self.init is None else renumbered[self.init[nodes1]],
             prior=prior,
@@ -138,7 +158,8 @@ class Problem:
 
     def shuffled(self, rng: np.random.Generator) -> Self:
         """Renumber the nodes at random, so that no tie is broken by input order."""
-        return self.take(*(rng.permutation(n).astype(np.int32) for n in self.shape))
+        first, second = (rng.permutation(n).astype(np.int32) for n in self.shape)
+        return self.take(first, second)
 
     def in_input_order(self, matrix: Any) -> Any:
         """Return a dense or sparse `g1` by `g2` matrix in the caller's node order."""

@@ -28,8 +28,8 @@ def read_graphs(
     edge_type: Hashable | None,
     node_attrs: Names | None,
     edge_attrs: Names | None,
-) -> tuple[list[Graph], list[Labels], bool]:
-    """Return both graphs as arrays, their labels, and whether they are directed."""
+) -> tuple[list[Graph], list[Labels]]:
+    """Return both graphs as arrays, and their labels."""
     if callable(weight) or not isinstance(weight, Hashable):
         raise TypeError(f"weight must be an attribute name or None, not {weight!r}")
     node_names, edge_names = _names(node_attrs), _names(edge_attrs)
@@ -47,7 +47,7 @@ def read_graphs(
     def edges(key: Hashable) -> list[Sequence[Any]]:
         return [source.column("edge", key) for source in sources]
 
-    types = [np.zeros(len(source.table), np.int32) for source in sources]
+    types: list[Ints] = [np.zeros(len(source.table), np.int32) for source in sources]
     if node_type is not None:
         types[0], types[1], _ = encode_types(node_type, *nodes(node_type))
     layers = None if edge_type is None else encode_types(edge_type, *edges(edge_type))
@@ -56,6 +56,7 @@ def read_graphs(
     graphs = [
         _assemble(
             source.table,
+            directed,
             source.weights(signed),
             types[side],
             tuple(pair[side] for pair in of_nodes),
@@ -65,7 +66,7 @@ def read_graphs(
         for side, source in enumerate(sources)
     ]
     labels = [Labels(source.name, source.table.nodes) for source in sources]
-    return graphs, labels, directed
+    return graphs, labels
 
 
 class _Source:
@@ -151,6 +152,7 @@ def _common_direction(first: GraphTable, second: GraphTable) -> bool:
 
 def _assemble(
     table: GraphTable,
+    directed: bool,
     weights: Floats,
     types: Ints,
     node_attrs: tuple[Attribute, ...],
@@ -168,7 +170,7 @@ def _assemble(
     adjacency.sum_duplicates()
     adjacency = with_values(adjacency, adjacency.data)
     if not edge_attrs and layers is None:
-        return Graph(adjacency, types, node_attrs)
+        return Graph(adjacency, directed, types, node_attrs)
 
     _, entries = np.unique(rows.astype(np.int64) * n + columns, return_inverse=True)
     groups = sp.csr_array(
@@ -183,4 +185,4 @@ def _assemble(
         )
         typed = with_values(typed, typed.data)
     pooled = tuple(attribute.pooled(groups) for attribute in edge_attrs)
-    return Graph(adjacency, types, node_attrs, pooled, typed)
+    return Graph(adjacency, directed, types, node_attrs, pooled, typed)

@@ -1,7 +1,7 @@
 """Run kernels over fixed chunks of rows on a thread pool.
 
 Numba's own ``parallel=True`` is avoided: not all of its threading layers survive
-a fork or calls from several threads. Here a pool lives for one call only, chunks
+a fork or calls from several threads. Here a pool lives for one call only, results
 do not depend on the number of threads, and Ctrl-C gets in between chunks.
 """
 
@@ -11,12 +11,23 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
+from itertools import pairwise
 from typing import Any, Self, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 __all__ = ["Threads", "limit_threads", "thread_count"]
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+# Steps of an inner loop in one task: enough to outweigh the hand-over to a thread,
+# and few enough that Ctrl-C waits for a fraction of a second.
+LEAST_WORK = 50_000
+MOST_WORK = 5_000_000
+# Tasks a thread, so that all finish together although costs are estimates.
+TASKS_PER_THREAD = 4
 
 _limit: ContextVar[int | None] = ContextVar("nx_align_thread_limit", default=None)
 
@@ -79,3 +90,17 @@ class Threads:
             lambda start: kernel(start, min(start + chunk, n), *args),
             range(0, n, chunk),
         )
+
+    def balanced(self, task: Callable[[int, int], object], costs: NDArray[Any]) -> None:
+        """Call ``task(start, stop)`` on runs of rows whose `costs` are about equal.
+
+        These runs do depend on the number of threads, so rows must be independent.
+        """
+        if not len(costs):
+            return
+        done = np.cumsum(costs, dtype=np.float64)
+        share = done[-1] / (TASKS_PER_THREAD * self.count)
+        step = min(max(share, LEAST_WORK), MOST_WORK)
+        cuts = np.searchsorted(done, np.arange(step, done[-1], step))
+        bounds = sorted({0, *cuts.tolist(), len(costs)})
+        self.map(lambda span: task(*span), pairwise(bounds))

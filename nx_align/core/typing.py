@@ -20,7 +20,11 @@ Seed: TypeAlias = (
     int | random.Random | np.random.RandomState | np.random.Generator | None
 )
 
-Ints: TypeAlias = NDArray[np.int32]
-Floats: TypeAlias = NDArray[np.float64]
-Singles: TypeAlias = NDArray[np.float32]
+# NumPy's stubs lose track of precision, so the names state it instead.
+Ints: TypeAlias = NDArray[np.integer[Any]]
+"""int32 wherever a kernel reads it, so that the kernel compiles once."""
+Floats: TypeAlias = NDArray[np.floating[Any]]
+"""float64."""
+Singles: TypeAlias = NDArray[np.floating[Any]]
+"""float32."""
 Mask: TypeAlias = NDArray[np.bool_]

@@ -1,0 +1,160 @@
+"""Compiled loops for a pair's own evidence: all that is known of it, edges aside.
+
+The sweeps and the sampler meet far more pairs than could be stored, so each is
+scored where it is met.
+"""
+
+import math
+from typing import NamedTuple
+
+from ...core.jit import float32, helper, int64, kernel, uint32
+from ...core.typing import Ints, Singles
+
+IMPOSSIBLE = -1e30
+# Points this close are one value, which counts as a token and not by distance.
+SAME_POINT = 1e-9
+
+
+class Profiles(NamedTuple):
+    """What is known of each node of one graph."""
+
+    types: Ints
+    points: Singles  # the blocks of all spaces, side by side
+    rarity: Singles  # nodes by blocks; 0 for a missing value
+    token_indptr: Ints
+    tokens: Ints
+    token_counts: Singles  # nodes by token attributes
+
+
+class OwnEvidence(NamedTuple):
+    """Every source of evidence, as arrays."""
+
+    first: Profiles
+    second: Profiles
+    structure_weight: float  # of the first block, which restates the edges
+    log_odds: Singles  # of a pair in each row, knowing nothing else
+    block_ends: Ints
+    block_floors: Singles  # the likelihood ratio of distant points
+    token_gains: Singles  # for each token, if shared
+    token_losses: Singles  # for each attribute, a token that either node holds
+    prior_indptr: Ints
+    prior_indices: Ints
+    prior_gains: Singles
+
+
+@helper
+def closeness(squared_distance: float) -> float:
+    """Return a heavy-tailed likelihood, so that one odd feature is not fatal."""
+    root = float32(1) / (float32(1) + squared_distance)
+    return (root * root) * (root * root)
+
+
+@helper
+def first_at_least(values: Ints, low: int, high: int, wanted: float) -> int:
+    """Bisect the sorted ``values[low:high]``."""
+    while low < high:
+        middle = (low + high) >> 1
+        if values[middle] < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@helper
+def own_evidence(evidence: OwnEvidence, u: int, v: int) -> float:
+    """Return the log odds of the pair before any edge is looked at."""
+    first, second = evidence.first, evidence.second
+    if first.types[u] != second.types[v]:
+        return IMPOSSIBLE
+    total, start = float(evidence.log_odds[u]), 0
+    for block in range(len(evidence.block_ends)):
+        distance = float32(0)
+        for k in range(uint32(start), uint32(evidence.block_ends[block])):
+            difference = first.points[u, k] - second.points[v, k]
+            distance += difference * difference
+        start = evidence.block_ends[block]
+        rarity = first.rarity[u, block] * second.rarity[v, block]
+        if rarity > 0 and (block == 0 or distance > SAME_POINT):
+            ratio = evidence.block_floors[block] + rarity * closeness(distance)
+            total += math.log(ratio) * (1.0 if block else evidence.structure_weight)
+
+    if len(evidence.token_losses):
+        for k in range(len(evidence.token_losses)):
+            count1, count2 = first.token_counts[u, k], second.token_counts[v, k]
+            if count1 > 0 and count2 > 0:
+                total += evidence.token_losses[k] * (count1 + count2)
+        i, j = first.token_indptr[u], second.token_indptr[v]
+        while i < first.token_indptr[u + 1] and j < second.token_indptr[v + 1]:
+            a, b = first.tokens[i], second.tokens[j]
+            if a == b:
+                total += evidence.token_gains[a]
+            i += a <= b
+            j += b <= a
+
+    if len(evidence.prior_indices):
+        low, high = evidence.prior_indptr[u], evidence.prior_indptr[u + 1]
+        at = first_at_least(evidence.prior_indices, int64(low), int64(high), 1.0 * v)
+        if at < high and evidence.prior_indices[at] == v:
+            total += evidence.prior_gains[at]
+    return total
+
+
+@kernel
+def score_pairs(
+    start: int,
+    stop: int,
+    evidence: OwnEvidence,
+    rows: Ints,
+    columns: Ints,
+    out: Singles,
+) -> None:
+    """Fill `out` with the own evidence of the listed pairs."""
+    for i in range(start, stop):
+        out[i] = own_evidence(evidence, rows[i], columns[i])
+
+
+@kernel
+def keep_best(
+    rows: Ints, columns: Ints, scores: Singles, best: Ints, tops: Singles
+) -> None:
+    """Insert each pair into its row's sorted list, sparing a sort of all pairs."""
+    width = best.shape[1]
+    for i in range(len(rows)):
+        u, v, score = rows[i], columns[i], scores[i]
+        if score <= tops[u, width - 1]:
+            continue
+        listed = False
+        for j in range(width):
+            if best[u, j] < 0:
+                break
+            listed |= best[u, j] == v
+        if listed:
+            continue
+        j = width - 1
+        while j > 0 and tops[u, j - 1] < score:
+            best[u, j], tops[u, j] = best[u, j - 1], tops[u, j - 1]
+            j -= 1
+        best[u, j], tops[u, j] = v, score
+
+
+@kernel
+def mean_closeness(
+    points: Singles, sample: Singles, work: Singles, out: Singles
+) -> None:
+    """Average each point's closeness to the columns of `sample`, in no extra memory."""
+    size = sample.shape[1]
+    for u in range(len(points)):
+        for j in range(size):
+            work[j] = 0
+        for k in range(points.shape[1]):
+            coordinate = points[u, k]
+            for j in range(size):
+                difference = coordinate - sample[k, j]
+                work[j] += difference * difference
+        for j in range(size):
+            work[j] = closeness(work[j])
+        total = float32(0)
+        for j in range(size):
+            total += work[j]
+        out[u] = total / size

@@ -1,0 +1,187 @@
+"""The compiled loops of the Markov chain, in which each swap depends on the last.
+
+The energy of a matching is the reward of its conserved edges and the own evidence of
+its pairs. Each row's share of both is kept up to date, and the neighbours of the row
+in hand are marked, so a proposal costs one pass over two rows of edges.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.jit import boolean, helper, int32, int64, kernel, uint64
+from ...core.typing import Floats, Ints, Mask, Singles
+from ._own import OwnEvidence, own_evidence
+from .classes import Edges
+from .rates import Rewards, reward
+
+# Swaps proposed at each visit to a row.
+PROPOSALS = 8
+# A row whose proposals all lose more than this many nats cools: it is visited this
+# much less often, down to a floor.
+HOPELESS = 6.0
+COOLING = 0.8
+LEAST_HEAT = 0.05
+# A row is not offered a place with more than this many times its edges, and then
+# some. Such a swap never wins, and costs the degree of a hub.
+DEGREE_FACTOR = 8
+DEGREE_ALLOWANCE = 32
+
+
+class Chain(NamedTuple):
+    """The state of one chain."""
+
+    matching: Ints
+    inverse: Ints
+    edge_energy: Floats
+    own_energy: Floats
+    heat: Singles
+    marks1: Ints  # -1 between uses; the last entry absorbs unmatched neighbours
+    marks2: Ints
+    random_state: NDArray[np.uint64]
+
+
+@helper
+def _draw(state: NDArray[np.uint64]) -> float:
+    """Return a uniform number, by Knuth's 64-bit linear congruential generator."""
+    state[0] = state[0] * uint64(6364136223846793005) + uint64(1442695040888963407)
+    return int64(state[0] >> uint64(11)) / 2.0**53
+
+
+@helper
+def _mark(edges: Edges, node: int, image: Ints, marks: Ints, on: bool) -> None:
+    """Note, at the image of each neighbour of `node`, the entry that leads there."""
+    for e in range(edges.indptr[node], edges.indptr[node + 1]):
+        marks[image[edges.indices[e]]] = e if on else -1
+
+
+@helper
+def _random_neighbour(edges: Edges, node: int, state: NDArray[np.uint64]) -> int:
+    if node < 0 or edges.indptr[node] == edges.indptr[node + 1]:
+        return -1
+    degree = edges.indptr[node + 1] - edges.indptr[node]
+    return edges.indices[edges.indptr[node] + int(_draw(state) * degree)]
+
+
+@kernel
+def _account(rewards: Rewards, chain: Chain, u: int, v: int, sign: float) -> None:
+    """Make the pair (`sign` 1) or undo it (-1), with the energy of its edges."""
+    if u < 0 or v < 0:
+        return
+    first, second = rewards.first, rewards.second
+    _mark(first, u, chain.matching, chain.marks2, boolean(1))
+    discount = rewards.discount1[u] + rewards.discount2[v]
+    for f in range(second.indptr[v], second.indptr[v + 1]):
+        e = chain.marks2[second.indices[f]]
+        if e >= 0:
+            amount = sign * reward(rewards, int64(e), int64(f), discount)
+            chain.edge_energy[u] += amount
+            chain.edge_energy[first.indices[e]] += amount
+    _mark(first, u, chain.matching, chain.marks2, boolean(0))
+    chain.matching[u] = v if sign > 0 else -1
+    chain.inverse[v] = u if sign > 0 else -1
+
+
+@kernel
+def place(rows: Ints, columns: Ints, rewards: Rewards, chain: Chain) -> None:
+    """Add the given pairs to the chain."""
+    for i in range(len(rows)):
+        _account(rewards, chain, int64(rows[i]), int64(columns[i]), 1.0)
+
+
+@kernel
+def walk(
+    rows: Ints,
+    candidates: Ints,
+    movable: Mask,
+    rewards: Rewards,
+    evidence: OwnEvidence,
+    beta: float,
+    own_beta: float,
+    chain: Chain,
+) -> None:
+    """Visit each row u, and offer it the place v of another row w, who gets u's, a."""
+    first, second, state = rewards.first, rewards.second, chain.random_state
+    matching, inverse = chain.matching, chain.inverse
+    marks1, marks2 = chain.marks1, chain.marks2
+    for i in range(len(rows)):
+        u = int64(rows[i])
+        if _draw(state) > chain.heat[u]:
+            continue
+        a = int64(matching[u])
+        _mark(first, u, matching, marks2, boolean(1))
+        if a >= 0:
+            _mark(second, a, inverse, marks1, boolean(1))
+        most = (
+            DEGREE_FACTOR * (first.indptr[u + 1] - first.indptr[u]) + DEGREE_ALLOWANCE
+        )
+        listed = 0
+        while listed < candidates.shape[1] and candidates[i, listed] >= 0:
+            listed += 1
+
+        accepted, closest = False, -math.inf
+        v, w, own_u, own_w = a, u, 0.0, 0.0
+        for proposal in range(PROPOSALS):
+            if proposal & 1:
+                x = _random_neighbour(first, u, state)
+                v = int64(-1)
+                if x >= 0:
+                    v = _random_neighbour(second, int64(matching[x]), state)
+            else:  # the list is sorted, so the likelier candidates come up more often
+                v = int64(candidates[i, int(_draw(state) ** 2 * listed)])
+            if v < 0 or v == a or second.indptr[v + 1] - second.indptr[v] > most:
+                continue
+            w = int64(inverse[v])
+            if w >= 0 and (
+                not movable[w] or first.indptr[w + 1] - first.indptr[w] > most
+            ):
+                continue
+
+            change, own_before, across = -chain.edge_energy[u], chain.own_energy[u], -1
+            discount = rewards.discount1[u] + rewards.discount2[v]
+            for f in range(second.indptr[v], second.indptr[v + 1]):
+                y = second.indices[f]
+                if marks2[y] >= 0:
+                    change += reward(rewards, int64(marks2[y]), int64(f), discount)
+                elif y == a:
+                    across = f
+            if w >= 0:
+                change -= chain.edge_energy[w]
+                own_before += chain.own_energy[w]
+            if w >= 0 and a >= 0:
+                if across >= 0 and marks2[v] >= 0:
+                    # The edge between u and w stays, and was taken off twice.
+                    between, before = int64(marks2[v]), int64(marks1[w])
+                    change += reward(rewards, between, across, discount)
+                    discount = rewards.discount1[u] + rewards.discount2[a]
+                    change += reward(rewards, between, before, discount)
+                discount = rewards.discount1[w] + rewards.discount2[a]
+                for e in range(first.indptr[w], first.indptr[w + 1]):
+                    back = marks1[first.indices[e]]
+                    if back >= 0:
+                        change += reward(rewards, int64(e), int64(back), discount)
+            own_u = own_evidence(evidence, int32(u), int32(v))
+            own_w = 0.0
+            if w >= 0 and a >= 0:
+                own_w = own_evidence(evidence, int32(w), int32(a))
+            change = beta * change + own_beta * (own_u + own_w - own_before)
+            closest = max(closest, change)
+            if change > -3 * HOPELESS and _draw(state) < math.exp(min(change, 0.0)):
+                accepted = True
+                break
+
+        _mark(first, u, matching, marks2, boolean(0))
+        if a >= 0:
+            _mark(second, a, inverse, marks1, boolean(0))
+        cooled = max(chain.heat[u] * COOLING, LEAST_HEAT)
+        chain.heat[u] = 1 if closest > -HOPELESS else cooled
+        if accepted:
+            _account(rewards, chain, u, a, -1.0)
+            _account(rewards, chain, w, v, -1.0)
+            _account(rewards, chain, u, v, 1.0)
+            _account(rewards, chain, w, a, 1.0)
+            chain.own_energy[u] = own_u
+            if w >= 0:
+                chain.own_energy[w], chain.heat[w] = own_w, 1

@@ -1,0 +1,221 @@
+"""A pair's own evidence, from all sources, and the candidates that it suggests."""
+
+from typing import TypeAlias
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.spatial import cKDTree
+
+from ...core.attributes import Vectors
+from ...core.graph import entry_rows
+from ...core.problem import Problem
+from ...core.typing import Floats, Ints, Singles
+from ._own import IMPOSSIBLE, OwnEvidence, Profiles, keep_best, score_pairs
+from .priors import ListedPairs
+from .run import Clue, Run
+from .spaces import BelievedPairs, Space
+from .tokens import SharedTokens
+
+# The tree is searched for so many nodes at most, the most unusual ones, among
+# several times as many. The others get their candidates from their neighbours.
+SEARCHED_ROWS = 10_000
+SEARCHED_COLUMNS = 30_000
+# Neighbours may be this much further than the true nearest; it saves most of the time.
+SEARCH_SLACK = 1.0
+# A k-d tree is no better than brute force beyond this many dimensions.
+TREE_DIMENSIONS = 12
+# One more coordinate in the tree holds noise to break ties, and gaps between types.
+TIE_NOISE = 1e-3
+TYPE_GAP = 1e3
+# Tokens enter the tree as random points of so many dimensions.
+SKETCH_DIMENSIONS = 3
+
+Source: TypeAlias = Space | SharedTokens | ListedPairs
+
+
+class OwnModel:
+    """The sources of own evidence, and how far each is trusted.
+
+    Parameters
+    ----------
+    problem : Problem
+        Its attributes, prior and init are the sources, besides `structure`.
+    structure : Space
+        The structural features.
+    doubt : float
+        A factor on the first trust in every source but the structure.
+    run : Run
+        The threads and the random stream.
+    """
+
+    def __init__(
+        self, problem: Problem, structure: Space, doubt: float, run: Run
+    ) -> None:
+        self.run, self.types = run, (problem.g1.types, problem.g2.types)
+        self.spaces = [structure]
+        self.tokens: list[SharedTokens] = []
+        self.lists: list[ListedPairs] = []
+        self.sources: dict[Clue, list[Source]] = {}
+        attributes = zip(problem.g1.node_attrs, problem.g2.node_attrs, strict=True)
+        for first, second in attributes:
+            self.tokens.append(SharedTokens(first, second, doubt))
+            sources: list[Source] = [self.tokens[-1]]
+            self.sources[Clue("node_attrs", first.name)] = sources
+            if isinstance(first, Vectors) and isinstance(second, Vectors):
+                self.spaces.append(Space.of_vectors(first, second, doubt))
+                sources.append(self.spaces[-1])
+        if problem.prior is not None:
+            self.lists.append(ListedPairs(problem.prior, doubt))
+            self.sources[Clue("prior")] = [self.lists[-1]]
+        if problem.init is not None:
+            start = ListedPairs.of_matching(problem.init, problem.g2.n, doubt)
+            self.lists.append(start)
+            self.sources[Clue("init")] = [start]
+        size = 1 + max(types.max() for types in self.types)
+        counts = [np.bincount(types, minlength=size) for types in self.types]
+        self._log_choices = np.log(np.maximum(*counts)[self.types[0]])
+        self._members = [
+            sp.hstack(
+                [sp.csr_array((n, 0)), *(t.members[side] for t in self.tokens)], "csr"
+            )
+            for side, n in enumerate(problem.shape)
+        ]
+        self._pack()
+
+    def learn(self, pairs: BelievedPairs) -> None:
+        """Fit every source to the believed pairs."""
+        if len(pairs.rows):
+            for sources in (self.spaces, self.tokens, self.lists):
+                for source in sources:
+                    source.learn(pairs)
+            self._pack()
+
+    def score(self, rows: Ints, columns: Ints, structure: float = 1.0) -> Singles:
+        """Return the log odds of the pairs, with this weight on their `structure`."""
+        evidence = self.evidence._replace(structure_weight=structure)
+        scores = np.empty(len(rows), np.float32)
+        self.run.threads.rows(
+            score_pairs, len(rows), evidence, rows, columns, scores, chunk=2**15
+        )
+        return scores
+
+    def shortlist(self, rows: Ints, columns: Ints, width: int) -> Ints:
+        """Return for each of `rows` its best `columns` on own evidence, or -1."""
+        best = np.full((len(rows), width), -1, np.int32)
+        if not len(rows) or not len(columns):
+            return best
+        found = [self._nearest(rows, columns, width, *view) for view in self._views()]
+        found += [tokens.rare_pairs(rows, columns) for tokens in self.tokens]
+        for pairs in self.lists:
+            listed = pairs.leaders[rows][:, columns]
+            found.append((rows[entry_rows(listed)], columns[listed.indices]))
+        tops = np.full(best.shape, IMPOSSIBLE / 2, np.float32)
+        place = np.empty(len(self.types[0]), np.int32)
+        place[rows] = np.arange(len(rows))
+        for us, vs in found:
+            keep_best(place[us], vs, self.score(us, vs), best, tops)
+        return best
+
+    def _pack(self) -> None:
+        """Lay the sources out for the kernels, and bound each row's evidence."""
+        for space in self.spaces:
+            space.place(self.run)
+        profiles = [self._profiles(side) for side in (0, 1)]
+        gains = np.concatenate([[], *(tokens.gains for tokens in self.tokens)])
+        losses = np.array([tokens.loss for tokens in self.tokens])
+        floors = np.array([1 - space.trust for space in self.spaces])
+        shape = tuple(map(len, self.types))
+        listed = sum(
+            (pairs.gains for pairs in self.lists), sp.csr_array(shape, dtype=np.float32)
+        )
+        listed.sort_indices()
+        log_odds = (
+            sum(np.log1p(-pairs.trust) for pairs in self.lists) - self._log_choices
+        )
+        self.evidence = OwnEvidence(
+            profiles[0],
+            profiles[1],
+            1.0,
+            log_odds.astype(np.float32),
+            np.cumsum([space.dimensions for space in self.spaces], dtype=np.int32),
+            floors.astype(np.float32),
+            gains.astype(np.float32),
+            losses.astype(np.float32),
+            listed.indptr.astype(np.int32),
+            listed.indices.astype(np.int32),
+            listed.data,
+        )
+        # The evidence for an identical twin, which no unlisted pair exceeds by much.
+        twin = np.log(np.maximum(floors + profiles[0].rarity ** 2, 1)).sum(axis=1)
+        twin += self._members[0] @ gains + profiles[0].token_counts @ (2 * losses)
+        self.ceiling = twin.astype(np.float32)
+
+    def _profiles(self, side: int) -> Profiles:
+        members, n = self._members[side], len(self.types[side])
+        counts = np.reshape([tokens.counts[side] for tokens in self.tokens], (-1, n))
+        points = [space.points[side] for space in self.spaces]
+        return Profiles(
+            self.types[side],
+            np.hstack(points) if len(points) > 1 else points[0],
+            np.stack([space.rarity[side] for space in self.spaces], axis=1),
+            members.indptr.astype(np.int32, copy=False),
+            members.indices.astype(np.int32, copy=False),
+            np.ascontiguousarray(counts.T, np.float32),
+        )
+
+    def _views(self) -> list[tuple[list[Singles], list[Singles]]]:
+        """Return the coordinates to search in, each with the nodes' rarities."""
+        views = [(space.points, space.rarity) for space in self.spaces]
+        structure = self.spaces[0]
+        if self.tokens:
+            sketch = np.vstack(
+                [
+                    tokens.trust
+                    * self.run.rng.normal(
+                        size=(len(tokens.frequency), SKETCH_DIMENSIONS)
+                    )
+                    for tokens in self.tokens
+                ]
+            )
+            joined = [
+                np.hstack([members @ sketch, points], dtype=np.float32)
+                for members, points in zip(self._members, structure.points, strict=True)
+            ]
+            views.append((joined, structure.rarity))
+        return views
+
+    def _nearest(
+        self,
+        rows: Ints,
+        columns: Ints,
+        width: int,
+        points: list[Singles],
+        rarity: list[Singles],
+    ) -> tuple[Ints, Ints]:
+        rows = _rarest(rows, rarity[0], SEARCHED_ROWS)
+        columns = _rarest(columns, rarity[1], SEARCHED_COLUMNS)
+        if not len(rows) or not len(columns):
+            return rows[:0], columns[:0]
+        widest = np.argsort(-points[1][columns].var(axis=0))[:TREE_DIMENSIONS]
+
+        def coordinates(side: int, nodes: Ints) -> Floats:
+            extra = TIE_NOISE * self.run.rng.random(len(nodes))
+            extra += TYPE_GAP * self.types[side][nodes]
+            return np.column_stack([points[side][nodes][:, widest], extra])
+
+        tree = cKDTree(coordinates(1, columns), balanced_tree=False)
+        queries, k = coordinates(0, rows), min(width, len(columns))
+        nearest = self.run.threads.rows(
+            lambda start, stop: tree.query(queries[start:stop], k, eps=SEARCH_SLACK)[1],
+            len(rows),
+            chunk=256,
+        )
+        return np.repeat(rows, k), columns[np.concatenate(nearest).ravel()]
+
+
+def _rarest(nodes: Ints, rarity: Singles, count: int) -> Ints:
+    """Return at most `count` of the nodes that have a value, the most unusual."""
+    nodes = nodes[rarity[nodes] > 0]
+    if len(nodes) > count:
+        nodes = np.sort(nodes[np.argpartition(-rarity[nodes], count)[:count]])
+    return nodes

@@ -1,0 +1,62 @@
+"""What the stages of one call share, and what they return."""
+
+from collections.abc import Hashable, Iterator
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from tqdm import tqdm
+
+from ...core.problem import inverse_matching
+from ...core.threads import Threads
+from ...core.typing import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Run:
+    """The threads, the random stream and the progress bar of one call."""
+
+    threads: Threads
+    rng: np.random.Generator
+    bar: tqdm
+
+    def fork(self) -> "Run":
+        """Return a run that draws the same random numbers, without using them up."""
+        return replace(self, rng=deepcopy(self.rng))
+
+    def steps(self, stage: str, planned: int, most: int = 0) -> Iterator[int]:
+        """Count a stage's steps on the bar, which grows to hold them."""
+        self.bar.set_postfix_str(stage, refresh=False)
+        for step in range(max(planned, most)):
+            self.bar.total = self.bar.n + max(planned - step, 1)
+            self.bar.update()
+            yield step
+
+
+class Clue(NamedTuple):
+    """One piece of side information: its keyword and, in a list, its name."""
+
+    keyword: str
+    name: Hashable = None
+
+    @property
+    def label(self) -> Hashable:
+        """The attribute's name, or else the keyword."""
+        return self.keyword if self.name is None else self.name
+
+
+class Solution(NamedTuple):
+    """A matching, the probability of each of its pairs, and of other candidates."""
+
+    matching: Ints
+    confidence: Floats
+    scores: sp.csr_array
+    info: dict[str, Any]
+
+    def swapped(self) -> "Solution":
+        """Return the solution as seen from the second graph."""
+        inverse = inverse_matching(self.matching, self.scores.shape[1])
+        confidence = np.append(self.confidence, 0)[inverse]
+        return Solution(inverse, confidence, self.scores.T.tocsr(), self.info)

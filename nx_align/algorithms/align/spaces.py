@@ -1,0 +1,193 @@
+"""Evidence from distance: structural features, numbers and vectors.
+
+A space is a metric, learned so that true pairs lie close. A pair's likelihood ratio
+is its closeness over the closeness that its nodes have to others by chance, so
+agreeing on something unusual counts for much.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy.linalg import eigh
+
+from ...core.attributes import Vectors
+from ...core.typing import Floats, Ints, Mask, Singles
+from ._own import SAME_POINT, closeness, mean_closeness
+from .run import Run
+
+# Structural features restate the edges, which are counted separately. A metric this
+# many times wider than the errors keeps them from counting twice.
+STRUCTURE_WIDTH = 12.0
+# The squared distance that is typical of true pairs at the start, in units of the
+# variance of one whitened feature.
+FIRST_WIDTH = 0.6
+# Whitening stops at this variance, since the smallest components are mostly noise.
+WHITENING_FLOOR = 0.3
+# The least variance of an error, as a share of the feature's own.
+STRUCTURE_FLOOR = 0.01
+VECTOR_FLOOR = 1e-6
+# The share of true pairs that lie close: structure nearly always does.
+STRUCTURE_TRUST = 0.999
+FIRST_TRUST = 0.5
+MOST_TRUST = 0.99
+# Longer vectors are cut to their principal components, to bound the cost of a pair.
+MOST_DIMENSIONS = 32
+# Chance closeness is averaged over this many nodes, and fewer in huge graphs.
+CHANCE_SAMPLE = 256
+CHANCE_PAIRS = 2**23
+LEAST_CHANCE_SAMPLE = 64
+# Every node is taken to have this much of a close neighbour, sampled or not.
+UNSEEN_NEIGHBOUR = 0.06
+# Statistics of a space are taken from about this many nodes.
+SAMPLED_NODES = 20_000
+
+
+class BelievedPairs(NamedTuple):
+    """The pairs to learn from, each with its probability."""
+
+    rows: Ints
+    columns: Ints
+    weights: Floats
+
+
+class Space:
+    """The coordinates of both graphs' nodes, and a metric on them.
+
+    Attributes
+    ----------
+    trust : float
+        The share of the true pairs that lie close.
+    points : list of two arrays
+        The nodes under the current metric.
+    rarity : list of two arrays
+        A pair's likelihood ratio is ``1 - trust`` plus its closeness times its nodes'
+        rarities. A node without a value has rarity 0.
+    """
+
+    def __init__(
+        self, values: list[Singles], present: list[Mask], trust: float, structural: bool
+    ) -> None:
+        self.values, self.present = values, present
+        self.trust, self.structural = trust, structural
+        both = np.vstack([_sample(v[p]) for v, p in zip(values, present, strict=True)])
+        self.dimensions = both.shape[1]
+        self.parameters = self.dimensions * (self.dimensions + 1) // 2 + 1
+        self.covariance = both.T.astype(np.float64) @ both / max(len(both), 1)
+        variances, axes = np.linalg.eigh(self.covariance)
+        variances = np.maximum(variances, 0)
+        scales = 1 / (variances + WHITENING_FLOOR)
+        scales /= FIRST_WIDTH * max(variances @ scales, 1)
+        self.metric = axes * np.sqrt(scales)
+        self.shift = np.zeros(self.dimensions)
+        self.points: list[Singles] = []
+        self.rarity: list[Singles] = []
+
+    @classmethod
+    def of_structure(cls, features: list[Singles], jointly: bool) -> Self:
+        """Standardise each graph by itself, or both `jointly`.
+
+        The first suits graphs of different density, and the second a part of a whole.
+        """
+        samples = [_sample(f) for f in features]
+        if jointly:
+            samples = [np.vstack(samples)] * 2
+        values = [_standardised(f, s) for f, s in zip(features, samples, strict=True)]
+        present = [np.ones(len(f), np.bool_) for f in features]
+        return cls(values, present, STRUCTURE_TRUST, structural=True)
+
+    @classmethod
+    def of_vectors(cls, first: Vectors, second: Vectors, doubt: float) -> Self:
+        """Put an attribute on a scale without heavy tails or too many dimensions."""
+        whole = np.vstack([first.values, second.values])
+        present = ~np.isnan(whole[:, 0])
+        whole[~present] = 0
+        if present.any():
+            whole /= np.maximum(np.abs(whole).max(axis=0), np.finfo(float).tiny)
+            whole -= np.median(_sample(whole[present]), axis=0)
+            spread = np.abs(whole[present]).mean(axis=0)
+            whole = np.arcsinh(whole / np.where(spread, spread, 1))
+            whole = _standardised(whole, _sample(whole[present]))
+        if present.any() and whole.shape[1] > MOST_DIMENSIONS:
+            known = _sample(whole[present])
+            variances, axes = np.linalg.eigh(known.T @ known / len(known))
+            scale = np.sqrt(variances[-MOST_DIMENSIONS:].mean()) or 1
+            whole = whole @ axes[:, -MOST_DIMENSIONS:] / scale
+        split = [len(first.values)]
+        values = np.split(whole.astype(np.float32), split)
+        return cls(values, np.split(present, split), FIRST_TRUST * doubt, False)
+
+    def learn(self, pairs: BelievedPairs) -> None:
+        """Whiten the differences of the believed pairs, and weigh each direction."""
+        rows, columns, weights = pairs
+        errors = (self.values[0][rows] - self.values[1][columns]).astype(np.float64)
+        if self.structural:
+            floor, width = STRUCTURE_FLOOR, STRUCTURE_WIDTH * self.dimensions
+            self.shift = weights @ errors / (weights.sum() + 1)
+            errors -= self.shift
+        else:
+            floor, width = VECTOR_FLOOR, max(self.dimensions, 4)
+            weights = self._learn_trust(pairs)
+        identity = np.eye(self.dimensions)
+        # One imagined pair, at the spread of the nodes, steadies the estimate.
+        noise = (errors.T * weights) @ errors + self.covariance
+        noise /= weights.sum() + 1
+        ratios, axes = eigh(
+            noise + floor * identity, self.covariance + floor * identity
+        )
+        # Unrelated nodes differ by twice the variance, so this is the correlation.
+        correlation = np.maximum(1 - ratios / 2, STRUCTURE_FLOOR)
+        self.metric = axes * np.sqrt(correlation / (ratios * width))
+
+    def place(self, run: Run) -> None:
+        """Compute `points` and `rarity` under the current metric."""
+        metric, shift = self.metric.astype(np.float32), self.shift.astype(np.float32)
+        self.points = run.threads.map(
+            lambda side: (self.values[side] - shift * (side == 0)) @ metric, (0, 1)
+        )
+        self.rarity = [self._rarity(side, run) for side in (0, 1)]
+
+    def _rarity(self, side: int, run: Run) -> Singles:
+        points, others = self.points[side], np.flatnonzero(self.present[1 - side])
+        chance = np.zeros(len(points), np.float32)
+        if not len(others):
+            return chance
+        size = np.clip(CHANCE_PAIRS // len(points), LEAST_CHANCE_SAMPLE, CHANCE_SAMPLE)
+        chosen = run.rng.choice(others, min(size, len(others)), replace=False)
+        sample = np.ascontiguousarray(self.points[1 - side][chosen].T)
+
+        def average(start: int, stop: int) -> None:
+            work = np.empty(len(chosen), np.float32)
+            mean_closeness(points[start:stop], sample, work, chance[start:stop])
+
+        run.threads.rows(average, len(points), chunk=4096)
+        chance += UNSEEN_NEIGHBOUR / len(others)
+        return np.sqrt(np.float32(self.trust) / chance) * self.present[side]
+
+    def log_ratios(self, rows: Ints, columns: Ints) -> Floats:
+        """Return the log likelihood ratio of each pair; NaN if it has no say."""
+        return np.log(1 - self.trust + self._ratios_if_close(rows, columns))
+
+    def _ratios_if_close(self, rows: Ints, columns: Ints) -> Floats:
+        distance = ((self.points[0][rows] - self.points[1][columns]) ** 2).sum(axis=1)
+        rarity = self.rarity[0][rows] * self.rarity[1][columns]
+        ratios = rarity * closeness.py_func(distance)  # type: ignore[attr-defined]
+        return np.where((rarity > 0) & (distance > SAME_POINT), ratios, np.nan)
+
+    def _learn_trust(self, pairs: BelievedPairs) -> Floats:
+        """Update the trust, and return the weights of the pairs that lie close."""
+        ratios = self._ratios_if_close(pairs.rows, pairs.columns)
+        close = pairs.weights * np.nan_to_num(ratios / (ratios + 1 - self.trust))
+        total = pairs.weights[~np.isnan(ratios)].sum()
+        self.trust = min((close.sum() + self.trust) / (total + 1), MOST_TRUST)
+        return close
+
+
+def _sample(rows: np.ndarray) -> np.ndarray:
+    return rows[:: len(rows) // SAMPLED_NODES + 1]
+
+
+def _standardised(values: np.ndarray, sample: np.ndarray) -> np.ndarray:
+    mean, spread = sample.mean(axis=0, dtype=float), sample.std(axis=0, dtype=float)
+    # A feature that varies by rounding alone is constant.
+    spread[spread < np.sqrt(np.finfo(np.float32).eps)] = 1
+    return (values - mean.astype(values.dtype)) / spread.astype(values.dtype)

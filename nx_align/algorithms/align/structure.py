@@ -1,0 +1,58 @@
+"""Structural features: what a node looks like before any pair is known."""
+
+import numpy as np
+
+from ...core.graph import Graph, with_values
+from ...core.typing import Floats, Ints, Singles
+from ..features import degrees, neighbour_mean, triangles
+from .classes import Edges
+
+# Triangles cost the squared degree. Beyond this many steps they are left out, which
+# loses little: graphs so dense are told apart by their degrees and weights.
+MOST_TRIANGLE_WORK = 2e9
+# Channels beyond these would crowd the plain features out of the search tree.
+MOST_CHANNELS = 3
+
+
+def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:
+    """Return a row of features for each node; `other` gets the same columns."""
+    A = graph.skeleton
+
+    def mean(values: Floats) -> Floats:
+        return neighbour_mean(A, values)
+
+    degree = degrees(A)
+    log_degree = np.log1p(degree)
+    around = mean(log_degree)
+    walks = A @ degree
+    columns = [
+        log_degree,
+        around,
+        mean(around),
+        np.sqrt(np.maximum(mean(log_degree**2) - around**2, 0)),
+        np.log1p(walks),
+        np.log1p(A @ walks),
+    ]
+    both = graph, other
+    if max(g.skeleton.nnz**2 / g.n for g in both) < MOST_TRIANGLE_WORK:
+        closed = triangles(A)
+        clustering = closed / np.maximum(degree * (degree - 1) / 2, 1)
+        columns += [np.log1p(closed), np.log1p(mean(closed)), mean(clustering)]
+
+    W = graph.adjacency
+    if graph.directed:
+        arcs = with_values(W, np.ones(W.nnz))
+        out, into = np.log1p(arcs.sum(axis=1)), np.log1p(arcs.sum(axis=0))
+        columns += [out, into, mean(out - into)]
+    if all(g.adjacency.nnz and np.ptp(g.adjacency.data) for g in both):
+        W = W / np.abs(W.data).mean()
+        columns += [np.arcsinh(W.sum(axis)) for axis in range(1 + graph.directed)]
+        if all(g.loops.any() for g in both):
+            columns.append(np.arcsinh(W.diagonal()))
+    elif all(g.loops.any() for g in both):
+        columns.append(graph.loops)
+    for level in levels.T[int(graph.directed) :][:MOST_CHANNELS]:
+        graded = with_values(A, level[edges.classes].astype(np.float64))
+        typical = graded.sum(axis=1) / np.maximum(degree, 1)
+        columns += [typical, graded @ typical / np.maximum(graded.sum(axis=1), 1)]
+    return np.stack(columns, axis=1, dtype=np.float32)

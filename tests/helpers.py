@@ -1,0 +1,58 @@
+"""Graphs and independent answers that several test modules use."""
+
+import itertools
+
+import networkx as nx
+import numpy as np
+from hypothesis import strategies as st
+
+
+def disguised(G, seed=0):
+    """Return G with other labels, node order and edge order, and the true mapping."""
+    rng = np.random.default_rng(seed)
+    truth = {u: f"n{i}" for u, i in zip(G, rng.permutation(len(G)), strict=True)}
+    nodes, edges = list(G.nodes(data=True)), list(G.edges(data=True))
+    H = type(G)()
+    for i in rng.permutation(len(nodes)):
+        H.add_node(truth[nodes[i][0]], **nodes[i][1])
+    for i in rng.permutation(len(edges)):
+        u, v, data = edges[i]
+        H.add_edge(truth[u], truth[v], **data)
+    return H, truth
+
+
+def conserved(G1, G2, mapping):
+    """Count the edges of G1 that land on edges of G2."""
+    return sum(
+        u in mapping and v in mapping and G2.has_edge(mapping[u], mapping[v])
+        for u, v in G1.edges()
+    )
+
+
+def accuracy(mapping, truth):
+    return np.mean([mapping.get(u) == v for u, v in truth.items()])
+
+
+def some(truth, count):
+    return dict(itertools.islice(truth.items(), count))
+
+
+def clustered(n=200, seed=0):
+    return nx.powerlaw_cluster_graph(n, 4, 0.3, seed=seed)
+
+
+def weighted(G, seed=0):
+    rng = np.random.default_rng(seed)
+    nx.set_edge_attributes(G, {e: rng.uniform(0.5, 5) for e in G.edges}, "weight")
+    return G
+
+
+@st.composite
+def graphs(draw, max_nodes=8, directed=False, loops=True):
+    n = draw(st.integers(0, max_nodes))
+    G = nx.empty_graph(n, nx.DiGraph if directed else nx.Graph)
+    if n:
+        node = st.integers(0, n - 1)
+        edges = draw(st.lists(st.tuples(node, node), max_size=3 * n))
+        G.add_edges_from((u, v) for u, v in edges if loops or u != v)
+    return G
