@@ -2,6 +2,8 @@ from . import adapters as adapters
 from . import generators as generators
 from . import metrics as metrics
 from .algorithms.align import align as align
+from .algorithms.seeded import seeded_faq as seeded_faq
+from .algorithms.seeded import seeded_lp as seeded_lp
+from .algorithms.supermodular import supermodular_align as supermodular_align
+from .assignment.low_rank import low_rank_matching as low_rank_matching
 from .core.alignment import Alignment as Alignment
-
-__version__: str

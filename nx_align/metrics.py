@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from .algorithms.features import degree_similarity, degrees
 from .core.alignment import Alignment
 from .core.graph import entry_rows
 from .core.labels import read_pairs
@@ -163,9 +164,10 @@ def relative_degree_difference(
     """
     problem, matching = _read(G1, G2, mapping)
     paired = matching >= 0
-    d1 = np.diff(problem.g1.skeleton.indptr)[paired]
-    d2 = np.diff(problem.g2.skeleton.indptr)[matching[paired]]
-    similarity = 1 / (1 + 2 * np.abs(d1 - d2) / np.maximum(d1 + d2, 1))
+    similarity = degree_similarity(
+        degrees(problem.g1.skeleton)[paired],
+        degrees(problem.g2.skeleton)[matching[paired]],
+    )
     return _ratio(similarity.sum(), len(similarity))
 
 

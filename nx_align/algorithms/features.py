@@ -9,12 +9,43 @@ from ..core.jit import kernel
 from ..core.threads import Threads
 from ..core.typing import Floats, Ints, Singles
 
-__all__ = ["degrees", "neighbour_mean", "triangles"]
+__all__ = [
+    "degree_similarity",
+    "degrees",
+    "egonet_features",
+    "neighbour_mean",
+    "triangles",
+]
 
 
 def degrees(skeleton: sp.csr_array) -> Floats:
     """Return each node's number of neighbours."""
     return np.diff(skeleton.indptr).astype(np.float64)
+
+
+def degree_similarity(first: Floats, second: Floats) -> Floats:
+    """Return ``1 / (1 + |a - b| / ((a + b) / 2))``, broadcast; 1 for two zeros."""
+    total = first + second
+    return np.divide(
+        total,
+        total + 2 * np.abs(first - second),
+        out=np.ones(total.shape),
+        where=total > 0,
+    )
+
+
+def egonet_features(skeleton: sp.csr_array) -> Floats:
+    """Return six numbers for each node, after NetSimile (Berlingerio et al., 2012).
+
+    They are its degree and clustering, its neighbours' mean of each, and the edges
+    within its egonet and out of it.
+    """
+    degree, closed = degrees(skeleton), triangles(skeleton)
+    clustering = closed / np.maximum(degree * (degree - 1) / 2, 1)
+    within = degree + closed
+    leaving = skeleton @ degree + degree - 2 * within
+    around = [neighbour_mean(skeleton, values) for values in (degree, clustering)]
+    return np.column_stack([degree, clustering, *around, within, leaving])
 
 
 def neighbour_mean(skeleton: sp.csr_array, values: Floats) -> Floats:

@@ -1,4 +1,5 @@
 """Linear assignment, exact and approximate, for all methods.
 
-A solver returns a *matching*: an int32 array with each row's column, or -1.
+Every solver maximises, and returns a *matching*: an int32 array with each row's
+column, or -1.
 """

@@ -8,9 +8,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from .attributes import Attribute, Tokens
-from .typing import Ints, Mask
+from .typing import Floats, Ints, Mask
 
-__all__ = ["Graph", "entry_rows", "with_values"]
+__all__ = ["Graph", "entries_at", "entry_rows", "unit_scaled", "with_values"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +109,19 @@ def entry_rows(matrix: sp.csr_array) -> Ints:
     """Return the row of each stored entry."""
     rows = np.arange(matrix.shape[0], dtype=np.int32)
     return np.repeat(rows, np.diff(matrix.indptr))
+
+
+def entries_at(matrix: sp.csr_array, rows: Ints, columns: Ints) -> Floats:
+    """Return ``matrix[rows, columns]``, with 0 where either is -1."""
+    values = np.zeros(len(rows))
+    if (known := (rows >= 0) & (columns >= 0)).any():
+        values[known] = matrix[rows[known], columns[known]]
+    return values
+
+
+def unit_scaled(matrix: sp.csr_array) -> sp.csr_array:
+    """Return the matrix divided by its largest magnitude, whatever its unit."""
+    return with_values(matrix, matrix.data / (np.abs(matrix.data).max(initial=0) or 1))
 
 
 def with_values(matrix: sp.csr_array, values: np.ndarray) -> sp.csr_array:

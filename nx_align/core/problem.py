@@ -4,11 +4,12 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
 from .alignment import Alignment, ScoreTable
-from .graph import Graph, entry_rows, with_values
+from .graph import Graph, entries_at, entry_rows, with_values
 from .labels import Labels, read_pairs, read_prior
 from .reading import read_graphs
 from .threads import Threads
@@ -119,6 +120,21 @@ class Problem:
         """Whether the graphs are directed; they always agree."""
         return self.g1.directed
 
+    def require_undirected(self, method: str) -> None:
+        """Raise if the graphs are directed, which `method` is not defined for."""
+        if self.directed:
+            raise nx.NetworkXNotImplemented(
+                f"{method} is for undirected graphs; pass G.to_undirected(), or use "
+                "nx_align.align, which takes direction into account"
+            )
+
+    def overlap(self, matching: Ints) -> float:
+        """Return the sum of ``A[u, x] * B[matching[u], matching[x]]`` over all u, x."""
+        A, B = self.g1.adjacency, self.g2.adjacency
+        return float(
+            A.data @ entries_at(B, matching[entry_rows(A)], matching[A.indices])
+        )
+
     def swapped(self) -> Self:
         """Return the problem with the graphs exchanged."""
         prior = None if self.prior is None else self.prior.T.tocsr()
@@ -161,9 +177,9 @@ class Problem:
         first, second = (rng.permutation(n).astype(np.int32) for n in self.shape)
         return self.take(first, second)
 
-    def in_input_order(self, matrix: Any) -> Any:
-        """Return a dense or sparse `g1` by `g2` matrix in the caller's node order."""
-        return matrix[np.argsort(self.order1)][:, np.argsort(self.order2)]
+    def in_input_order(self, matrix: Floats) -> Floats:
+        """Return a dense `g1` by `g2` matrix in the caller's node order."""
+        return matrix[np.ix_(np.argsort(self.order1), np.argsort(self.order2))]
 
     def alignment(
         self,

@@ -7,7 +7,7 @@ do not depend on the number of threads, and Ctrl-C gets in between chunks.
 
 import numbers
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -64,14 +64,20 @@ class Threads:
     """A pool of `n_jobs` threads, to be used as a context manager."""
 
     def __init__(self, n_jobs: int | None = None) -> None:
-        self.count = thread_count(n_jobs)
+        self.count, self._closing = thread_count(n_jobs), False
         self._pool = ThreadPoolExecutor(self.count, thread_name_prefix="nx-align")
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
+        self._closing = True
         self._pool.shutdown(cancel_futures=True)
+
+    def check(self) -> None:
+        """Abandon a long task if the caller has left, as after Ctrl-C."""
+        if self._closing:
+            raise CancelledError
 
     def map(
         self, task: Callable[[Item], Result], items: Iterable[Item]

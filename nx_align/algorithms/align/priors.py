@@ -9,9 +9,9 @@ from typing import Self
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.graph import entry_rows, with_values
+from ...assignment.pruning import best_of_rows
+from ...core.graph import with_values
 from ...core.typing import Floats, Ints
-from ._own import keep_best
 from .spaces import BelievedPairs
 
 # The share of the true pairs that a list is first taken to hold.
@@ -34,7 +34,7 @@ class ListedPairs:
     """Scored pairs in bands, and the share of the true pairs in each band."""
 
     def __init__(self, scores: sp.csr_array, doubt: float) -> None:
-        scores = _best_of_rows(_above_the_rest(scores), MOST_PAIRS_PER_ROW)
+        scores = best_of_rows(_above_the_rest(scores), MOST_PAIRS_PER_ROW)
         _, which, counts = np.unique(
             -scores.data, return_inverse=True, return_counts=True
         )
@@ -48,7 +48,7 @@ class ListedPairs:
         guess *= FIRST_TRUST * doubt / (guess.sum() or 1)
         self.guess = np.minimum(guess, doubt * self.sizes / scores.shape[0])
         self.shares, self.parameters = self.guess, len(self.sizes)
-        self.leaders = _best_of_rows(scores, LEADERS)
+        self.leaders = best_of_rows(scores, LEADERS)
 
     @classmethod
     def of_matching(cls, matching: Ints, n2: int, doubt: float) -> Self:
@@ -97,16 +97,3 @@ def _above_the_rest(scores: sp.csr_array) -> sp.csr_array:
     above = with_values(scores, np.maximum(scores.data - lowest, 0)).copy()
     above.eliminate_zeros()
     return above
-
-
-def _best_of_rows(scores: sp.csr_array, count: int) -> sp.csr_array:
-    """Keep the `count` largest entries of each row."""
-    if np.diff(scores.indptr).max() <= count:
-        return scores
-    best = np.full((scores.shape[0], count), -1, np.int32)
-    tops = np.zeros(best.shape, np.float32)
-    values = np.maximum(scores.data / scores.data.max(), np.finfo(np.float32).tiny)
-    keep_best(entry_rows(scores), scores.indices, values.astype(np.float32), best, tops)
-    rows, slots = np.nonzero(best >= 0)
-    kept = sp.csr_array((tops[rows, slots], (rows, best[rows, slots])), scores.shape)
-    return with_values(kept, kept.data)

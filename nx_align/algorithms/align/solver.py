@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from ...assignment.completion import complete
 from ...assignment.greedy import greedy_matching
-from ...core.graph import Graph, entry_rows, with_values
+from ...core.graph import Graph, entries_at, entry_rows, with_values
 from ...core.problem import Problem
 from ...core.typing import Floats, Ints
 from ..features import degrees
@@ -78,7 +78,8 @@ def _infer(problem: Problem, run: Run) -> Solution:
     believed = beliefs.matrix()
     visited = visit_frequencies(beliefs, rounded(believed))
     matching = rounded((1 - BELIEF_WEIGHT) * visited + BELIEF_WEIGHT * believed)
-    confidence = calibrate(beliefs, matching, _at(visited, matching))
+    frequency = entries_at(visited, np.arange(len(matching)), matching)
+    confidence = calibrate(beliefs, matching, frequency)
     scores = _candidates((visited + believed) / 2, matching, confidence)
     info = {"iterations": search.sweeps, "converged": search.converged}
     return Solution(
@@ -111,13 +112,6 @@ def _infer_on_complements(problem: Problem, run: Run) -> Solution:
     return Solution(matching, found.confidence[back1], scores, found.info)
 
 
-def _at(matrix: sp.csr_array, matching: Ints) -> Floats:
-    """Return each row's entry in the column of its partner."""
-    rows = entry_rows(matrix)
-    hits = matrix.indices == matching[rows]
-    return np.bincount(rows[hits], matrix.data[hits], len(matching)).astype(np.float64)
-
-
 def _candidates(
     scores: sp.csr_array, matching: Ints, confidence: Floats
 ) -> sp.csr_array:
@@ -143,7 +137,6 @@ def _conserved(problem: Problem, matching: Ints, run: Run) -> int:
     def count(start: int, stop: int) -> int:
         rows = A[start:stop]
         us, vs = matching[start:stop][entry_rows(rows)], matching[rows.indices]
-        once = (us > vs) & (vs >= 0)
-        return int(B[us[once], vs[once]].sum()) if once.any() else 0
+        return int(entries_at(B, us[us > vs], vs[us > vs]).sum())
 
     return sum(run.threads.rows(count, problem.g1.n, chunk=2**14))

@@ -1,0 +1,235 @@
+"""Seeded FAQ: the fast approximate quadratic assignment algorithm, with seeds."""
+
+from collections.abc import Hashable
+from typing import Any, Literal
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...core.alignment import Alignment
+from ...core.dispatch import aligner
+from ...core.graph import entries_at
+from ...core.limits import (
+    check_choice,
+    check_count,
+    check_number,
+    require_dense,
+    require_memory,
+)
+from ...core.problem import Problem
+from ...core.progress import progress_bar
+from ...core.randomness import as_generator
+from ...core.threads import Threads, thread_count
+from ...core.typing import Floats, GraphLike, Ints, Pairs, Prior, Seed
+from .frank_wolfe import Descent, Objective, frank_wolfe
+from .square import Square
+
+__all__ = ["seeded_faq"]
+
+# Dense matrices that all runs share, and that each holds at its peak.
+SHARED_MATRICES = 3
+MATRICES_PER_RUN = 4
+# Rounds of row and column scaling that make a random start doubly stochastic.
+BALANCING_ROUNDS = 20
+
+
+@aligner
+def seeded_faq(
+    G1: GraphLike,
+    G2: GraphLike,
+    *,
+    seeds: Pairs | None = None,
+    weight: Hashable | None = "weight",
+    node_type: Hashable | None = None,
+    edge_type: Hashable | None = None,
+    prior: Prior | None = None,
+    init: Pairs | None = None,
+    maximize: bool = True,
+    padding: Literal["naive", "adopted"] = "naive",
+    start: Literal["barycenter", "random"] = "barycenter",
+    n_init: int = 1,
+    max_iter: int = 30,
+    tol: float = 0.01,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Alignment:
+    """Maximise the weight of conserved edges by Frank-Wolfe, keeping the seeds.
+
+    The objective is the sum over u and x of ``A[u, x] * B[f(u), f(x)]``, for adjacency
+    matrices A and B and the mapping f. An undirected edge counts in both directions.
+
+    Parameters
+    ----------
+    G1, G2 : graph or array
+        Directed or not, of any sizes, with weights of any sign.
+    seeds : dict or iterable of pairs, optional
+        Known pairs. They are kept.
+    weight : hashable or None
+        The edge attribute that holds weights. A missing one counts 1.
+    node_type : hashable, optional
+        A node attribute. Nodes of different types are never paired.
+    edge_type : hashable, optional
+        An edge attribute. Each value makes a layer, and the layers' objectives add up.
+    prior : dict or array, optional
+        Scores of pairs, larger for likelier. Those of the matched pairs are added to
+        the objective, or subtracted when minimising, so scale them to the weights.
+    init : dict or iterable of pairs, optional
+        Pairs that the first run starts from.
+    maximize : bool
+        False minimises instead, as in the quadratic assignment problem.
+    padding : {"naive", "adopted"}
+        For graphs of different sizes. "naive" seeks the subgraph of the larger that
+        holds most of the smaller's edges. "adopted" counts non-edges too, and so
+        seeks the best induced subgraph.
+    start : {"barycenter", "random"}
+        Where the first run starts, for the nodes that `init` leaves out.
+    n_init : int
+        The number of runs. All but the first start at random, and the best is kept.
+    max_iter : int
+        The most steps of a run.
+    tol : float
+        A run stops when the root mean square change of a row falls below this.
+    seed : int, random state or None
+        The source of randomness, as NetworkX takes it. It also breaks ties.
+    n_jobs : int, optional
+        The number of runs at a time; by default one for each core.
+    progress : bool, optional
+        Whether to show a progress bar; by default in a long interactive run.
+
+    Returns
+    -------
+    Alignment
+        ``info["objective"]`` is that of the mapping, without any padding.
+        Candidates are ranked by the doubly stochastic matrix, ``info["soft"]``.
+
+    Raises
+    ------
+    MemoryError
+        If the dense matrices would not fit.
+
+    Notes
+    -----
+    This is the modified FAQ of [1]_, with exact line search and a final projection.
+    Beyond that paper it has types, layers, a prior, and the paddings of [2]_. For
+    "adopted", weights are first divided by their mean magnitude.
+
+    Memory is quadratic, and a step takes up to cubic time. Without seeds it often
+    ends far from the truth; `align` does not need them.
+
+    References
+    ----------
+    .. [1] D. E. Fishkind, S. Adali and C. E. Priebe, "Seeded Graph Matching", 2012.
+    .. [2] D. E. Fishkind et al., "Seeded graph matching", Pattern Recognition 87, 2019.
+
+    Examples
+    --------
+    >>> G1, G2, truth = nx_align.generators.correlated_erdos_renyi_pair(
+    ...     100, 0.2, 0.8, seed=0
+    ... )
+    >>> seeds = {u: truth[u] for u in range(10)}
+    >>> nx_align.seeded_faq(G1, G2, seeds=seeds, seed=0) == truth
+    True
+    """
+    check_choice("maximize", maximize, (True, False))
+    check_choice("padding", padding, ("naive", "adopted"))
+    check_choice("start", start, ("barycenter", "random"))
+    check_count("n_init", n_init)
+    check_count("max_iter", max_iter)
+    check_number("tol", tol)
+    at_once = min(thread_count(n_jobs), n_init)
+    matrices = SHARED_MATRICES + MATRICES_PER_RUN * at_once + 4 * (padding == "adopted")
+    require_dense("seeded_faq", G1, G2, matrices, square=True)
+    rng = np.random.default_rng(as_generator(seed).integers(2**63))
+    problem = Problem.build(
+        G1,
+        G2,
+        seeds=seeds,
+        weight=weight,
+        signed=True,
+        node_type=node_type,
+        edge_type=edge_type,
+        prior=prior,
+        init=init,
+    ).shuffled(rng)
+    square, sign = Square.of(problem), 1 if maximize else -1
+    require_memory("seeded_faq", 8 * matrices * len(square) ** 2, "the padded types")
+    layers = list(zip(problem.g1.layers(), problem.g2.layers(), strict=True))
+    centred = padding == "adopted" and (np.r_[square.rows, square.columns] < 0).any()
+    solved = [(_centred(A), _centred(B)) for A, B in layers] if centred else layers
+    objective = Objective.of(square, solved, sign)
+    streams = rng.spawn(n_init)
+
+    with (
+        Threads(at_once) as threads,
+        progress_bar(progress, n_init * max_iter, "seeded_faq") as bar,
+    ):
+
+        def tick() -> None:
+            threads.check()
+            bar.update()
+
+        def run(i: int) -> tuple[float, Ints, Descent]:
+            random = streams[i] if i or start == "random" else None
+            P = _start(square, problem.init if i == 0 else None, random)
+            descent = frank_wolfe(objective, square, P, max_iter, tol, tick)
+            bar.update(max_iter - descent.iterations)
+            matching = square.matching(square.assign(descent.P))
+            return sign * _value(problem, solved, matching, sign), matching, descent
+
+        batches = (
+            range(i, min(i + at_once, n_init)) for i in range(0, n_init, at_once)
+        )
+        runs = (result for batch in batches for result in threads.map(run, batch))
+        _, matching, descent = max(runs, key=lambda result: result[0])
+
+    del objective
+    soft = square.scatter(descent.P)
+    return problem.alignment(
+        matching,
+        scores=soft,
+        objective=_value(problem, layers, matching, sign),
+        iterations=descent.iterations,
+        converged=descent.converged,
+        soft=problem.in_input_order(soft),
+    )
+
+
+def _centred(A: sp.csr_array) -> Floats:
+    """Return about +1 for an edge and -1 for none; dummies will get 0."""
+    return 2 * A.toarray() / (np.abs(A.data).sum() / max(A.nnz, 1) or 1) - 1
+
+
+def _start(
+    square: Square, init: Ints | None, rng: np.random.Generator | None
+) -> Floats:
+    """Return a doubly stochastic matrix: `init`, and flat or random elsewhere."""
+    P = np.zeros((len(square),) * 2)
+    if init is not None:
+        rows = np.flatnonzero(init >= 0)
+        pairs = np.ones(len(rows)), (rows, init[rows])
+        P = square.gather(sp.csr_array(pairs, square.problem.shape))
+    for block in square.blocks:
+        part = P[block, block]
+        rest = np.ix_(~part.any(axis=1), ~part.any(axis=0))
+        size = rest[0].size
+        if rng is None or not size:
+            part[rest] = 1 / max(size, 1)
+            continue
+        noise = rng.random((size, size))
+        for _ in range(BALANCING_ROUNDS):
+            noise /= noise.sum(axis=0)
+            noise /= noise.sum(axis=1, keepdims=True)
+        part[rest] = (noise + 1 / size) / 2
+    return P
+
+
+def _value(
+    problem: Problem, layers: list[tuple[Any, Any]], matching: Ints, sign: int
+) -> float:
+    rows = np.flatnonzero(matching >= 0)
+    columns = matching[rows]
+    total = sum((A[rows][:, rows] * B[columns][:, columns]).sum() for A, B in layers)
+    if problem.prior is not None:
+        total += sign * entries_at(problem.prior, rows, columns).sum()
+    return float(total)

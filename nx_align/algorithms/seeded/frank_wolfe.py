@@ -1,0 +1,123 @@
+"""Frank-Wolfe on doubly stochastic matrices.
+
+With the seeds' part of the adjacency matrices folded into a linear term L, and A and B
+the parts among free nodes, the function to maximise and its gradient are::
+
+    f(P) = <L, P> + trace(A' P B P')
+    grad f(P) = L + H(P),  where  H(P) = A P B' + A' P B
+
+H is linear, so a step towards a permutation Q needs only the sparse H(Q).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...core.graph import entry_rows
+from ...core.typing import Floats, Ints
+from .square import Square
+
+# Above this share of non-zeros, dense products are faster than sparse ones.
+DENSE_ABOVE = 0.08
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """The linear term, and the pairs (X, Y) for which H(P) is the sum of X P Y."""
+
+    linear: Floats
+    factors: list[tuple[Any, Any]]
+
+    @classmethod
+    def of(cls, square: Square, layers: list[tuple[Any, Any]], sign: int) -> Self:
+        """Sum the overlap of the `layers`, times `sign`, and add the prior."""
+        problem, n = square.problem, len(square)
+        linear = (
+            np.zeros((n, n)) if problem.prior is None else square.gather(problem.prior)
+        )
+        factors = []
+        for layer in layers:
+            A, B = square.cut(sign * layer[0], layer[1])
+            _add(linear, A.to_seeds @ B.to_seeds.T + A.from_seeds.T @ B.from_seeds, 1)
+            if problem.directed:
+                factors += [(A.free, B.free.T), (A.free.T, B.free)]
+            else:
+                factors.append((2 * A.free, B.free))
+        return cls(linear, [(_fastest(X), _fastest(Y)) for X, Y in factors])
+
+    def bend(self, P: Floats) -> Floats:
+        """Return H(P)."""
+        return sum((X @ P @ Y for X, Y in self.factors), np.zeros(P.shape))
+
+    def bend_at(self, permutation: Ints) -> list[Any]:
+        """Return the terms of H(Q), where row i of Q has its 1 at ``permutation[i]``."""
+        return [X @ Y[permutation] for X, Y in self.factors]
+
+
+class Descent(NamedTuple):
+    """The last iterate, and how it was reached."""
+
+    P: Floats
+    iterations: int
+    converged: bool
+
+
+def frank_wolfe(
+    objective: Objective,
+    square: Square,
+    P: Floats,
+    max_iter: int,
+    tol: float,
+    tick: Callable[[], object],
+) -> Descent:
+    """Climb from `P`, which is overwritten, calling `tick` after each step."""
+    n, L = len(P), objective.linear
+    rows, prices = np.arange(n), np.zeros(n)
+    gradient = L + objective.bend(P)
+    for iteration in range(1, max_iter + 1):
+        Q = square.assign(gradient, prices)
+
+        # Along D = Q - P, f gains slope * step + curvature * step ** 2.
+        bent = objective.bend_at(Q)
+        at_P, at_Q = np.vdot(gradient, P), gradient[rows, Q].sum()
+        HPP, HPQ = at_P - np.vdot(L, P), at_Q - L[rows, Q].sum()
+        HQQ = sum(term[rows, Q].sum() for term in bent)
+        step = line_search(at_Q - at_P, (HQQ - 2 * HPQ + HPP) / 2)
+        moved = step**2 * (n - 2 * P[rows, Q].sum() + np.vdot(P, P))
+
+        P *= 1 - step
+        P[rows, Q] += step
+        gradient -= L
+        gradient *= 1 - step
+        gradient += L
+        for term in bent:
+            _add(gradient, term, step)
+        tick()
+        if moved <= n * tol**2:
+            return Descent(P, iteration, True)
+    return Descent(P, max_iter, False)
+
+
+def line_search(slope: float, curvature: float) -> float:
+    """Return the step in [0, 1] that maximises ``slope * t + curvature * t ** 2``."""
+    if curvature < 0:
+        return float(np.clip(-slope / (2 * curvature), 0, 1))
+    return 1.0 if slope + curvature > 0 else 0.0
+
+
+def _add(total: Floats, term: Any, factor: float) -> None:
+    if sp.issparse(term):
+        term = term.tocsr()
+        total[entry_rows(term), term.indices] += factor * term.data
+    else:
+        total += factor * term
+
+
+def _fastest(matrix: Any) -> Any:
+    if not sp.issparse(matrix):
+        return np.ascontiguousarray(matrix)
+    dense = matrix.nnz > DENSE_ABOVE * matrix.shape[0] ** 2
+    return matrix.toarray() if dense else matrix.tocsr()

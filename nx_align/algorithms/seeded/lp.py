@@ -1,0 +1,166 @@
+"""Seeded graph matching as a linear program."""
+
+from collections.abc import Hashable
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.optimize import linprog
+
+from ...core.alignment import Alignment
+from ...core.dispatch import aligner
+from ...core.limits import require_dense
+from ...core.problem import Problem
+from ...core.randomness import as_generator
+from ...core.typing import Floats, GraphLike, Pairs, Seed
+from .square import Blocks, Square
+
+__all__ = ["seeded_lp"]
+
+# HiGHS factorises a matrix with a row for each pair of free nodes, which fills in.
+# Programs at either limit take minutes.
+MOST_FREE_NODES = 80
+MOST_ENTRIES = 3_000_000
+
+
+@aligner
+def seeded_lp(
+    G1: GraphLike,
+    G2: GraphLike,
+    *,
+    seeds: Pairs | None = None,
+    weight: Hashable | None = "weight",
+    node_type: Hashable | None = None,
+    seed: Seed = 0,
+) -> Alignment:
+    """Match a few free nodes by solving the relaxed problem exactly.
+
+    It minimises the sum of the magnitudes of ``A P - P B`` over doubly stochastic
+    matrices P that keep the seeds, and returns the nearest permutation.
+
+    Parameters
+    ----------
+    G1, G2 : graph or array
+        Directed or not, with weights of any sign. The smaller is padded with
+        isolated nodes.
+    seeds : dict or iterable of pairs, optional
+        Known pairs. They are kept.
+    weight : hashable or None
+        The edge attribute that holds weights. A missing one counts 1.
+    node_type : hashable, optional
+        A node attribute. Nodes of different types are never paired.
+    seed : int, random state or None
+        The source of randomness for breaking ties.
+
+    Returns
+    -------
+    Alignment
+        In ``info``, "objective" is the sum for the mapping, "bound" the relaxed
+        minimum, which no mapping can beat, and "soft" the matrix that attains it.
+
+    Raises
+    ------
+    ValueError
+        If more than 80 nodes are free, or the program is too large otherwise.
+
+    Notes
+    -----
+    This is SLP, section 3 of [1]_, as a sparse program for HiGHS. It is a yardstick
+    for `seeded_faq`, which is about as accurate and far faster.
+
+    References
+    ----------
+    .. [1] D. E. Fishkind, S. Adali and C. E. Priebe, "Seeded Graph Matching", 2012.
+
+    Examples
+    --------
+    >>> G = nx.path_graph("abcde")
+    >>> dict(nx_align.seeded_lp(G, nx.path_graph(5), seeds={"a": 4}))
+    {'a': 4, 'b': 3, 'c': 2, 'd': 1, 'e': 0}
+    """
+    require_dense("seeded_lp", G1, G2, 3)
+    problem = Problem.build(
+        G1, G2, seeds=seeds, weight=weight, signed=True, node_type=node_type
+    ).shuffled(as_generator(seed))
+    square = Square.of(problem)
+    A, B = problem.g1.adjacency, problem.g2.adjacency
+    unit = np.abs(np.r_[A.data, B.data]).max(initial=0) or 1
+    first, second = square.cut(A / unit, B / unit)
+    _refuse_if_large(first, second)
+    M, target, costs = residuals(first, second, problem.directed)
+    P, relaxed, iterations = _solve(square, M, target, costs)
+    permutation = square.assign(P)
+
+    seeded = np.flatnonzero(problem.seeds >= 0)
+    partners = problem.seeds[seeded]
+    among_seeds = abs(A[seeded][:, seeded] - B[partners][:, partners]).sum()
+    rounded = costs @ np.abs(M @ np.eye(len(P))[permutation].ravel() - target)
+    soft = square.scatter(P)
+    return problem.alignment(
+        square.matching(permutation),
+        scores=soft,
+        objective=float(among_seeds + unit * rounded),
+        iterations=iterations,
+        converged=True,
+        bound=float(among_seeds + unit * relaxed),
+        soft=problem.in_input_order(soft),
+    )
+
+
+def residuals(
+    A: Blocks, B: Blocks, directed: bool
+) -> tuple[sp.csr_array, Floats, Floats]:
+    """Return M, t and c with ``c @ |M @ P.ravel() - t|`` the free part of the sum.
+
+    Its blocks are ``A22 P - P B22``, ``P B21 - A21`` and ``A12 P - B12``. Without
+    direction the last two are each other's transpose, so one counts twice.
+    """
+    identity = sp.eye_array(A.free.shape[0])
+    blocks = [
+        (sp.kron(A.free, identity) - sp.kron(identity, B.free.T), None, 1),
+        (sp.kron(identity, B.to_seeds.T), A.to_seeds, 1 if directed else 2),
+    ]
+    if directed:
+        blocks.append((sp.kron(A.from_seeds, identity), B.from_seeds, 1))
+    targets = [
+        np.zeros(M.shape[0]) if t is None else t.toarray().ravel() for M, t, _ in blocks
+    ]
+    costs = [np.full(M.shape[0], float(cost)) for M, _, cost in blocks]
+    M = sp.csr_array(sp.vstack([M for M, _, _ in blocks]))
+    M.eliminate_zeros()
+    return M, np.concatenate(targets), np.concatenate(costs)
+
+
+def _refuse_if_large(A: Blocks, B: Blocks) -> None:
+    n, m = A.to_seeds.shape
+    entries = n * (A.free.nnz + B.free.nnz + B.to_seeds.nnz + A.from_seeds.nnz + 2 * m)
+    if n > MOST_FREE_NODES or entries > MOST_ENTRIES:
+        raise ValueError(
+            f"seeded_lp would need {n * n:,} variables and {entries:,} entries for "
+            f"{n:,} free nodes, and can finish at most {MOST_FREE_NODES} free nodes "
+            f"and {MOST_ENTRIES:,} entries; use nx_align.seeded_faq or nx_align.align"
+        )
+
+
+def _solve(
+    square: Square, M: sp.csr_array, target: Floats, costs: Floats
+) -> tuple[Floats, float, int]:
+    """Minimise ``costs @ |M x - target|``, with a slack variable on either side."""
+    n = len(square)
+    if not n:
+        return np.zeros((0, 0)), 0.0, 0
+    allowed = np.zeros((n, n))
+    for block in square.blocks:
+        allowed[block, block] = np.inf
+    ones, identity, slack = np.ones((1, n)), sp.eye_array(n), sp.eye_array(len(target))
+    sums = sp.vstack([sp.kron(identity, ones), sp.kron(ones, identity)])
+    upper = np.r_[allowed.ravel(), np.full(2 * len(target), np.inf)]
+    result = linprog(
+        np.r_[np.zeros(n * n), costs, costs],
+        A_eq=sp.block_array([[M, slack, -slack], [sums, None, None]]),
+        b_eq=np.r_[target, np.ones(2 * n)],
+        bounds=np.c_[np.zeros(len(upper)), upper],
+        method="highs-ipm",
+    )
+    if not result.success:
+        raise RuntimeError(f"seeded_lp: the solver failed: {result.message}")
+    return result.x[: n * n].reshape(n, n), result.fun, int(result.nit)

@@ -1,0 +1,277 @@
+"""Graph matching as supermodular maximisation, by minorisation."""
+
+from collections.abc import Callable, Hashable
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..assignment.greedy import greedy_matching
+from ..assignment.nearest import nearest_matching
+from ..assignment.pruning import best_of_rows
+from ..assignment.sinkhorn import sinkhorn_matching
+from ..assignment.sparse import sparse_matching
+from ..core.alignment import Alignment
+from ..core.dispatch import aligner
+from ..core.graph import entries_at, entry_rows, with_values
+from ..core.limits import check_choice, check_count
+from ..core.problem import Problem, inverse_matching
+from ..core.progress import progress_bar
+from ..core.randomness import as_generator
+from ..core.threads import Threads
+from ..core.typing import GraphLike, Ints, Pairs, Prior, Seed
+from .features import egonet_features
+
+__all__ = ["supermodular_align"]
+
+SOLVERS: dict[str, Callable[[sp.csr_array], Ints]] = {
+    "exact": sparse_matching,
+    "greedy": greedy_matching,
+    "sinkhorn": sinkhorn_matching,
+}
+# The paper's lambda: feature similarity, beside a typical edge, only breaks ties.
+FEATURE_WEIGHT = 1e-4
+NEGLIGIBLE = 1e-6
+# Entries kept in a row of the gradient. Hubs would make it quadratic.
+ROW_ENTRIES = 32
+BLOCK_ENTRIES = 1_000_000
+# After a step that lowers the objective, the current pairs' scores are raised by these
+# factors in turn, which shortens the step.
+INERTIA = (1.0, 1.1, 1.3, 2.0)
+
+
+@aligner
+def supermodular_align(
+    G1: GraphLike,
+    G2: GraphLike,
+    *,
+    seeds: Pairs | None = None,
+    weight: Hashable | None = "weight",
+    node_type: Hashable | None = None,
+    prior: Prior | None = None,
+    init: Pairs | None = None,
+    gradient: Literal["full", "degree", "overlap"] = "full",
+    solver: Literal["exact", "greedy", "sinkhorn"] = "exact",
+    max_iter: int = 50,
+    seed: Seed = 0,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Alignment:
+    """Improve a matching by solving a sequence of linear assignments.
+
+    The objective is the sum over u and x of ``A[u, x] * B[f(u), f(x)]``, for adjacency
+    matrices A and B and the mapping f, plus the `prior` of the pairs. It never falls.
+
+    Parameters
+    ----------
+    G1, G2 : graph or array
+        Directed or not, of any sizes, with non-negative weights.
+    seeds : dict or iterable of pairs, optional
+        Known pairs. They are kept.
+    weight : hashable or None
+        The edge attribute that holds weights. A missing one counts 1.
+    node_type : hashable, optional
+        A node attribute. Nodes of different types are never paired.
+    prior : dict or array, optional
+        Scores of pairs, larger for likelier, on the scale of the objective.
+    init : dict or iterable of pairs, optional
+        Pairs to start from, such as another method's result. Other nodes start with
+        the partner that is nearest in six egonet features.
+    gradient : {"full", "degree", "overlap"}
+        The scores of a step. "full" gives every pair the overlap of its
+        neighbourhoods. "degree" (equation 22a of [1]_) gives the current pairs the
+        product of their degrees instead, and "overlap" (22b) scores only them.
+    solver : {"exact", "greedy", "sinkhorn"}
+        How each assignment is solved.
+    max_iter : int
+        The most steps.
+    seed : int, random state or None
+        The source of randomness for breaking ties.
+    n_jobs : int, optional
+        The number of threads; by default all that the process may use.
+    progress : bool, optional
+        Whether to show a progress bar; by default in a long interactive run.
+
+    Returns
+    -------
+    Alignment
+        ``info["history"]`` lists the objective at the start and after each step.
+
+    Notes
+    -----
+    The paper's two subgradients give true lower bounds, but favour the current
+    matching so much that it hardly moves. The full gradient gives no bound, so a step
+    is taken only if the objective does not fall, and is shortened if it would.
+
+    The paper's feature "similarity" is a squared distance d; ``1 / (1 + d)`` is used
+    here, on log features. It breaks ties in each step, but is not counted in the
+    objective. Each node keeps its 32 best pairs, so that memory is linear.
+
+    The method climbs to a local optimum, and fails if the start has too few right
+    pairs, as under heavy noise.
+
+    References
+    ----------
+    .. [1] A. Konar and N. D. Sidiropoulos, "Graph Matching via the lens of
+       Supermodularity", IEEE Transactions on Knowledge and Data Engineering, 2020.
+
+    Examples
+    --------
+    >>> G = nx.powerlaw_cluster_graph(300, 4, 0.3, seed=0)
+    >>> H, truth = nx_align.generators.noisy_copy(G, add_edges=0.05, seed=0)
+    >>> found = nx_align.supermodular_align(G, H)
+    >>> nx_align.metrics.edge_correctness(G, H, found)
+    1.0
+    """
+    check_choice("gradient", gradient, ("full", "degree", "overlap"))
+    check_choice("solver", solver, SOLVERS)
+    check_count("max_iter", max_iter, 0)
+    problem = Problem.build(
+        G1, G2, seeds=seeds, weight=weight, node_type=node_type, prior=prior, init=init
+    ).shuffled(as_generator(seed))
+    with (
+        Threads(n_jobs) as threads,
+        progress_bar(progress, max_iter, "supermodular_align") as bar,
+    ):
+        climb = Climb(problem, threads)
+        matching, scores = climb.start, climb.similar
+        history, converged = [climb.value(matching)], False
+        while len(history) <= max_iter and not converged:
+            scores = climb.scores(matching, gradient)
+            matching, value = climb.step(matching, history[-1], scores, SOLVERS[solver])
+            converged = value == history[-1]
+            history.append(value)
+            bar.update()
+    return problem.alignment(
+        matching,
+        scores=scores,
+        objective=history[-1],
+        iterations=len(history) - 1,
+        converged=converged,
+        history=history,
+    )
+
+
+class Climb:
+    """The objective, its linear models, and the start."""
+
+    def __init__(self, problem: Problem, threads: Threads) -> None:
+        self.problem, self.threads = problem, threads
+        graphs = problem.g1, problem.g2
+        A, B = (g.adjacency for g in graphs)
+        self.factors = (
+            [(A, B.T.tocsr()), (A.T.tocsr(), B)] if problem.directed else [(2 * A, B)]
+        )
+        typical = [np.median(M.data[M.data > 0]) if M.data.any() else 1 for M in (A, B)]
+        self.feature_weight = FEATURE_WEIGHT * typical[0] * typical[1]
+        features = [np.log1p(egonet_features(g.skeleton)) for g in graphs]
+        spread = np.vstack([*features, np.zeros(6)]).std(axis=0)
+        self.features = [f / np.where(spread, spread, 1) for f in features]
+        self.free = problem.seeds < 0, inverse_matching(problem.seeds, graphs[1].n) < 0
+        self.start = self._completed(
+            problem.seeds if problem.init is None else problem.init
+        )
+        self.similar = nearest_matching(
+            self.features[0], self.features[1], graphs[0].types, graphs[1].types
+        )[1]
+
+    def value(self, matching: Ints) -> float:
+        """Return the objective."""
+        value = self.problem.overlap(matching)
+        if self.problem.prior is not None:
+            value += entries_at(
+                self.problem.prior, np.arange(len(matching)), matching
+            ).sum()
+        return float(value)
+
+    def scores(self, matching: Ints, gradient: str) -> sp.csr_array:
+        """Return the linear model around `matching`, on each row's best pairs."""
+        problem = self.problem
+        rows = np.flatnonzero(matching >= 0)
+        current = sp.csr_array(
+            (np.ones(len(rows)), (rows, matching[rows])), problem.shape
+        )
+        if not len(rows):
+            return current
+        products = [(X, current @ Y) for X, Y in self.factors]
+        costs = sum(
+            with_values(X, np.ones(X.nnz)) @ np.diff(Y.indptr) for X, Y in products
+        )
+        cuts = np.flatnonzero(np.diff(np.cumsum(costs) // BLOCK_ENTRIES)) + 1
+
+        def block(span: tuple[int, int]) -> sp.csr_array:
+            part = slice(*span)
+            full = sum(X[part] @ Y for X, Y in products)
+            if gradient == "overlap":
+                full = full.multiply(current[part])
+            elif gradient == "degree":
+                bound = sum(
+                    X[part].sum(axis=1) * Y.sum(axis=0)[matching[part]]
+                    for X, Y in self.factors
+                )
+                full += sp.diags_array(bound) @ current[part] - full.multiply(
+                    current[part]
+                )
+            if problem.prior is not None:
+                full += problem.prior[part]
+            return self._pruned(full, part, current[part])
+
+        spans = pairwise([0, *cuts.tolist(), problem.g1.n])
+        return sp.vstack(self.threads.map(block, spans), "csr")
+
+    def step(
+        self,
+        matching: Ints,
+        value: float,
+        scores: sp.csr_array,
+        solve: Callable[[sp.csr_array], Ints],
+    ) -> tuple[Ints, float]:
+        """Return the next matching and its objective, which is at least `value`."""
+        is_current = scores.indices == matching[entry_rows(scores)]
+        for factor in INERTIA:
+            found = solve(
+                with_values(scores, scores.data * np.where(is_current, factor, 1))
+            )
+            found = self._completed(np.maximum(found, self.problem.seeds))
+            if (reached := self.value(found)) > value:
+                return found, reached
+        return matching, value
+
+    def _pruned(
+        self, scores: sp.csr_array, part: slice, current: sp.csr_array
+    ) -> sp.csr_array:
+        """Add the feature term, and keep the current and the best allowed pairs."""
+        problem = self.problem
+        # These pairs join the pattern with next to no weight of their own.
+        scores = (
+            scores + NEGLIGIBLE * self.feature_weight * (current + self.similar[part])
+        ).tocsr()
+        rows, columns = part.start + entry_rows(scores), scores.indices
+        allowed = self.free[0][rows] & self.free[1][columns]
+        allowed &= problem.g1.types[rows] == problem.g2.types[columns]
+        distance = sum(
+            (a[rows] - b[columns]) ** 2
+            for a, b in zip(self.features[0].T, self.features[1].T, strict=True)
+        )
+        scores = with_values(
+            scores, allowed * (scores.data + self.feature_weight / (1 + distance))
+        )
+        kept = best_of_rows(scores, ROW_ENTRIES).maximum(scores.multiply(current))
+        kept.eliminate_zeros()
+        return kept
+
+    def _completed(self, matching: Ints) -> Ints:
+        """Pair the remaining nodes by their features."""
+        g1, g2 = self.problem.g1, self.problem.g2
+        rows = np.flatnonzero(matching < 0)
+        columns = np.flatnonzero(inverse_matching(matching, g2.n) < 0)
+        found, _ = nearest_matching(
+            self.features[0][rows],
+            self.features[1][columns],
+            g1.types[rows],
+            g2.types[columns],
+        )
+        matching = matching.copy()
+        matching[rows] = np.append(columns, -1)[found]
+        return matching

@@ -1,0 +1,80 @@
+"""Match points to nearby points, without the matrix of all distances."""
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.spatial import cKDTree
+
+from ..core.problem import inverse_matching
+from ..core.typing import Floats, Ints
+from .completion import complete
+from .greedy import greedy_matching
+
+__all__ = ["nearest_matching"]
+
+NEIGHBOURS = 6
+# Rounds end when one matches less than this share of what is left.
+LEAST_PROGRESS = 0.02
+# A k-d tree is no better than brute force beyond this many dimensions.
+TREE_DIMENSIONS = 24
+BRUTE_FORCE_BLOCK = 2**22
+# Equal points are spread along one more axis, over this share of the data's scale.
+TIE_SPREAD = 1e-5
+
+
+def nearest_matching(
+    points1: Floats, points2: Floats, types1: Ints, types2: Ints
+) -> tuple[Ints, sp.csr_array]:
+    """Match greedily by distance, within types, in rounds on what is left.
+
+    Also return the pairs that were considered, scored ``1 / (1 + distance ** 2)``.
+    """
+    shape = len(points1), len(points2)
+    matching, considered = np.full(shape[0], -1, np.int32), sp.csr_array(shape)
+    scale = max(np.abs(points1).max(initial=0), np.abs(points2).max(initial=0)) or 1
+    gap = 4 * scale * np.sqrt(points1.shape[1] + 1)
+    while True:
+        rows = np.flatnonzero(matching < 0)
+        columns = np.flatnonzero(inverse_matching(matching, shape[1]) < 0)
+        if not len(rows) or not len(columns):
+            break
+        first, second = (
+            np.c_[points[nodes], gap * types[nodes] + _spread(len(nodes), scale)]
+            for points, types, nodes in (
+                (points1, types1, rows),
+                (points2, types2, columns),
+            )
+        )
+        distances, nearest = _nearest(first, second, min(NEIGHBOURS, len(columns)))
+        us, vs = np.repeat(rows, nearest.shape[1]), columns[nearest.ravel()]
+        allowed = types1[us] == types2[vs]
+        pairs = us[allowed], vs[allowed]
+        found = greedy_matching(
+            sp.csr_array((-distances.ravel()[allowed], pairs), shape)
+        )
+        matching = np.maximum(matching, found)
+        closeness = 1 / (1 + distances.ravel()[allowed] ** 2)
+        considered = considered.maximum(sp.csr_array((closeness, pairs), shape))
+        if (found >= 0).sum() <= LEAST_PROGRESS * min(len(rows), len(columns)):
+            break
+    ranks = (np.linalg.norm(points, axis=1) for points in (points1, points2))
+    return complete(matching, types1, types2, *ranks), considered
+
+
+def _spread(count: int, scale: float) -> Floats:
+    return TIE_SPREAD * scale * np.arange(count) / count
+
+
+def _nearest(first: Floats, second: Floats, k: int) -> tuple[Floats, Ints]:
+    """Return the distances to each point's `k` nearest, and their positions."""
+    if first.shape[1] <= TREE_DIMENSIONS:
+        return cKDTree(second, balanced_tree=False).query(first, range(1, k + 1))
+    distances, nearest = np.empty((len(first), k)), np.empty((len(first), k), np.int64)
+    norms, step = (second**2).sum(axis=1), BRUTE_FORCE_BLOCK // len(second) + 1
+    for start in range(0, len(first), step):
+        block = slice(start, start + step)
+        squares = norms - 2 * first[block] @ second.T
+        nearest[block] = np.argpartition(squares, k - 1, axis=1)[:, :k]
+        squares = np.take_along_axis(squares, nearest[block], axis=1)
+        squares += (first[block] ** 2).sum(axis=1, keepdims=True)
+        distances[block] = np.sqrt(np.maximum(squares, 0))
+    return distances, nearest

@@ -1,0 +1,162 @@
+"""Exact maximum-weight matching on a sparse matrix.
+
+SciPy's ``min_weight_full_bipartite_matching`` needs a full matching, drops explicit
+zeros, and can hang on tied or badly scaled numbers. This is the Hungarian method
+with a heap, in which any node may stay single. A search settles each column once,
+so it ends whatever the rounding errors.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..core.graph import entry_rows
+from ..core.jit import helper, int64, kernel
+from ..core.typing import Floats, Ints
+
+__all__ = ["sparse_matching"]
+
+# Entries read in one call of the kernel, so that Ctrl-C is prompt.
+WORK_PER_CALL = 20_000_000
+
+
+class _Side(NamedTuple):
+    indptr: Ints
+    indices: Ints
+    scores: Floats
+    duals: Floats
+    partners: Ints
+
+
+class _Search(NamedTuple):
+    """Dijkstra's state. Between searches distances are infinite, and places -1."""
+
+    distances: Floats
+    parents: Ints
+    heap: Ints
+    places: Ints  # in the heap; -2 once settled
+    seen: Ints
+
+
+def sparse_matching(scores: sp.csr_array, prices: Floats | None = None) -> Ints:
+    """Match stored entries for the largest total; one that is not positive never helps.
+
+    `prices` are guesses at the columns' dual values. They affect only the time taken.
+    """
+    n1, n2 = scores.shape
+    prices = np.zeros(n2) if prices is None else np.maximum(prices, 0)
+    profits = np.zeros(n1)
+    np.maximum.at(profits, entry_rows(scores), scores.data - prices[scores.indices])
+    matching, owners = np.full(n1, -1, np.int32), np.full(n2, -1, np.int32)
+    rows = _side(scores, profits, matching)
+    # The matching is optimal once every single node has a dual value of zero.
+    _settle(rows, prices, owners)
+    if (prices[owners < 0] > 0).any():
+        _settle(_side(scores.T.tocsr(), prices, owners), profits, matching)
+    return matching
+
+
+def _side(scores: sp.csr_array, duals: Floats, partners: Ints) -> _Side:
+    return _Side(
+        scores.indptr.astype(np.int32, copy=False),
+        scores.indices.astype(np.int32, copy=False),
+        scores.data.astype(np.float64, copy=False),
+        duals,
+        partners,
+    )
+
+
+def _settle(side: _Side, prices: Floats, owners: Ints) -> None:
+    n = len(prices)
+    search = _Search(np.full(n, np.inf), *(np.full(n, -1, np.int32) for _ in range(4)))
+    rows = np.flatnonzero((side.partners < 0) & (side.duals > 0)).astype(np.int32)
+    while len(rows):
+        rows = rows[_augment(rows, side, prices, owners, search) :]
+
+
+@helper
+def _rise(search: _Search, column: int, place: int) -> None:
+    while place > 0:
+        above = search.heap[(place - 1) >> 1]
+        if search.distances[above] <= search.distances[column]:
+            break
+        search.heap[place], search.places[above] = above, place
+        place = (place - 1) >> 1
+    search.heap[place], search.places[column] = column, place
+
+
+@helper
+def _drop_top(search: _Search, size: int) -> None:
+    """Refill the top of a heap that now has `size` entries."""
+    heap, distances, place = search.heap, search.distances, 0
+    last = heap[size]
+    while 2 * place + 1 < size:
+        child = 2 * place + 1
+        child += (
+            child + 1 < size and distances[heap[child + 1]] < distances[heap[child]]
+        )
+        if distances[last] <= distances[heap[child]]:
+            break
+        heap[place], search.places[heap[child]] = heap[child], place
+        place = child
+    heap[place], search.places[last] = last, place
+
+
+@kernel
+def _augment(
+    rows: Ints, side: _Side, prices: Floats, owners: Ints, search: _Search
+) -> int:
+    """Match each of `rows`, or bring its dual to zero; return how many were done."""
+    distances, places, work = search.distances, search.places, 0
+    for done in range(len(rows)):
+        if work > WORK_PER_CALL:
+            return done
+        row, distance, size, seen = rows[done], 0.0, 0, 0
+        # The path ends at a free column, or at a row that gives its column up.
+        length, end_column, end_row = np.inf, -1, row
+        while True:
+            if distance + side.duals[row] < length:
+                length, end_column, end_row = distance + side.duals[row], -1, row
+            work += 1 + side.indptr[row + 1] - side.indptr[row]
+            for e in range(side.indptr[row], side.indptr[row + 1]):
+                column = side.indices[e]
+                slack = side.duals[row] - (side.scores[e] - prices[column])
+                through = distance + max(slack, 0.0)
+                if through >= min(length, distances[column]) or places[column] == -2:
+                    continue
+                search.parents[column] = row
+                if owners[column] < 0:
+                    length, end_column = through, column
+                    if through <= distance:
+                        break
+                    continue
+                distances[column] = through
+                if places[column] < 0:
+                    places[column], search.seen[seen] = size, column
+                    size, seen = size + 1, seen + 1
+                _rise(search, int64(column), int64(places[column]))
+            if size == 0 or distances[search.heap[0]] >= length:
+                break
+            column = search.heap[0]
+            size -= 1
+            _drop_top(search, size)
+            places[column], row, distance = -2, owners[column], distances[column]
+
+        side.duals[rows[done]] = max(side.duals[rows[done]] - length, 0.0)
+        for column in search.seen[:seen]:
+            if places[column] == -2:
+                shift = length - distances[column]
+                prices[column] += shift
+                side.duals[owners[column]] = max(
+                    side.duals[owners[column]] - shift, 0.0
+                )
+            distances[column], places[column] = np.inf, -1
+        if end_column < 0:
+            end_column, side.partners[end_row] = side.partners[end_row], -1
+            side.duals[end_row] = 0
+        while end_column >= 0:
+            row = search.parents[end_column]
+            owners[end_column] = row
+            end_column, side.partners[row] = side.partners[row], end_column
+    return len(rows)
