@@ -2,6 +2,15 @@ from . import adapters as adapters
 from . import generators as generators
 from . import metrics as metrics
 from .algorithms.align import align as align
+from .algorithms.baselines import final as final
+from .algorithms.baselines import isorank as isorank
+from .algorithms.baselines import nsd as nsd
+from .algorithms.baselines import umeyama as umeyama
+from .algorithms.bipartite import big_align as big_align
+from .algorithms.bipartite import uni_align as uni_align
+from .algorithms.eigenalign import low_rank_eigenalign as low_rank_eigenalign
+from .algorithms.netalign import klau as klau
+from .algorithms.netalign import netalign_bp as netalign_bp
 from .algorithms.seeded import seeded_faq as seeded_faq
 from .algorithms.seeded import seeded_lp as seeded_lp
 from .algorithms.supermodular import supermodular_align as supermodular_align

@@ -9,7 +9,7 @@ paths, which good prices keep short, then make the answer exact.
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ..core.jit import kernel, uint32
+from ..core.jit import helper, kernel, uint32, uint64
 from ..core.typing import Floats, Ints
 
 __all__ = ["dense_matching", "typed_dense_matching"]
@@ -21,7 +21,9 @@ LOPSIDED = 2
 # range, or for at most so many phases.
 SHRINK = 6.0
 FINEST = 1e-9
-MOST_PHASES = 6
+MOST_PHASES = 4
+# Rows are searched in blocks this long.
+BLOCK = 32
 # Entries read in one call of a kernel, so that Ctrl-C is prompt.
 WORK_PER_CALL = 100_000_000
 
@@ -94,6 +96,42 @@ def _solve_square(scores: Floats, prices: Floats) -> Ints:
     return matching
 
 
+@helper
+def _two_best(scores: Floats, prices: Floats) -> tuple[float, float, int]:
+    """Return the two largest profits, and the column of the first.
+
+    A comparison vectorises where a running maximum does not, so each block is first
+    checked for anything better than the second best so far.
+    """
+    best, second, column = -np.inf, -np.inf, 0
+    for start in range(0, len(prices), BLOCK):
+        stop, promising = min(start + BLOCK, len(prices)), False
+        for j in range(uint64(start), uint64(stop)):
+            promising |= scores[j] - prices[j] > second
+        for j in range(start, stop if promising else start):
+            profit = scores[j] - prices[j]
+            if profit > second:
+                second = profit
+                if profit > best:
+                    best, second, column = profit, best, j
+    return best, second, column
+
+
+@helper
+def _nearest(distances: Floats, owners: Ints) -> tuple[float, int]:
+    """Return the least distance and its column, a free one if there is a tie."""
+    nearest, column = np.inf, 0
+    for start in range(0, len(owners), BLOCK):
+        stop, promising = min(start + BLOCK, len(owners)), False
+        for j in range(uint64(start), uint64(stop)):
+            free_tie = (distances[j] == nearest) & (owners[j] < 0)
+            promising |= (distances[j] < nearest) | free_tie
+        for j in range(start, stop if promising else start):
+            if distances[j] < nearest or (distances[j] == nearest and owners[j] < 0):
+                nearest, column = distances[j], j
+    return nearest, column
+
+
 @kernel
 def _bid(
     scores: Floats,
@@ -108,13 +146,7 @@ def _bid(
     """Let waiting rows outbid others for their best column; return how many wait."""
     while count and bids:
         row = waiting[count - 1]
-        best, second, column = -np.inf, -np.inf, 0
-        for j in range(len(prices)):
-            profit = scores[row, j] - prices[j]
-            if profit > second:
-                second = profit
-                if profit > best:
-                    best, second, column = profit, best, j
+        best, second, column = _two_best(scores[row], prices)
         # A price too large to feel the increment must still move.
         raised = prices[column] + (best - second) + increment
         prices[column] = max(raised, np.nextafter(prices[column], np.inf))
@@ -131,9 +163,7 @@ def _bid(
 def _measure_slack(scores: Floats, prices: Floats, matching: Ints, out: Floats) -> None:
     """Find how much more each row's best column would give than its own."""
     for row in range(len(matching)):
-        best = -np.inf
-        for j in range(len(prices)):
-            best = max(best, scores[row, j] - prices[j])
+        best, _, _ = _two_best(scores[row], prices)
         own = matching[row]
         out[row] = best - (scores[row, own] - prices[own]) if own >= 0 else np.inf
 
@@ -166,12 +196,7 @@ def _augment(
                 closer = distance < distances[j]
                 distances[j] = distance if closer else distances[j]
                 parents[j] = row if closer else parents[j]
-            nearest, column = np.inf, 0
-            for j in range(n):
-                if distances[j] <= nearest and (
-                    distances[j] < nearest or owners[j] < 0
-                ):
-                    nearest, column = distances[j], j
+            nearest, column = _nearest(distances, owners)
             if owners[column] < 0:
                 break
             row = owners[column]

@@ -17,7 +17,7 @@ from ..core.typing import Floats, Ints
 from .completion import complete
 from .sparse import sparse_matching
 
-__all__ = ["LowRankMatching", "candidate_pairs", "low_rank_matching", "match_factors"]
+__all__ = ["LowRankMatching", "low_rank_matching", "match_factors"]
 
 # Entries of U @ V.T are computed so many at a time, to bound the memory.
 PAIRS_PER_BLOCK = 2**16
@@ -109,10 +109,8 @@ def match_factors(U: Floats, V: Floats, expansion: int) -> LowRankMatching:
         candidates = _scored(U, V, [singles[chosen]])
     leading = int(best.argmax())
     matching = sparse_matching(candidates, _chain_prices(U, V, *singles[leading]))
-    untyped = (np.zeros(len(factor), np.int32) for factor in (U, V))
-    matching = complete(
-        matching, next(untyped), next(untyped), U[:, leading], V[:, leading]
-    )
+    untyped = np.zeros(len(U), np.int32), np.zeros(len(V), np.int32)
+    matching = complete(matching, *untyped, U[:, leading], V[:, leading])
 
     paired = matching >= 0
     weight = float(np.einsum("ij,ij->", U[paired], V[matching[paired]]))
@@ -120,11 +118,6 @@ def match_factors(U: Floats, V: Floats, expansion: int) -> LowRankMatching:
     if weight < totals[chosen].sum():
         bound = max(bound, float(best.sum()) / weight) if weight > 0 else np.inf
     return LowRankMatching(matching, candidates, weight, bound)
-
-
-def candidate_pairs(U: Floats, V: Floats, expansion: int) -> sp.csr_array:
-    """Return the entries of ``U @ V.T`` that the expanded matchings propose."""
-    return _scored(U, V, [_rank_one_pairs(*o, expansion) for o in _orders(U, V)])
 
 
 _Order = tuple[tuple[Ints, Ints], tuple[Ints, Ints]]

@@ -181,6 +181,10 @@ class Problem:
         """Return a dense `g1` by `g2` matrix in the caller's node order."""
         return matrix[np.ix_(np.argsort(self.order1), np.argsort(self.order2))]
 
+    def factors_in_input_order(self, U: Floats, V: Floats) -> tuple[Floats, Floats]:
+        """Return rows for the nodes of `g1` and of `g2`, in the caller's node order."""
+        return U[np.argsort(self.order1)], V[np.argsort(self.order2)]
+
     def alignment(
         self,
         matching: Ints,

@@ -21,6 +21,7 @@ from ...core.progress import progress_bar
 from ...core.randomness import as_generator
 from ...core.threads import Threads, thread_count
 from ...core.typing import Floats, GraphLike, Ints, Pairs, Prior, Seed
+from ..features import degrees
 from .frank_wolfe import Descent, Objective, frank_wolfe
 from .square import Square
 
@@ -31,6 +32,9 @@ SHARED_MATRICES = 3
 MATRICES_PER_RUN = 4
 # Rounds of row and column scaling that make a random start doubly stochastic.
 BALANCING_ROUNDS = 20
+# Unweighted graphs have many matchings of equal objective. A tilt this small chooses
+# among them without overruling it.
+TILT = 0.01
 
 
 @aligner
@@ -112,7 +116,8 @@ def seeded_faq(
     -----
     This is the modified FAQ of [1]_, with exact line search and a final projection.
     Beyond that paper it has types, layers, a prior, and the paddings of [2]_. For
-    "adopted", weights are first divided by their mean magnitude.
+    "adopted", weights are first divided by their mean magnitude. When maximising,
+    ties go to the matching whose conserved edges join nodes of lower degree.
 
     Memory is quadratic, and a step takes up to cubic time. Without seeds it often
     ends far from the truth; `align` does not need them.
@@ -157,7 +162,8 @@ def seeded_faq(
     layers = list(zip(problem.g1.layers(), problem.g2.layers(), strict=True))
     centred = padding == "adopted" and (np.r_[square.rows, square.columns] < 0).any()
     solved = [(_centred(A), _centred(B)) for A, B in layers] if centred else layers
-    objective = Objective.of(square, solved, sign)
+    climbed = _untied(problem, solved) if maximize else solved
+    objective = Objective.of(square, climbed, sign)
     streams = rng.spawn(n_init)
 
     with (
@@ -193,6 +199,16 @@ def seeded_faq(
         converged=descent.converged,
         soft=problem.in_input_order(soft),
     )
+
+
+def _untied(problem: Problem, layers: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
+    """Tilt the weights towards edges of low-degree nodes, which rarely meet by chance."""
+    scales = []
+    for graph in (problem.g1, problem.g2):
+        degree = np.maximum(degrees(graph.skeleton), 1)
+        scales.append(sp.diags_array(np.sqrt(degree.sum() / max(graph.n, 1) / degree)))
+    S, T = scales
+    return [(A + TILT * (S @ A @ S), B + TILT * (T @ B @ T)) for A, B in layers]
 
 
 def _centred(A: sp.csr_array) -> Floats:

@@ -17,6 +17,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.graph import entry_rows
+from ...core.jit import kernel
 from ...core.typing import Floats, Ints
 from .square import Square
 
@@ -77,22 +78,26 @@ def frank_wolfe(
     n, L = len(P), objective.linear
     rows, prices = np.arange(n), np.zeros(n)
     gradient = L + objective.bend(P)
+    # The inner products <L, P>, <H(P), P> and <P, P> are carried along with P.
+    linear_P, PP = _inner(L, P), _inner(P, P)
+    HPP = _inner(gradient, P) - linear_P
     for iteration in range(1, max_iter + 1):
         Q = square.assign(gradient, prices)
 
         # Along D = Q - P, f gains slope * step + curvature * step ** 2.
         bent = objective.bend_at(Q)
-        at_P, at_Q = np.vdot(gradient, P), gradient[rows, Q].sum()
-        HPP, HPQ = at_P - np.vdot(L, P), at_Q - L[rows, Q].sum()
-        HQQ = sum(term[rows, Q].sum() for term in bent)
-        step = line_search(at_Q - at_P, (HQQ - 2 * HPQ + HPP) / 2)
-        moved = step**2 * (n - 2 * P[rows, Q].sum() + np.vdot(P, P))
+        at_Q, linear_Q = gradient[rows, Q].sum(), L[rows, Q].sum()
+        HPQ, HQQ = at_Q - linear_Q, sum(_along(term, Q) for term in bent)
+        step = line_search(at_Q - linear_P - HPP, (HQQ - 2 * HPQ + HPP) / 2)
+        PQ, stay = P[rows, Q].sum(), 1 - step
+        moved = step**2 * (n - 2 * PQ + PP)
 
-        P *= 1 - step
+        linear_P = stay * linear_P + step * linear_Q
+        HPP = stay**2 * HPP + 2 * stay * step * HPQ + step**2 * HQQ
+        PP = stay**2 * PP + 2 * stay * step * PQ + step**2 * n
+        P *= stay
         P[rows, Q] += step
-        gradient -= L
-        gradient *= 1 - step
-        gradient += L
+        _blend(gradient, L, step)
         for term in bent:
             _add(gradient, term, step)
         tick()
@@ -106,6 +111,25 @@ def line_search(slope: float, curvature: float) -> float:
     if curvature < 0:
         return float(np.clip(-slope / (2 * curvature), 0, 1))
     return 1.0 if slope + curvature > 0 else 0.0
+
+
+def _along(term: Any, Q: Ints) -> float:
+    """Return <term, Q>, without sorting a sparse product's entries."""
+    if sp.issparse(term):
+        return term.data[term.indices == Q[entry_rows(term)]].sum()
+    return term[np.arange(len(Q)), Q].sum()
+
+
+def _inner(first: Floats, second: Floats) -> float:
+    return float(np.einsum("ij,ij->", first, second))
+
+
+@kernel
+def _blend(old: Floats, new: Floats, step: float) -> None:
+    """Move `old` towards `new`, in one pass and without a third matrix."""
+    for i in range(old.shape[0]):
+        for j in range(old.shape[1]):
+            old[i, j] += step * (new[i, j] - old[i, j])
 
 
 def _add(total: Floats, term: Any, factor: float) -> None:

@@ -1,0 +1,250 @@
+"""BIG-ALIGN."""
+
+from collections.abc import Callable, Hashable, Iterable
+from functools import partial
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from nx_align_adapters import read
+
+from ...assignment.dense import dense_matching
+from ...core.alignment import Alignment
+from ...core.dispatch import aligner
+from ...core.limits import check_choice, check_count, check_number, require_dense
+from ...core.problem import Problem
+from ...core.progress import progress_bar
+from ...core.randomness import as_generator
+from ...core.typing import Floats, GraphLike, Ints, Mask, Seed
+from .descent import Descent, descend
+from .rounding import Rounded, judged, refined
+from .sides import SIDE_KEYS, top_side
+from .start import merged, net_init, twins
+
+__all__ = ["big_align"]
+
+# Dense matrices of users by users, at the peak of a step.
+MATRICES = 5
+
+
+@aligner
+def big_align(
+    G1: GraphLike,
+    G2: GraphLike,
+    *,
+    top_nodes: tuple[Iterable[Any], Iterable[Any]] | None = None,
+    weight: Hashable | None = "weight",
+    penalty: float = 0.1,
+    step: Literal["exact", "skip", "points", "constant"] = "exact",
+    start: Literal["degree", "uniform"] = "degree",
+    rounding: Literal["nearest", "soft"] = "nearest",
+    max_iter: int = 50,
+    tol: float = 1e-5,
+    seed: Seed = 0,
+    progress: bool | None = None,
+) -> Alignment:
+    """Align both sides of two bipartite graphs.
+
+    For biadjacency matrices A and B, it minimises ``|P A Q - B|^2`` and a penalty on
+    the entries of the soft matrices P and Q, and then rounds those.
+
+    Parameters
+    ----------
+    G1, G2 : graph or array
+        Undirected and bipartite, of any sizes, with non-negative weights.
+    top_nodes : pair of collections, optional
+        One side of `G1`, and the side of `G2` that corresponds to it. By default
+        sides come from the ``bipartite`` attribute (or igraph's ``type``), or else
+        from the two-colouring of a connected graph. If that leaves in doubt which
+        side goes with which, both ways are tried.
+    weight : hashable or None
+        The edge attribute that holds weights. A missing one counts 1.
+    penalty : float
+        The paper's lambda, for weights scaled to a mean of 1. More gives sparser
+        matrices. Its mu follows from this.
+    step : {"exact", "skip", "points", "constant"}
+        The line search: in closed form; the same, but seldom after 100 iterations;
+        by trying random steps; or none.
+    start : {"degree", "uniform"}
+        NET-INIT, which goes by degrees, or flat matrices.
+    rounding : {"nearest", "soft"}
+        "nearest" refines the matching of the smaller side, and then pairs nodes of
+        the larger whose edges are most alike. "soft" rounds P and Q as they are.
+    max_iter : int
+        The most iterations.
+    tol : float
+        It stops when the cost falls by less than this share.
+    seed : int, random state or None
+        The source of randomness for ties and for ``step="points"``.
+    progress : bool, optional
+        Whether to show a progress bar; by default in a long interactive run.
+
+    Returns
+    -------
+    Alignment
+        Both sides in one mapping. In ``info``, "objective" is ``|P A Q - B|^2`` for
+        it, and "history" the soft cost at each iteration. "P" is the top nodes of `G2`
+        by those of `G1`, and "Q" the other nodes of `G1` by those of `G2`, in node
+        order; "top_nodes" lists the two top sides. "best_matches" is the paper's
+        many-to-one answer: the likeliest partner of each node of `G1`.
+
+    Raises
+    ------
+    networkx.NetworkXError
+        If a graph is not bipartite.
+    networkx.AmbiguousSolution
+        If its sides cannot be told.
+    MemoryError
+        If the dense matrices would not fit.
+
+    Notes
+    -----
+    Nodes with the same neighbours are merged for the descent, even if their weights
+    differ, and share their entries of P or Q. A step that would raise the cost after
+    projection is halved. The start is scaled so that ``P A Q`` is as large as B.
+
+    The default rounding is not in [1]_, whose accuracy falls as graphs grow, because P
+    is underdetermined. Memory is quadratic in the larger side.
+
+    References
+    ----------
+    .. [1] D. Koutra, H. Tong and D. Lubensky, "BIG-ALIGN: Fast Bipartite Graph
+       Alignment", ICDM 2013.
+
+    Examples
+    --------
+    >>> G = nx.davis_southern_women_graph()
+    >>> H, truth = nx_align.generators.noisy_copy(G, weight_noise=0.1, seed=0)
+    >>> found = nx_align.big_align(G, H)
+    >>> found["Evelyn Jefferson"] == truth["Evelyn Jefferson"]
+    True
+    """
+    check_number("penalty", penalty)
+    check_choice("step", step, ("exact", "skip", "points", "constant"))
+    check_choice("start", start, ("degree", "uniform"))
+    check_choice("rounding", rounding, ("nearest", "soft"))
+    check_count("max_iter", max_iter, 0)
+    check_number("tol", tol)
+    if top_nodes is not None and not _is_pair_of_sides(top_nodes):
+        raise TypeError("top_nodes must be a pair: (nodes of G1, nodes of G2)")
+    require_dense("big_align", G1, G2, MATRICES)
+    tables = [read(G, SIDE_KEYS, [weight]) for G in (G1, G2)]
+    problem = Problem.build(*tables, weight=weight)
+    problem.require_undirected("big_align")
+    given = top_nodes or (None, None)
+    top1 = top_side(problem.g1, tables[0], problem.labels1, given[0])
+    top2 = top_side(problem.g2, tables[1], problem.labels2, given[1])
+    marked = all("bipartite" in t.node_data or "type" in t.node_data for t in tables)
+    ways = [top2] if top_nodes is not None else _orientations(top1, top2, marked)
+
+    rng = as_generator(seed)
+    problem = problem.shuffled(rng)
+    with progress_bar(progress, max_iter * len(ways), "big_align") as bar:
+        options = {"rule": step, "max_iter": max_iter, "tol": tol, "rng": rng}
+        optimise = partial(descend, penalty=penalty, tick=bar.update, **options)
+        results = (
+            _solve(problem, (top1, way), optimise, start, rounding) for way in ways
+        )
+        matching, soft, top2, info = min(results, key=lambda r: r.info["objective"])
+
+    in_order = problem.in_input_order(soft)
+    nodes1, nodes2 = problem.labels1, problem.labels2
+    rows = np.flatnonzero(in_order.any(axis=1))
+    best = in_order.argmax(axis=1)[rows] if len(rows) else rows
+    info |= {
+        "P": in_order[np.ix_(top1, top2)].T,
+        "Q": in_order[np.ix_(~top1, ~top2)],
+        "top_nodes": (
+            nodes1.named(np.flatnonzero(top1)),
+            nodes2.named(np.flatnonzero(top2)),
+        ),
+        "best_matches": dict(zip(nodes1.named(rows), nodes2.named(best), strict=True)),
+    }
+    del in_order
+    paired = np.flatnonzero(matching >= 0)
+    soft[paired, matching[paired]] += 1  # the rounding knows more than P does
+    return problem.alignment(matching, scores=soft, **info)
+
+
+class _Result(NamedTuple):
+    matching: Ints
+    soft: Floats
+    top2: Mask
+    info: dict[str, Any]
+
+
+def _is_pair_of_sides(top_nodes: Any) -> bool:
+    if not isinstance(top_nodes, tuple | list) or len(top_nodes) != 2:
+        return False
+    return all(isinstance(s, Iterable) and not isinstance(s, str) for s in top_nodes)
+
+
+def _orientations(top1: Mask, top2: Mask, marked: bool) -> list[Mask]:
+    """Return the sides of G2 that may go with `top1`."""
+    agreement = np.sign(2 * top1.sum() - len(top1)) * np.sign(
+        2 * top2.sum() - len(top2)
+    )
+    if agreement > 0 or (marked and agreement == 0):
+        return [top2]
+    return [~top2] if agreement < 0 and not marked else [top2, ~top2]
+
+
+def _solve(
+    problem: Problem,
+    tops: tuple[Mask, Mask],
+    optimise: Callable[..., Descent],
+    start: str,
+    rounding: str,
+) -> _Result:
+    """Align the graphs with these top sides, which are in the caller's node order."""
+    is_user = [tops[0][problem.order1], tops[1][problem.order2]]
+    if 2 * sum(map(np.sum, is_user)) < sum(problem.shape):
+        is_user = [~side for side in is_user]
+    users, groups = ([np.flatnonzero(s == u) for s in is_user] for u in (True, False))
+    A, B = (
+        graph.adjacency[users[i]][:, groups[i]].sorted_indices()
+        for i, graph in enumerate((problem.g1, problem.g2))
+    )
+    weights = np.r_[A.data, B.data]
+    unit = weights.mean() if weights.any() else 1.0
+    A, B = A / unit, B / unit
+    descent = _soft_matrices(A, B, optimise, start)
+
+    by_Q = dense_matching(descent.Q)
+    if rounding == "nearest" and min(*A.shape, *B.shape):
+        found: Rounded = refined(A, B, by_Q)
+    else:
+        found = judged(A, B, dense_matching(descent.P.T), by_Q)
+    matching, soft = np.full(problem.g1.n, -1, np.int32), np.zeros(problem.shape)
+    for (rows, columns), partners, block in (
+        (users, found.users, descent.P.T),
+        (groups, found.groups, descent.Q),
+    ):
+        matching[rows] = np.append(columns, -1)[partners]
+        soft[np.ix_(rows, columns)] = block
+    info = {
+        "objective": float(found.cost * unit**2),
+        "iterations": len(descent.history) - 1,
+        "converged": descent.converged,
+        "history": descent.history,
+    }
+    return _Result(matching, soft, tops[1], info)
+
+
+def _soft_matrices(
+    A: sp.csr_array, B: sp.csr_array, optimise: Callable[..., Descent], start: str
+) -> Descent:
+    """Descend on the super-nodes, and give each node its super-node's entries."""
+    users, groups = [twins(M) for M in (A, B)], [twins(M.T.tocsr()) for M in (A, B)]
+    A, B = (merged(*side) for side in zip((A, B), users, groups, strict=True))
+    if start == "degree":
+        P, Q = net_init(A, B)
+    else:
+        P = np.full((B.shape[0], A.shape[0]), 1 / max(A.shape[0], 1))
+        Q = np.full((A.shape[1], B.shape[1]), 1 / max(A.shape[1], 1))
+    descent = optimise(A.toarray(), B.toarray(), (P, Q))
+    return descent._replace(
+        P=descent.P[np.ix_(users[1], users[0])],
+        Q=descent.Q[np.ix_(groups[0], groups[1])],
+    )

@@ -1,0 +1,56 @@
+"""EigenAlign's similarity matrix as low-rank factors.
+
+The power iteration, with E a matrix of ones and X starting as one too, is::
+
+    X <- c1 A X B' + c2 A X E' + c2 E X B' + c3 E X E'
+
+If ``X = S W R'``, the next X is ``[A S, e] W' [B R, e]'`` for a W' one row and column
+larger. So k steps give rank k + 1 (Nassar et al., 2018, theorem 3.1). Columns are
+scaled as they are made, and W takes up the scales.
+"""
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..core.typing import Floats
+
+__all__ = ["EXPANSION", "ITERATIONS", "coefficients", "eigenalign_factors"]
+
+# The paper's settings: iterations, columns offered by each term, and the score of a
+# conflict, which keeps the matrix positive.
+ITERATIONS = 8
+EXPANSION = 3
+CONFLICT = 0.001
+
+
+def coefficients(A: sp.csr_array, B: sp.csr_array) -> tuple[float, float, float]:
+    """Return c1, c2 and c3, from the scores of overlaps, non-edges and conflicts."""
+    m1, m2 = A.sum(), B.sum()
+    conflicts = m1 * (B.shape[0] ** 2 - m2) + m2 * (A.shape[0] ** 2 - m1)
+    overlap = 1 + m1 * m2 / (conflicts or 1) + CONFLICT
+    neutral = 1 + CONFLICT
+    return overlap + neutral - 2 * CONFLICT, CONFLICT - neutral, neutral
+
+
+def eigenalign_factors(
+    A: sp.csr_array, B: sp.csr_array, iterations: int = ITERATIONS
+) -> tuple[Floats, Floats]:
+    """Return U and V such that ``U @ V.T`` is the iterate, up to a positive scale."""
+    c1, c2, c3 = coefficients(A, B)
+    S, R, W = np.ones((A.shape[0], 1)), np.ones((B.shape[0], 1)), np.ones((1, 1))
+    for _ in range(iterations):
+        r, h = S.sum(axis=0)[None, :], R.sum(axis=0)[:, None]
+        W = np.block([[c1 * W, c2 * W @ h], [c2 * r @ W, c3 * r @ W @ h]])
+        (S, a), (R, b) = _advance(A, S), _advance(B, R)
+        W *= np.outer(a, b)
+        W /= np.abs(W).max() or 1
+    left, singular, right = np.linalg.svd(W)
+    root = np.sqrt(singular)
+    return S @ (left * root), R @ (right.T * root)
+
+
+def _advance(A: sp.csr_array, S: Floats) -> tuple[Floats, Floats]:
+    """Return ``[A S, e]`` with each column's largest entry 1, and the scales."""
+    S = np.hstack([A @ S, np.ones((len(S), 1))])
+    scales = np.asfortranarray(S).max(axis=0, initial=0)
+    return S / np.where(scales, scales, 1), scales

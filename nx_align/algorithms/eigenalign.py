@@ -1,0 +1,89 @@
+"""Low-rank EigenAlign."""
+
+from collections.abc import Hashable
+from typing import Any, Literal
+
+from ..assignment.low_rank import match_factors
+from ..core.alignment import Alignment
+from ..core.dispatch import aligner
+from ..core.graph import unit_scaled
+from ..core.limits import check_choice, check_count
+from ..core.problem import Problem
+from ..core.randomness import as_generator
+from ..core.typing import GraphLike, Seed
+from .eigen_factors import EXPANSION, ITERATIONS, eigenalign_factors
+from .netalign import refined
+
+__all__ = ["low_rank_eigenalign"]
+
+
+@aligner
+def low_rank_eigenalign(
+    G1: GraphLike,
+    G2: GraphLike,
+    *,
+    weight: Hashable | None = "weight",
+    max_iter: int = ITERATIONS,
+    expansion: int = EXPANSION,
+    refine: Literal["bp", "klau"] | None = None,
+    seed: Seed = 0,
+) -> Alignment:
+    """Align by the leading eigenvector of the pair graph, in linear memory.
+
+    Parameters
+    ----------
+    G1, G2 : graph or array
+        Undirected, of any sizes, with non-negative weights.
+    weight : hashable or None
+        The edge attribute that holds weights. A missing one counts 1. Each graph's
+        weights are scaled to a maximum of 1.
+    max_iter : int
+        The number of power iterations. The rank is one more.
+    expansion : int
+        The columns that each rank-one term offers a row; see `low_rank_matching`.
+    refine : {"bp", "klau"}, optional
+        Run `netalign_bp` or `klau` on the pairs that were offered.
+    seed : int, random state or None
+        The source of randomness for breaking ties.
+
+    Returns
+    -------
+    Alignment
+        ``info["factors"]`` is ``(U, V)``, with ``U @ V.T`` the similarity matrix. The
+        "objective" is the matching's total similarity, and "bound" the factor D by
+        which the best total can exceed that. With `refine`, "objective" and
+        "iterations" are the refining method's, and "bound" is of the plain matching.
+
+    Notes
+    -----
+    This follows [1]_, with its scores and its expanded matching. Nodes that the
+    sparse matching leaves out are paired in order of the leading term.
+
+    It is exact on a clean copy without symmetry, but fragile: similarity is mostly a
+    product of degrees, so a few percent of noise ruins it. `refine` recovers some.
+
+    References
+    ----------
+    .. [1] H. Nassar, N. Veldt, S. Mohammadi, A. Grama and D. F. Gleich, "Low Rank
+       Spectral Network Alignment", WWW 2018.
+
+    Examples
+    --------
+    >>> G = nx.powerlaw_cluster_graph(100, 4, 0.3, seed=0)
+    >>> H, truth = nx_align.generators.noisy_copy(G, seed=0)
+    >>> nx_align.low_rank_eigenalign(G, H) == truth
+    True
+    """
+    check_count("max_iter", max_iter)
+    check_count("expansion", expansion, 0)
+    check_choice("refine", refine, (None, "bp", "klau"))
+    problem = Problem.build(G1, G2, weight=weight).shuffled(as_generator(seed))
+    problem.require_undirected("low_rank_eigenalign")
+    A, B = unit_scaled(problem.g1.adjacency), unit_scaled(problem.g2.adjacency)
+    U, V = eigenalign_factors(A, B, max_iter)
+    matching, scores, total, bound = match_factors(U, V, expansion)
+    info: dict[str, Any] = {"objective": total, "iterations": max_iter, "converged": True}
+    if refine is not None:
+        matching, scores, info = refined(problem, scores, refine, matching)
+    info |= {"bound": bound, "factors": problem.factors_in_input_order(U, V)}
+    return problem.alignment(matching, scores=scores, **info)

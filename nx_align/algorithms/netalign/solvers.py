@@ -1,0 +1,103 @@
+"""The two solvers. Each rounds as it goes, and `Squares` keeps the best matching."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...assignment.sparse import sparse_matching
+from ...core.typing import Floats, Ints
+from .squares import Squares
+
+# Iteration k of belief propagation keeps this, to the power k, of its new messages.
+DAMPING = 0.99
+# Klau's first step, in conserved edges, halves after so many iterations in which the
+# upper bound has not fallen.
+FIRST_STEP = 0.4
+PATIENCE = 5
+# Changes and gaps below this share of the scores' size count as none.
+TOLERANCE = 1e-9
+
+
+def belief_propagation(squares: Squares, iterations: Iterable[int]) -> dict[str, Any]:
+    """Pass max-product messages between candidates, their nodes and their squares."""
+    prior, weights = squares.pairs.data, squares.weights
+    to_rows, to_columns = np.zeros(len(prior)), np.zeros(len(prior))
+    to_squares, k, converged = np.zeros(len(weights)), 0, False
+    for k in iterations:
+        from_squares = np.clip(weights + to_squares[squares.mirror], 0, weights)
+        own = prior + squares.row_sums(from_squares)
+        y = own - _best_other(to_columns, squares.columns)
+        z = own - _best_other(to_rows, squares.rows)
+        s = (y + z - own)[squares.first] - from_squares
+        change = np.abs(np.r_[y - to_rows, z - to_columns]).max(initial=0)
+        for old, new in ((to_rows, y), (to_columns, z), (to_squares, s)):
+            old += DAMPING**k * (new - old)
+        squares.round(to_rows.copy())
+        squares.round(to_columns.copy())
+        if converged := bool(change <= TOLERANCE * np.abs(own).max(initial=0)):
+            break
+    return {"iterations": k, "converged": converged}
+
+
+def lagrangian_relaxation(
+    squares: Squares, iterations: Iterable[int]
+) -> dict[str, Any]:
+    """Let each candidate pick its own squares, and price their disagreements.
+
+    A square's worth is split between its two candidates, and multipliers shift the
+    split. Whatever they are, the relaxed optimum bounds the true one.
+    """
+    choices = _choices(squares)
+    half, shifts = squares.weights / 2, np.zeros(len(squares.weights))
+    bound, step, stalled, k = np.inf, FIRST_STEP, 0, 0
+    for k in iterations:  # noqa: B007
+        worth = half + shifts
+        offered = sp.csr_array(
+            (worth[choices.data], choices.indices, choices.indptr), choices.shape
+        )
+        partners = np.repeat(sparse_matching(offered), np.diff(choices.indptr))
+        picked = np.zeros(len(worth))
+        picked[choices.data] = partners == choices.indices
+        scores = squares.pairs.data + squares.row_sums(worth * picked)
+        chosen = squares.round(scores)
+
+        relaxed = float(scores[chosen].sum())
+        stalled = 0 if relaxed < bound else stalled + 1
+        bound = min(bound, relaxed)
+        if bound - squares.best_value <= TOLERANCE * bound:
+            return {"iterations": k, "converged": True, "bound": bound}
+        if stalled == PATIENCE:
+            step, stalled = step / 2, 0
+        claimed = picked * chosen[squares.first]
+        shifts -= step * squares.weights * (claimed - claimed[squares.mirror])
+        np.clip(shifts, -half, half, out=shifts)
+    return {"iterations": k, "converged": False, "bound": bound}
+
+
+def _choices(squares: Squares) -> sp.csr_array:
+    """Return every candidate's small matching problem, as the blocks of one matrix.
+
+    Its entries are the numbers of the squares.
+    """
+
+    def numbered(nodes: Ints) -> Ints:
+        keys = squares.first.astype(np.int64) * max(squares.pairs.shape)
+        return np.unique(keys + nodes[squares.second], return_inverse=True)[1]
+
+    rows, columns = numbered(squares.rows), numbered(squares.columns)
+    shape = rows.max(initial=-1) + 1, columns.max(initial=-1) + 1
+    return sp.csr_array((np.arange(len(rows)), (rows, columns)), shape)
+
+
+def _best_other(values: Floats, groups: Ints) -> Floats:
+    """Return, for each value, the largest of the others in its group, or else 0."""
+    size = groups.max(initial=-1) + 1
+    best, second, holder = np.zeros(size), np.zeros(size), np.full(size, -1)
+    np.maximum.at(best, groups, values)
+    tops = np.flatnonzero(values == best[groups])
+    holder[groups[tops]] = tops
+    is_top = holder[groups] == np.arange(len(values))
+    np.maximum.at(second, groups[~is_top], values[~is_top])
+    return np.where(is_top, second[groups], best[groups])

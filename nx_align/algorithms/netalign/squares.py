@@ -1,0 +1,128 @@
+"""The problem on candidate pairs, and the best matching seen so far.
+
+Two candidates (u, v) and (x, y) make a *square* if u-x and v-y are both edges. With S
+the matrix of squares, and x the 0/1 vector of matched candidates, the objective is
+``prior @ x + x @ S @ x / 2``.
+"""
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...assignment.sparse import sparse_matching
+from ...core.graph import entry_rows, with_values
+from ...core.jit import kernel
+from ...core.limits import require_memory
+from ...core.threads import Threads
+from ...core.typing import Floats, Ints, Mask
+
+# The solvers hold about this many bytes for each square.
+BYTES_PER_SQUARE = 120
+
+
+class Squares:
+    """Candidates and their squares.
+
+    Attributes
+    ----------
+    pairs : csr_array
+        The candidates, numbered as its entries, with their prior scores.
+    rows, columns : ndarray
+        The two nodes of each candidate.
+    first, second, weights, mirror : ndarray
+        For each entry of S: its row, its column, the product of its two edges'
+        weights, and the number of the transposed entry.
+    best, best_value, best_scores
+        The best matching that has been tried, as a mask of candidates; its objective;
+        and the scores that it was rounded from.
+    """
+
+    def __init__(self, A: sp.csr_array, B: sp.csr_array, pairs: sp.csr_array) -> None:
+        self.pairs, self.rows, self.columns = pairs, entry_rows(pairs), pairs.indices
+        S = _squares(A, B, pairs, self.rows)
+        self.first, self.second, self.weights = entry_rows(S), S.indices, S.data
+        self.mirror = with_values(S, np.arange(S.nnz)).T.tocsr().data
+        self._S = S
+        self.best: Mask = np.zeros(pairs.nnz, np.bool_)
+        self.best_value, self.best_scores = 0.0, pairs.data
+
+    def row_sums(self, values: Floats) -> Floats:
+        """Add up, for each candidate, the `values` of its squares."""
+        return np.bincount(self.first, values, self.pairs.nnz).astype(np.float64)
+
+    def round(self, scores: Floats) -> Mask:
+        """Return the best matching for `scores`, and remember it if it is a record."""
+        return self.offer(sparse_matching(with_values(self.pairs, scores)), scores)
+
+    def offer(self, matching: Ints, scores: Floats) -> Mask:
+        """Return the candidates of `matching`, and remember it if it is a record."""
+        chosen = matching[self.rows] == self.columns
+        x = chosen.astype(np.float64)
+        value = float((self.pairs.data + self._S @ x / 2)[chosen].sum())
+        if value > self.best_value:
+            self.best, self.best_value, self.best_scores = chosen, value, scores
+        return chosen
+
+
+def _squares(
+    A: sp.csr_array, B: sp.csr_array, pairs: sp.csr_array, rows: Ints
+) -> sp.csr_array:
+    """Count each candidate's squares, and then list them."""
+    graphs = [(M.indptr, M.indices, M.data) for M in (A, B, pairs)]
+    ends, entry_at = (
+        np.zeros(pairs.nnz + 1, np.int64),
+        np.full(B.shape[0], -1, np.int32),
+    )
+    costs = np.diff(A.indptr)[rows] * (pairs.nnz / max(A.shape[0], 1))
+    costs += np.diff(B.indptr)[pairs.indices]
+
+    def run(indices: Ints, weights: Floats) -> None:
+        arrays = *graphs, rows, entry_at, ends, indices, weights
+        with Threads(1) as caller:  # in pieces, for Ctrl-C
+            caller.balanced(lambda start, stop: _list(start, stop, *arrays), costs)
+
+    run(np.zeros(0, np.int32), np.zeros(0))
+    total = int(np.cumsum(ends, out=ends)[-1])
+    require_memory(
+        "aligning on candidates", BYTES_PER_SQUARE * total, f"{total:,} squares"
+    )
+    indices, weights = np.empty(total, np.int32), np.empty(total)
+    if total:
+        run(indices, weights)
+    return sp.csr_array((weights, indices, ends), shape=(pairs.nnz,) * 2)
+
+
+_Arrays = tuple[Ints, Ints, Floats]
+
+
+@kernel
+def _list(
+    start: int,
+    stop: int,
+    A: _Arrays,
+    B: _Arrays,
+    pairs: _Arrays,
+    rows: Ints,
+    entry_at: Ints,
+    ends: Ints,
+    indices: Ints,
+    weights: Floats,
+) -> None:
+    """Write the squares of some candidates, or only count them if `indices` is empty.
+
+    They are a few entries of the Kronecker product of A and B, which is far too large.
+    """
+    for i in range(start, stop):
+        u, v, count = rows[i], pairs[1][i], 0
+        for f in range(B[0][v], B[0][v + 1]):
+            entry_at[B[1][f]] = f
+        for e in range(A[0][u], A[0][u + 1]):
+            x = A[1][e]
+            for j in range(pairs[0][x], pairs[0][x + 1]):
+                y = pairs[1][j]
+                if B[0][v] <= entry_at[y] < B[0][v + 1] and x != u and y != v:
+                    if len(indices):
+                        indices[ends[i] + count] = j
+                        weights[ends[i] + count] = A[2][e] * B[2][entry_at[y]]
+                    count += 1
+        if not len(indices):
+            ends[i + 1] = count
