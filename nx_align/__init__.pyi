@@ -9,6 +9,7 @@ from .algorithms.baselines import umeyama as umeyama
 from .algorithms.bipartite import big_align as big_align
 from .algorithms.bipartite import uni_align as uni_align
 from .algorithms.eigenalign import low_rank_eigenalign as low_rank_eigenalign
+from .algorithms.gsana import gsana as gsana
 from .algorithms.netalign import klau as klau
 from .algorithms.netalign import netalign_bp as netalign_bp
 from .algorithms.seeded import seeded_faq as seeded_faq
@@ -16,3 +17,4 @@ from .algorithms.seeded import seeded_lp as seeded_lp
 from .algorithms.supermodular import supermodular_align as supermodular_align
 from .assignment.low_rank import low_rank_matching as low_rank_matching
 from .core.alignment import Alignment as Alignment
+from .merge import merge as merge

@@ -43,7 +43,7 @@ def noisy_copy(
     ----------
     G : graph or array
         Any accepted graph. The copy keeps its kind and its attributes, except the
-        ``name`` attribute that labels an igraph graph.
+        ``name`` attribute that labels an igraph or graph-tool graph.
     add_edges : float
         New edges, as a share of the edges of `G`. They join random nodes that `G`
         does not join, and each takes the attributes of a random edge of `G`.
@@ -103,7 +103,7 @@ def noisy_copy(
 
     nodes, edges = np.r_[survivors, models], np.r_[kept, donors]
     node_data = _take(table.node_data, nodes)
-    if table.library == "igraph":
+    if table.library in ("igraph", "graph_tool"):
         node_data.pop("name", None)
     edge_data = _take(table.edge_data, edges)
     if weight_noise:

@@ -1,10 +1,10 @@
 """Any library's graph as plain arrays, and back.
 
-Each library has one module with the same functions: ``accepts``, ``order``
-and ``read``. None of them imports its library until it is given a graph of it.
+Each library has one module with the same functions: ``accepts``, ``order``, ``read``
+and, except for arrays, ``write``. An optional library is imported only to write.
 """
 
-from .dispatch import order, read
+from .dispatch import order, read, write
 from .table import GraphTable
 
-__all__ = ["GraphTable", "order", "read"]
+__all__ = ["GraphTable", "order", "read", "write"]

@@ -3,12 +3,12 @@
 from types import ModuleType
 from typing import Any
 
-from . import igraph, matrix, networkx
+from . import graph_tool, igraph, matrix, networkx
 from .table import GraphTable, Keys
 
-__all__ = ["order", "read"]
+__all__ = ["order", "read", "write"]
 
-_ADAPTERS = (networkx, igraph, matrix)
+_ADAPTERS = (networkx, igraph, graph_tool, matrix)
 
 
 def _adapter(graph: Any) -> ModuleType:
@@ -41,3 +41,10 @@ def read(graph: Any, node_keys: Keys = None, edge_keys: Keys = None) -> GraphTab
     if isinstance(graph, GraphTable):
         return graph
     return _adapter(graph).read(graph, node_keys, edge_keys)
+
+
+def write(table: GraphTable, library: str) -> Any:
+    """Build a graph of "networkx", "igraph" or "graph_tool" from a `GraphTable`."""
+    return {"networkx": networkx, "igraph": igraph, "graph_tool": graph_tool}[
+        library
+    ].write(table)

@@ -1,16 +1,17 @@
 """igraph graphs. Labels are the ``name`` attribute if there is one, else indices."""
 
 import sys
-from collections import Counter
 from collections.abc import Hashable
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from .names import names_as_labels, text_key, with_names
+from .optional import require
 from .table import Columns, GraphTable, Keys, filled_columns
 
-__all__ = ["accepts", "order", "read"]
+__all__ = ["accepts", "order", "read", "write"]
 
 
 def accepts(graph: Any) -> bool:
@@ -42,22 +43,24 @@ def read(graph: Any, node_keys: Keys, edge_keys: Keys) -> GraphTable:
     )
 
 
+def write(table: GraphTable) -> Any:
+    """Build the igraph graph that `table` describes."""
+    ends = list(zip(table.sources.tolist(), table.targets.tolist(), strict=True))
+    graph = require("igraph").Graph(len(table), ends, directed=table.directed)
+    for target, columns in (
+        (graph.vs, with_names(table)),
+        (graph.es, table.edge_data),
+        (graph, table.graph_data),
+    ):
+        for key, values in columns.items():
+            target[text_key(key, "igraph")] = values
+    return graph
+
+
 def _labels(graph: Any) -> list[Hashable]:
     if "name" not in graph.vs.attribute_names():
         return list(range(graph.vcount()))
-    names = graph.vs["name"]
-    if None in names:
-        raise ValueError(
-            f"igraph vertex {names.index(None)} has no name, but others do; "
-            "name every vertex, or delete the 'name' attribute to use indices"
-        )
-    for name, count in Counter(names).most_common(1):
-        if count > 1:
-            raise ValueError(
-                f"{count} igraph vertices are named {name!r}; make the names "
-                "unique, or delete the 'name' attribute to use indices"
-            )
-    return names
+    return names_as_labels(graph.vs["name"], "igraph")
 
 
 def _columns(sequence: Any, keys: Keys) -> Columns:

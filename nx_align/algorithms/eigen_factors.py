@@ -45,8 +45,10 @@ def eigenalign_factors(
         W *= np.outer(a, b)
         W /= np.abs(W).max() or 1
     left, singular, right = np.linalg.svd(W)
-    root = np.sqrt(singular)
-    return S @ (left * root), R @ (right.T * root)
+    # Terms below rounding error are noise, and would void the matching's bound.
+    kept = singular >= np.finfo(np.float64).eps * singular[0]
+    root = np.sqrt(singular[kept])
+    return S @ (left[:, kept] * root), R @ (right[kept].T * root)
 
 
 def _advance(A: sp.csr_array, S: Floats) -> tuple[Floats, Floats]:

@@ -82,7 +82,11 @@ def low_rank_eigenalign(
     A, B = unit_scaled(problem.g1.adjacency), unit_scaled(problem.g2.adjacency)
     U, V = eigenalign_factors(A, B, max_iter)
     matching, scores, total, bound = match_factors(U, V, expansion)
-    info: dict[str, Any] = {"objective": total, "iterations": max_iter, "converged": True}
+    info: dict[str, Any] = {
+        "objective": total,
+        "iterations": max_iter,
+        "converged": True,
+    }
     if refine is not None:
         matching, scores, info = refined(problem, scores, refine, matching)
     info |= {"bound": bound, "factors": problem.factors_in_input_order(U, V)}

@@ -112,6 +112,9 @@ def match_factors(U: Floats, V: Floats, expansion: int) -> LowRankMatching:
     untyped = np.zeros(len(U), np.int32), np.zeros(len(V), np.int32)
     matching = complete(matching, *untyped, U[:, leading], V[:, leading])
 
+    if expansion and len(U) == len(V):
+        matching = _closest(U, V, matching, singles)
+
     paired = matching >= 0
     weight = float(np.einsum("ij,ij->", U[paired], V[matching[paired]]))
     bound = float(bounds[chosen])
@@ -157,6 +160,17 @@ def _scored(U: Floats, V: Floats, pairs: list[tuple[Ints, Ints]]) -> sp.csr_arra
         block = slice(start, start + PAIRS_PER_BLOCK)
         values[block] = np.einsum("ij,ij->i", U[rows[block]], V[columns[block]])
     return with_values(pattern, values)
+
+
+def _closest(U: Floats, V: Floats, matching: Ints, singles: list[tuple[Ints, Ints]]) -> Ints:
+    """Return the heaviest of a perfect `matching` and those `singles` that are perfect.
+
+    That is the one whose rows of U and V are closest, a sum that still tells them
+    apart where their weights differ by less than rounding error.
+    """
+    rivals = [matching]
+    rivals += [vs[np.argsort(us)] for us, vs in singles if len(us) == len(U)]
+    return min(rivals, key=lambda m: np.square(U - V[m]).sum()).astype(np.int32)
 
 
 def _chain_prices(U: Floats, V: Floats, rows: Ints, columns: Ints) -> Floats:

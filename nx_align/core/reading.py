@@ -15,7 +15,7 @@ from .graph import Graph, with_values
 from .labels import Labels
 from .typing import Floats, GraphLike, Ints, Names
 
-__all__ = ["read_graphs"]
+__all__ = ["common_direction", "read_graphs"]
 
 
 def read_graphs(
@@ -39,7 +39,7 @@ def read_graphs(
         _Source(G, name, node_keys, edge_keys, weight)
         for G, name in ((G1, "G1"), (G2, "G2"))
     ]
-    directed = _common_direction(*(source.table for source in sources))
+    directed = common_direction(*(source.table for source in sources))
 
     def nodes(key: Hashable) -> list[Sequence[Any]]:
         return [source.column("node", key) for source in sources]
@@ -137,7 +137,7 @@ def _names(names: Names | None) -> list[Hashable]:
     return [names] if isinstance(names, str) else list(dict.fromkeys(names))
 
 
-def _common_direction(first: GraphTable, second: GraphTable) -> bool:
+def common_direction(first: GraphTable, second: GraphTable) -> bool:
     """Return whether the pair is directed. A symmetric array can be either."""
     if first.directed == second.directed:
         return first.directed

@@ -24,7 +24,7 @@ def top_side(
     graph: Graph, table: GraphTable, labels: Labels, given: Iterable[Any] | None
 ) -> Mask:
     """Return which nodes are on top: those `given`, marked 0, or of the first colour."""
-    keys = SIDE_KEYS if table.library == "igraph" else SIDE_KEYS[:1]
+    keys = SIDE_KEYS if table.library != "networkx" else SIDE_KEYS[:1]
     marked = [key for key in keys if key in table.node_data]
     if given is not None:
         top, source = np.zeros(graph.n, np.bool_), "top_nodes"

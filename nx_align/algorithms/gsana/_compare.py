@@ -1,0 +1,156 @@
+"""The compiled loops that score pairs, far more of which are met than kept."""
+
+from typing import NamedTuple
+
+from ...core.jit import helper, int64, kernel, uint32
+from ...core.typing import Floats, Ints
+
+
+class Parts(NamedTuple):
+    """The parts of the similarity, besides the degrees. The first is the anchors."""
+
+    of_column: Ints
+    jaccard_shares: Floats
+    bag_shares: Floats
+
+
+class Nodes(NamedTuple):
+    """One graph's nodes."""
+
+    types: Ints
+    degrees: Floats
+    indptr: Ints
+    indices: Ints
+    values: Floats
+    totals: Floats  # nodes by Jaccard parts
+    bag_indptr: Ints  # a row for each node and bag part
+    points: Floats  # in units of the tolerance
+
+
+@helper
+def _spread(nodes: Nodes, v: int, dense: Floats, factor: float) -> None:
+    for f in range(nodes.indptr[v], nodes.indptr[v + 1]):
+        dense[nodes.indices[f]] = factor * nodes.values[f]
+
+
+@helper
+def _close_share(first: Nodes, i: int, second: Nodes, j: int) -> float:
+    """Return the share of the pairs between two bags that are close."""
+    low = high = start = second.bag_indptr[j]
+    stop, count = second.bag_indptr[j + 1], 0
+    for p in range(first.bag_indptr[i], first.bag_indptr[i + 1]):
+        while low < stop and second.points[low, 0] <= first.points[p, 0] - 1:
+            low += 1
+        while high < stop and second.points[high, 0] < first.points[p, 0] + 1:
+            high += 1
+        count += max(high - low, 0)
+        for q in range(low, high if first.points.shape[1] > 1 else low):
+            for k in range(1, first.points.shape[1]):
+                if abs(first.points[p, k] - second.points[q, k]) >= 1:
+                    count -= 1
+                    break
+    return count / (
+        (first.bag_indptr[i + 1] - first.bag_indptr[i]) * float(stop - start)
+    )
+
+
+@helper
+def _similarity(
+    parts: Parts,
+    first: Nodes,
+    u: int,
+    second: Nodes,
+    v: int,
+    dense: Floats,
+    shared: Floats,
+    bar: float,
+) -> float:
+    """Return equation 2, given v's row in `dense`; or 0 if it cannot exceed `bar`."""
+    if first.types[u] != second.types[v]:
+        return 0.0
+    both, gap = (
+        first.degrees[u] + second.degrees[v],
+        first.degrees[u] - second.degrees[v],
+    )
+    total, count = both / (both + 2 * abs(gap)) if both else 1.0, 2.0
+
+    for e in range(uint32(first.indptr[u]), uint32(first.indptr[u + 1])):
+        column = uint32(first.indices[e])
+        if dense[column] > 0:
+            shared[parts.of_column[column]] += min(first.values[e], dense[column])
+    for k in range(len(shared)):
+        size1, size2 = first.totals[u, k], second.totals[v, k]
+        if k and size1 > 0 and size2 > 0:
+            count += parts.jaccard_shares[k]
+        if shared[k] > 0:
+            total += parts.jaccard_shares[k] * shared[k] / (size1 + size2 - shared[k])
+            shared[k] = 0
+
+    bags, open_share = len(parts.bag_shares), 0.0
+    for k in range(bags):
+        open_share += parts.bag_shares[k]
+    if total + open_share <= bar * (count + open_share):
+        return 0.0
+    for k in range(bags):
+        i, j = u * bags + k, v * bags + k
+        if (
+            first.bag_indptr[i] < first.bag_indptr[i + 1]
+            and second.bag_indptr[j] < second.bag_indptr[j + 1]
+        ):
+            total += parts.bag_shares[k] * _close_share(first, i, second, j)
+            count += parts.bag_shares[k]
+    return total / count
+
+
+@kernel
+def score_pairs(
+    rows: Ints,
+    columns: Ints,
+    parts: Parts,
+    first: Nodes,
+    second: Nodes,
+    dense: Floats,
+    shared: Floats,
+    out: Floats,
+) -> None:
+    """Fill `out` with the similarity of the listed pairs."""
+    for i in range(len(rows)):
+        u, v = int64(rows[i]), int64(columns[i])
+        _spread(second, v, dense, 1.0)
+        out[i] = _similarity(parts, first, u, second, v, dense, shared, 0.0)
+        _spread(second, v, dense, 0.0)
+
+
+@kernel
+def top_similar(
+    columns: Ints,
+    rows: Ints,
+    parts: Parts,
+    first: Nodes,
+    second: Nodes,
+    dense: Floats,
+    shared: Floats,
+    best: Ints,
+    tops: Floats,
+) -> None:
+    """Find the most similar of `rows` for each of `columns`.
+
+    Each column starts at a different row, so that equal ones do not all choose alike.
+    """
+    last = best.shape[1] - 1
+    for i in range(len(columns)):
+        v, at = int64(columns[i]), i * len(rows) // len(columns)
+        _spread(second, v, dense, 1.0)
+        for _ in range(len(rows)):
+            u = int64(rows[at])
+            at = at + 1 if at + 1 < len(rows) else 0
+            score = _similarity(
+                parts, first, u, second, v, dense, shared, tops[v, last]
+            )
+            if score > tops[v, last]:
+                j = last
+                while j > 0 and tops[v, j - 1] < score:
+                    best[v, j], tops[v, j] = best[v, j - 1], tops[v, j - 1]
+                    j -= 1
+                best[v, j], tops[v, j] = u, score
+        _spread(second, v, dense, 0.0)

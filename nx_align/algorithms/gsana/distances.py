@@ -1,0 +1,87 @@
+"""Breadth-first distances from many anchors.
+
+SciPy searches from one source at a time and returns float64 for all nodes. Here 64
+searches share each pass over the edges, one bit each, and a distance takes two bytes.
+"""
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from ...core.jit import kernel, uint64
+from ...core.typing import Ints
+
+BATCH = 64
+UNREACHABLE = np.iinfo(np.uint16).max
+
+Distances = NDArray[np.uint16]
+_Bits = NDArray[np.uint64]
+# A bit times this de Bruijn sequence has a pattern of its own in the top six bits.
+_DE_BRUIJN = 0x03F79D71B4CB0A89
+_BIT_OF_PATTERN = np.argsort([((_DE_BRUIJN << bit) % 2**64) >> 58 for bit in range(64)])
+
+
+def distances_from(
+    skeleton: sp.csr_array, sources: Ints, targets: Ints | None = None
+) -> Distances:
+    """Return the distance of each target, by default each node, from `BATCH` sources."""
+    n = skeleton.shape[0]
+    slots = np.arange(n, dtype=np.int32)
+    if targets is not None:
+        slots = np.full(n, -1, np.int32)
+        slots[targets] = np.arange(len(targets))
+    shape = n if targets is None else len(targets), len(sources)
+    out = np.full(shape, UNREACHABLE, np.uint16)
+    bits, lists = np.zeros((3, n), np.uint64), np.empty((2, n + 1), np.int32)
+    _search(
+        skeleton.indptr,
+        skeleton.indices,
+        sources.astype(np.int32),
+        slots,
+        bits,
+        lists,
+        out,
+    )
+    return out
+
+
+@kernel
+def _search(
+    indptr: Ints,
+    indices: Ints,
+    sources: Ints,
+    slots: Ints,
+    bits: _Bits,
+    lists: Ints,
+    out: Distances,
+) -> None:
+    seen, front, incoming, nodes, touched = (
+        bits[0],
+        bits[1],
+        bits[2],
+        lists[0],
+        lists[1],
+    )
+    count, level = len(sources), 0
+    for i in range(count):
+        touched[i], incoming[sources[i]] = sources[i], uint64(1) << uint64(i)
+    while count:
+        size = 0
+        for v in touched[:count]:
+            new = incoming[v] & ~seen[v]
+            incoming[v] = 0
+            if new:
+                seen[v] |= new
+                front[v], nodes[size] = new, v
+                size += 1
+            while new and slots[v] >= 0:
+                lowest = new & (~new + uint64(1))
+                bit = _BIT_OF_PATTERN[(lowest * uint64(_DE_BRUIJN)) >> uint64(58)]
+                out[slots[v], bit] = min(level, UNREACHABLE - 1)
+                new ^= lowest
+        count, level = 0, level + 1
+        for u in nodes[:size]:
+            for v in indices[indptr[u] : indptr[u + 1]]:
+                touched[count] = v
+                count += incoming[v] == 0
+                incoming[v] |= front[u]

@@ -1,0 +1,226 @@
+"""One graph from two aligned ones."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nx_align_adapters import GraphTable, read, write
+from nx_align_adapters.table import Columns, filled_columns
+
+from .core.attributes import is_missing
+from .core.labels import Labels, read_pairs
+from .core.problem import inverse_matching
+from .core.reading import common_direction
+from .core.typing import GraphLike, Ints
+
+__all__ = ["merge"]
+
+ORIGIN, LABEL1, LABEL2 = "origin", "label_G1", "label_G2"
+
+
+def merge(G1: GraphLike, G2: GraphLike, alignment: Mapping[Any, Any]) -> Any:
+    """Return the union of two graphs, with each matched pair as one node.
+
+    Parameters
+    ----------
+    G1, G2 : graph or array
+        Both directed, or neither. They are not changed.
+    alignment : mapping
+        From nodes of `G1` to nodes of `G2`, one-to-one. To merge only the sure pairs,
+        pass ``found.confident(0.9)``.
+
+    Returns
+    -------
+    graph
+        A new graph of `G1`'s library, or of NetworkX if `G1` is an array.
+
+    Notes
+    -----
+    *Labels.* Nodes of `G1` keep theirs. An unmatched node of `G2` does too, unless `G1`
+    has that label; then it gets the text ``f"{label}_G2"``.
+
+    *Origin.* Each node and edge has the attribute ``origin``: "G1", "G2" or "both".
+    Nodes also have ``label_G1`` and ``label_G2``, their labels in the graphs that had
+    them. If the inputs use one of these three names, that attribute is kept with the
+    suffix ``_G1`` or ``_G2``.
+
+    *Attributes.* Where both sides have a value and they differ, `G1`'s stays under the
+    name, and `G2`'s goes under the name with ``_G2`` added. A suffix is repeated until
+    the name is free. The same holds for the graphs' own attributes.
+
+    *Parallel edges* are paired off in order, and the surplus is kept.
+
+    Examples
+    --------
+    >>> G1 = nx.Graph([("a", "b", {"weight": 1})])
+    >>> G2 = nx.Graph([(0, 1, {"weight": 5}), (1, 2)])
+    >>> for edge in nx_align.merge(G1, G2, {"a": 0, "b": 1}).edges(data=True):
+    ...     print(edge)
+    ('a', 'b', {'weight': 1, 'weight_G2': 5, 'origin': 'both'})
+    ('b', 2, {'origin': 'G2'})
+    """
+    first, second = read(G1), read(G2)
+    directed = common_direction(first, second)
+    first, second = (_as_directed(t) if directed else t for t in (first, second))
+    labels = Labels("G1", first.nodes), Labels("G2", second.nodes)
+    matching = read_pairs(alignment, "alignment", *labels)
+    nodes1, nodes2, place = _union(matching, len(second))
+
+    ends = place[second.sources], place[second.targets]
+    number = {key: i for i, key in enumerate(_edge_keys(*ends, directed))}
+    partners = [
+        number.get(key, -1)
+        for key in _edge_keys(first.sources, first.targets, directed)
+    ]
+    edges1, edges2, _ = _union(np.array(partners, np.int32), len(number))
+    new = edges2[len(partners) :]
+
+    numbered = first.library in ("igraph", "graph_tool")
+    of_nodes = [_without_labels(table) for table in (first, second)]
+    node_data = _combined(
+        of_nodes[0],
+        nodes1,
+        of_nodes[1],
+        nodes2,
+        (ORIGIN, LABEL1, LABEL2, *["name"] * numbered),
+    )
+    node_data |= {
+        ORIGIN: _origins(nodes1, nodes2),
+        LABEL1: _taken(first.nodes, nodes1),
+        LABEL2: _taken(second.nodes, nodes2),
+    }
+    edge_data = _combined(first.edge_data, edges1, second.edge_data, edges2, (ORIGIN,))
+    only = np.zeros(1, np.int32)
+    of_graphs = [
+        {key: [value] for key, value in t.graph_data.items()} for t in (first, second)
+    ]
+    merged = GraphTable(
+        _labels(first.nodes, labels[1].named(nodes2[len(first) :])),
+        np.r_[first.sources, ends[0][new]],
+        np.r_[first.targets, ends[1][new]],
+        directed,
+        first.multigraph or second.multigraph,
+        "networkx" if first.library == "matrix" else first.library,
+        node_data,
+        edge_data | {ORIGIN: _origins(edges1, edges2)},
+        {
+            key: values[0]
+            for key, values in _combined(
+                of_graphs[0], only, of_graphs[1], only, ()
+            ).items()
+        },
+    )
+    return write(merged, merged.library)
+
+
+def _as_directed(table: GraphTable) -> GraphTable:
+    """Give a symmetric array, beside a directed graph, both directions of its edges."""
+    if table.directed:
+        return table
+    back = np.flatnonzero(table.sources != table.targets)
+    return replace(
+        table,
+        sources=np.r_[table.sources, table.targets[back]],
+        targets=np.r_[table.targets, table.sources[back]],
+        edge_data={
+            key: values + _taken(values, back)
+            for key, values in table.edge_data.items()
+        },
+    )
+
+
+def _without_labels(table: GraphTable) -> Columns:
+    named = table.library in ("igraph", "graph_tool")
+    return {
+        k: values
+        for k, values in table.node_data.items()
+        if not (named and k == "name")
+    }
+
+
+def _union(matching: Ints, count: int) -> tuple[Ints, Ints, Ints]:
+    """List the first side's items, and then the second's `count` that are unmatched.
+
+    Return each merged item's source on both sides, or -1, and where the second's went.
+    """
+    place = inverse_matching(matching, count)
+    single = np.flatnonzero(place < 0)
+    place[single] = len(matching) + np.arange(len(single))
+    return (
+        np.r_[np.arange(len(matching)), np.full(len(single), -1)],
+        np.r_[matching, single],
+        place,
+    )
+
+
+def _edge_keys(sources: Ints, targets: Ints, directed: bool) -> list[tuple[int, ...]]:
+    """Identify each edge by its ends and its number among their parallel edges."""
+    seen: Counter[tuple[int, ...]] = Counter()
+    keys = []
+    for edge in zip(sources.tolist(), targets.tolist(), strict=True):
+        ends = edge if directed else tuple(sorted(edge))
+        keys.append((*ends, seen[ends]))
+        seen[ends] += 1
+    return keys
+
+
+def _taken(values: list[Any], items: Ints) -> list[Any]:
+    return [values[i] if i >= 0 else None for i in items.tolist()]
+
+
+def _origins(first: Ints, second: Ints) -> list[str]:
+    return np.where(second < 0, "G1", np.where(first < 0, "G2", "both")).tolist()
+
+
+def _free(name: Hashable, suffix: str, used: set[Hashable]) -> Hashable:
+    """Return `name` with as many suffixes as make it unused, and use it."""
+    while name in used:
+        name = f"{name}{suffix}"
+    used.add(name)
+    return name
+
+
+def _labels(kept: list[Hashable], added: list[Hashable]) -> list[Hashable]:
+    clashing, used = set(kept), {*kept, *added}
+    return kept + [_free(v, "_G2", used) if v in clashing else v for v in added]
+
+
+def _combined(
+    first: Columns,
+    items1: Ints,
+    second: Columns,
+    items2: Ints,
+    reserved: tuple[Hashable, ...],
+) -> Columns:
+    """Merge columns, moving a value aside if its name is `reserved` or it disagrees."""
+    used, columns = {*first, *second, *reserved}, {}
+    for key in first | second:
+        ours, theirs = (
+            _taken(side[key], items) if key in side else [None] * len(items)
+            for side, items in ((first, items1), (second, items2))
+        )
+        if key in reserved:
+            columns[_free(key, "_G1", used)] = ours
+        else:
+            both = list(zip(ours, theirs, strict=True))
+            columns[key] = [
+                b if is_missing(a) and b is not None else a for a, b in both
+            ]
+            theirs = [
+                None if is_missing(a) or is_missing(b) or _same(a, b) else b
+                for a, b in both
+            ]
+        columns[_free(key, "_G2", used)] = theirs
+    return filled_columns(columns.items())
+
+
+def _same(a: Any, b: Any) -> bool:
+    if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
+        return np.array_equal(a, b)
+    try:
+        return bool(a == b)
+    except (TypeError, ValueError):  # containers of arrays, say; keep both
+        return False
