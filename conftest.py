@@ -3,17 +3,19 @@
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 import nx_align
 
-# The same examples on every run; no deadline, since a first call may compile.
+# The same examples on every run; no deadline, since a first call may compile; and
+# no shrinking, which takes minutes with solvers in the loop.
 settings.register_profile(
     "seeded",
     derandomize=True,
     deadline=None,
     max_examples=40,
     database=None,
+    phases=[Phase.explicit, Phase.generate],
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")

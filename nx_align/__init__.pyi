@@ -16,5 +16,8 @@ from .algorithms.seeded import seeded_faq as seeded_faq
 from .algorithms.seeded import seeded_lp as seeded_lp
 from .algorithms.supermodular import supermodular_align as supermodular_align
 from .assignment.low_rank import low_rank_matching as low_rank_matching
+from .batch import PairError as PairError
+from .batch import align_many as align_many
 from .core.alignment import Alignment as Alignment
-from .merge import merge as merge
+from .drawing import draw_alignment as draw_alignment
+from .merging import merge as merge

@@ -162,7 +162,9 @@ def _scored(U: Floats, V: Floats, pairs: list[tuple[Ints, Ints]]) -> sp.csr_arra
     return with_values(pattern, values)
 
 
-def _closest(U: Floats, V: Floats, matching: Ints, singles: list[tuple[Ints, Ints]]) -> Ints:
+def _closest(
+    U: Floats, V: Floats, matching: Ints, singles: list[tuple[Ints, Ints]]
+) -> Ints:
     """Return the heaviest of a perfect `matching` and those `singles` that are perfect.
 
     That is the one whose rows of U and V are closest, a sum that still tells them

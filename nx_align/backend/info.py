@@ -19,6 +19,15 @@ ALIGNERS = (
     "umeyama",
     "uni_align",
 )
+EDIT_DISTANCE = (
+    "graph_edit_distance",
+    "optimize_edit_paths",
+    "optimize_graph_edit_distance",
+)
+_EDIT_DISTANCE_DOCS = (
+    "Starts from an alignment, and proves the optimum with an integer program.\n"
+    "Multigraphs and ``strictly_decreasing=False`` are not served."
+)
 
 
 def get_info() -> dict[str, object]:
@@ -28,5 +37,6 @@ def get_info() -> dict[str, object]:
         "project": "nx-align",
         "package": "nx_align",
         "short_summary": "Graph alignment, and graph edit distance by way of it.",
-        "functions": {name: {} for name in ALIGNERS},
+        "functions": {name: {} for name in ALIGNERS}
+        | {name: {"additional_docs": _EDIT_DISTANCE_DOCS} for name in EDIT_DISTANCE},
     }

@@ -1,13 +1,21 @@
 """The object that NetworkX dispatches to: conversions, and the served functions."""
 
+from importlib import import_module
 from typing import Any
 
 import nx_align
 from nx_align_adapters import GraphTable, networkx
 
-from .info import ALIGNERS
+from .info import ALIGNERS, EDIT_DISTANCE
 
-__all__ = ["convert_from_nx", "convert_to_nx"]
+__all__ = ["can_run", "convert_from_nx", "convert_to_nx"]
+
+
+def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """Return True, or the reason why the call cannot be served exactly."""
+    if name in EDIT_DISTANCE:
+        return _edit_distance().decline_reason(name, args, kwargs) or True
+    return True
 
 
 def convert_from_nx(graph: Any, *args: Any, **kwargs: Any) -> Any:
@@ -31,7 +39,13 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
 
 
 def __getattr__(name: str) -> Any:
-    """Serve an aligner, importing it only now."""
+    """Serve a function, importing it only now."""
+    if name in EDIT_DISTANCE:
+        return getattr(_edit_distance(), name)
     if name in ALIGNERS:
         return getattr(nx_align, name).__wrapped__
     raise AttributeError(f"the align backend does not serve {name!r}")
+
+
+def _edit_distance() -> Any:
+    return import_module("nx_align.backend.edit_distance")

@@ -5,7 +5,9 @@ a fork or calls from several threads. Here a pool lives for one call only, resul
 do not depend on the number of threads, and Ctrl-C gets in between chunks.
 """
 
+import math
 import numbers
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -17,7 +19,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Threads", "limit_threads", "thread_count"]
+__all__ = ["Threads", "check_deadline", "deadline", "limit_threads", "thread_count"]
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -30,6 +32,7 @@ MOST_WORK = 5_000_000
 TASKS_PER_THREAD = 4
 
 _limit: ContextVar[int | None] = ContextVar("nx_align_thread_limit", default=None)
+_deadline: ContextVar[float] = ContextVar("nx_align_deadline", default=math.inf)
 
 
 @cache
@@ -47,6 +50,25 @@ def limit_threads(count: int) -> Iterator[None]:
         yield
     finally:
         _limit.reset(token)
+
+
+@contextmanager
+def deadline(end: float) -> Iterator[None]:
+    """Within this block, raise `TimeoutError` once `time.monotonic` passes `end`.
+
+    The time is checked whenever work is handed to threads.
+    """
+    token = _deadline.set(end)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+def check_deadline() -> None:
+    """Raise `TimeoutError` if the `deadline` has passed."""
+    if time.monotonic() > _deadline.get():
+        raise TimeoutError
 
 
 def thread_count(n_jobs: int | None) -> int:
@@ -83,6 +105,7 @@ class Threads:
         self, task: Callable[[Item], Result], items: Iterable[Item]
     ) -> list[Result]:
         """Return ``task(item)`` for each item, in order. Tasks must not nest."""
+        check_deadline()
         items = list(items)
         if self.count == 1 or len(items) <= 1:
             return [task(item) for item in items]

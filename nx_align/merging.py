@@ -1,4 +1,8 @@
-"""One graph from two aligned ones."""
+"""One graph from two aligned ones.
+
+The module is not named after its function: the lazy loader would then wrap the package
+in a class that cannot be pickled, and so not be used in a worker's function.
+"""
 
 from collections import Counter
 from collections.abc import Hashable, Mapping

@@ -1,0 +1,177 @@
+"""The functions that NetworkX dispatches to, with its exact signatures."""
+
+import inspect
+import math
+import time
+from collections import deque
+from collections.abc import Iterator
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from ...adapters import to_networkx
+from ...core.labels import Labels
+from ...core.typing import GraphLike, Ints
+from .costs import CostFunction, Costs
+from .problem import EditProblem
+from .search import improving, loops_may_save
+
+EditPath = tuple[list[tuple[Any, Any]], list[tuple[Any, Any]], float]
+
+
+def decline_reason(
+    name: str, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> str | None:
+    """Return why a call to the function `name` cannot be served exactly, if so."""
+    given = inspect.signature(globals()[name]).bind(*args, **kwargs).arguments
+    G1, G2 = _as_networkx(given["G1"]), _as_networkx(given["G2"])
+    if G1.is_multigraph() or G2.is_multigraph():
+        return "edit distance is not served for multigraphs"
+    if G1.is_directed() != G2.is_directed():
+        return "one graph is directed and the other is not"
+    if not given.get("strictly_decreasing", True):
+        return (
+            "paths of equal cost are not enumerated, so strictly_decreasing must hold"
+        )
+    return None
+
+
+def graph_edit_distance(
+    G1: GraphLike,
+    G2: GraphLike,
+    node_match: CostFunction = None,
+    edge_match: CostFunction = None,
+    node_subst_cost: CostFunction = None,
+    node_del_cost: CostFunction = None,
+    node_ins_cost: CostFunction = None,
+    edge_subst_cost: CostFunction = None,
+    edge_del_cost: CostFunction = None,
+    edge_ins_cost: CostFunction = None,
+    roots: Any = None,
+    upper_bound: float | None = None,
+    timeout: float | None = None,
+) -> float | None:
+    """Serve `networkx.graph_edit_distance`."""
+    on_nodes = node_match, node_subst_cost, node_del_cost, node_ins_cost
+    on_edges = edge_match, edge_subst_cost, edge_del_cost, edge_ins_cost
+    last = deque(_paths(G1, G2, on_nodes, on_edges, upper_bound, roots, timeout), 1)
+    return last[0][2] if last else None
+
+
+def optimize_graph_edit_distance(
+    G1: GraphLike,
+    G2: GraphLike,
+    node_match: CostFunction = None,
+    edge_match: CostFunction = None,
+    node_subst_cost: CostFunction = None,
+    node_del_cost: CostFunction = None,
+    node_ins_cost: CostFunction = None,
+    edge_subst_cost: CostFunction = None,
+    edge_del_cost: CostFunction = None,
+    edge_ins_cost: CostFunction = None,
+    upper_bound: float | None = None,
+) -> Iterator[float]:
+    """Serve `networkx.optimize_graph_edit_distance`."""
+    on_nodes = node_match, node_subst_cost, node_del_cost, node_ins_cost
+    on_edges = edge_match, edge_subst_cost, edge_del_cost, edge_ins_cost
+    return (cost for _, _, cost in _paths(G1, G2, on_nodes, on_edges, upper_bound))
+
+
+def optimize_edit_paths(
+    G1: GraphLike,
+    G2: GraphLike,
+    node_match: CostFunction = None,
+    edge_match: CostFunction = None,
+    node_subst_cost: CostFunction = None,
+    node_del_cost: CostFunction = None,
+    node_ins_cost: CostFunction = None,
+    edge_subst_cost: CostFunction = None,
+    edge_del_cost: CostFunction = None,
+    edge_ins_cost: CostFunction = None,
+    upper_bound: float | None = None,
+    strictly_decreasing: bool = True,
+    roots: Any = None,
+    timeout: float | None = None,
+) -> Iterator[EditPath]:
+    """Serve `networkx.optimize_edit_paths`, with strictly decreasing costs."""
+    on_nodes = node_match, node_subst_cost, node_del_cost, node_ins_cost
+    on_edges = edge_match, edge_subst_cost, edge_del_cost, edge_ins_cost
+    return _paths(G1, G2, on_nodes, on_edges, upper_bound, roots, timeout)
+
+
+_Functions = tuple[CostFunction, CostFunction, CostFunction, CostFunction]
+
+
+def _paths(
+    G1: GraphLike,
+    G2: GraphLike,
+    on_nodes: _Functions,
+    on_edges: _Functions,
+    upper_bound: float | None,
+    roots: Any = None,
+    timeout: float | None = None,
+) -> Iterator[EditPath]:
+    """Check the call at once, and return an iterator that does the search."""
+    if timeout is not None and timeout <= 0:
+        raise nx.NetworkXError(f"timeout must be greater than 0, not {timeout}")
+    end = math.inf if timeout is None else time.monotonic() + timeout
+    graphs = G1, G2 = _as_networkx(G1), _as_networkx(G2)
+    labels = Labels("G1", list(G1)), Labels("G2", list(G2))
+    rooted = np.full(len(G1), -1, np.int32)
+    if roots:
+        u, v = roots
+        rooted[labels[0].positions([u], "roots")] = labels[1].positions([v], "roots")
+    edges = [list(G.edges) for G in graphs]
+    ends = [
+        known.positions((node for edge in listed for node in edge), "edges").reshape(
+            -1, 2
+        )
+        for known, listed in zip(labels, edges, strict=True)
+    ]
+    problem = EditProblem(
+        Costs((list(G1.nodes.values()), list(G2.nodes.values())), *on_nodes),
+        Costs((list(G1.edges.values()), list(G2.edges.values())), *on_edges),
+        ends[0],
+        ends[1],
+        G1.is_directed(),
+        rooted,
+    )
+    ceiling = math.inf if upper_bound is None else upper_bound
+
+    def paths() -> Iterator[EditPath]:
+        best = math.inf
+        for matching, best in improving(problem, ceiling, end):
+            yield (
+                _operations(labels[0].nodes, labels[1].nodes, matching),
+                _operations(edges[0], edges[1], problem.edge_partners(matching)),
+                best,
+            )
+        if loops_may_save(problem, min(best, ceiling), best <= ceiling, end):
+            # Only NetworkX's own search can tell which of those savings it would find.
+            (node_match, *node_costs), (edge_match, *edge_costs) = on_nodes, on_edges
+            left = None if timeout is None else max(end - time.monotonic(), math.ulp(0))
+            functions = node_match, edge_match, *node_costs, *edge_costs
+            options = min(best, ceiling), True, roots, left
+            found = nx.optimize_edit_paths(
+                G1, G2, *functions, *options, backend="networkx"
+            )
+            yield from (path for path in found if path[2] < best)
+
+    return paths()
+
+
+def _as_networkx(graph: GraphLike) -> nx.Graph:
+    return graph if isinstance(graph, nx.Graph) else to_networkx(graph)
+
+
+def _operations(
+    first: list[Any], second: list[Any], partners: Ints
+) -> list[tuple[Any, Any]]:
+    """List substitutions and deletions, and then insertions, with None for nothing."""
+    padded = [*second, None]
+    inserted = np.setdiff1d(np.arange(len(second)), partners).tolist()
+    changed = [
+        (item, padded[j]) for item, j in zip(first, partners.tolist(), strict=True)
+    ]
+    return changed + [(None, second[j]) for j in inserted]

@@ -1,0 +1,205 @@
+"""Align many pairs, on local processes or on a cluster."""
+
+import inspect
+import pickle
+import time
+import traceback
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sized
+from importlib import import_module
+from itertools import islice
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from joblib import Parallel, delayed, effective_n_jobs
+from joblib.parallel import get_active_backend
+
+from .algorithms.align import align
+from .core.alignment import Alignment
+from .core.limits import check_choice
+from .core.progress import progress_bar
+from .core.randomness import as_generator
+from .core.threads import limit_threads, thread_count
+from .core.typing import Seed
+
+__all__ = ["PairError", "align_many"]
+
+# joblib would run on however far ahead of a slow reader, so pairs go in windows. Those
+# double, within these sizes for each worker, while one takes under so many seconds.
+FIRST_WINDOW = 4
+LARGEST_WINDOW = 256
+WINDOW_SECONDS = 3.0
+
+
+class PairError(RuntimeError):
+    """The failure of one pair in `align_many`.
+
+    Parameters
+    ----------
+    index : int
+        The pair's position in the input. Also an attribute.
+    reason : str
+        The type and message of the original error. Also an attribute.
+    """
+
+    def __init__(self, index: int, reason: str) -> None:
+        super().__init__(index, reason)
+        self.index, self.reason = index, reason
+
+    def __str__(self) -> str:
+        return f"pair {self.index} failed: {self.reason}"
+
+
+class _Task(NamedTuple):
+    """One call."""
+
+    position: int
+    pair: Any
+    method: Callable[..., Alignment]
+    options: dict[str, Any]
+    threads: int
+
+
+_Job = Callable[[_Task], Any]
+
+
+def align_many(
+    pairs: Iterable[Any],
+    method: Callable[..., Alignment] = align,
+    *,
+    on_error: Literal["raise", "return"] = "raise",
+    seed: Seed = 0,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Iterator[Alignment | PairError]:
+    """Align each of many pairs of graphs, in parallel, and yield the results in order.
+
+    It runs through joblib, so ``with joblib.parallel_config(backend="dask")`` moves it
+    to a Dask cluster. Read the results within that block.
+
+    Parameters
+    ----------
+    pairs : iterable
+        Tuples ``(G1, G2)``, or ``(G1, G2, keywords)`` with a dict for that pair alone,
+        such as its seeds. It is read lazily, a bounded number of pairs ahead.
+    method : callable
+        The aligner.
+    on_error : {"raise", "return"}
+        Whether a pair that fails raises its `PairError`, after the pairs before it
+        have been yielded, or yields the error in place of a result.
+    seed : int, random state or None
+        The source of each pair's own ``seed``, which depends only on this and on the
+        pair's position. Results are the same on any backend and any `n_jobs`.
+    n_jobs : int, optional
+        The number of workers. By default it is what ``parallel_config`` says, or else
+        one for each core. The workers' threads share the cores.
+    progress : bool, optional
+        Whether to show a progress bar; by default in a long interactive run.
+    **options
+        Keywords for every call of `method`.
+
+    Returns
+    -------
+    iterator of Alignment
+        With ``on_error="return"``, also of `PairError`.
+
+    Examples
+    --------
+    >>> pairs = ((nx.path_graph(n), nx.path_graph(n)) for n in range(2, 5))
+    >>> [len(found) for found in nx_align.align_many(pairs, n_jobs=1)]
+    [2, 3, 4]
+    """
+    check_choice("on_error", on_error, ("raise", "return"))
+    thread_count(n_jobs)
+    if not callable(method):
+        raise TypeError(
+            f"method must be a function such as nx_align.align, not {method!r}"
+        )
+    signature = inspect.signature(method)
+    signature.bind_partial(**options)  # a misspelt keyword would fail every pair
+    if "progress" in signature.parameters:
+        options["progress"] = False
+    entropy = int(as_generator(seed).integers(2**63))
+    backend, configured = get_active_backend()
+    if n_jobs is None:
+        n_jobs = -1 if configured is None else configured
+    workers = effective_n_jobs(n_jobs)
+    on_cluster = type(backend).__name__ == "DaskDistributedBackend"
+    threads = 1 if on_cluster else max(thread_count(None) // workers, 1)
+
+    def task(index: int, pair: Any) -> _Task:
+        stream = np.random.SeedSequence(entropy, spawn_key=(index,))
+        own = {"seed": int(stream.generate_state(1, np.uint64)[0])}
+        given = options | own if "seed" in signature.parameters else options
+        return _Task(index, pair, method, given, threads)
+
+    streaming = "generator" if backend.supports_return_generator else "list"
+    parallel = Parallel(n_jobs, return_as=streaming)
+    job = _sealed_job if on_cluster else delayed(_run)
+    tasks = (task(index, pair) for index, pair in enumerate(pairs))
+    total = len(pairs) if isinstance(pairs, Sized) else None
+
+    def results() -> Iterator[Alignment | PairError]:
+        with progress_bar(progress, total, "align_many", "pair") as bar:
+            for result in _in_windows(parallel, job, tasks, workers):
+                if isinstance(result, PairError) and on_error == "raise":
+                    raise result
+                bar.update()
+                yield result
+
+    return results()
+
+
+def _in_windows(
+    parallel: Parallel, job: _Job, tasks: Iterator[_Task], workers: int
+) -> Iterator[Alignment | PairError]:
+    size = FIRST_WINDOW
+    while window := deque(islice(tasks, size * workers)):
+        start = time.monotonic()
+        try:
+            for result in parallel([job(task) for task in window]):
+                window.popleft()
+                yield result
+        except Exception:  # a worker died, or a pair cannot be sent: find out which
+            yield from (_run_alone(parallel, job, task) for task in window)
+        if time.monotonic() - start < WINDOW_SECONDS:
+            size = min(2 * size, LARGEST_WINDOW)
+
+
+def _run_alone(parallel: Parallel, job: _Job, task: _Task) -> Alignment | PairError:
+    try:
+        [result] = parallel([job(task)])
+    except Exception as error:
+        return _failure(task, error)
+    return result
+
+
+def _sealed_job(task: _Task) -> Any:
+    """Pickle the task here, where a failure is seen; Dask would wait for ever.
+
+    As bytes it is also sent with its call, and so survives a lost worker.
+    """
+    return delayed(_run_sealed)(import_module("cloudpickle").dumps(task))
+
+
+def _run_sealed(task: bytes) -> Alignment | PairError:
+    return _run(pickle.loads(task))
+
+
+def _run(task: _Task) -> Alignment | PairError:
+    try:
+        if not isinstance(task.pair, tuple | list) or len(task.pair) not in (2, 3):
+            raise TypeError("each item must be (G1, G2) or (G1, G2, keywords)")
+        G1, G2, *own = task.pair
+        with limit_threads(task.threads):
+            return task.method(G1, G2, **task.options | dict(*own))
+    except Exception as error:
+        return _failure(task, error)
+
+
+def _failure(task: _Task, error: Exception) -> PairError:
+    """Describe the error as text, which always survives the way back from a worker."""
+    failure = PairError(task.position, f"{type(error).__name__}: {error}")
+    failure.add_note("".join(traceback.format_exception(error)))
+    return failure

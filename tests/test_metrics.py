@@ -1,0 +1,58 @@
+import math
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nx_align import align, metrics
+
+from .helpers import conserved, graphs
+
+
+@given(st.data(), st.booleans())
+def test_structural_scores_against_edge_counts(data, directed):
+    G1, G2 = (data.draw(graphs(7, directed)) for _ in range(2))
+    ends = (data.draw(st.permutations(list(G)))[:5] for G in (G1, G2))
+    mapping = dict(zip(*ends, strict=False))
+    kept = conserved(G1, G2, mapping)
+    induced1, induced2 = (
+        G1.subgraph(mapping).size(),
+        G2.subgraph(mapping.values()).size(),
+    )
+    s3 = kept / max(induced1 + induced2 - kept, 1)
+    expected = {
+        metrics.edge_correctness: kept / max(min(G1.size(), G2.size()), 1),
+        metrics.induced_conserved_structure: kept / max(induced2, 1),
+        metrics.s3: s3,
+        metrics.ncv_gs3: math.sqrt(s3 * 2 * len(mapping) / max(len(G1) + len(G2), 1)),
+        metrics.edge_disagreements: G1.size() + G2.size() - 2 * kept,
+    }
+    for score, value in expected.items():
+        assert score(G1, G2, mapping) == pytest.approx(value)
+
+
+def test_relative_degree_difference():
+    found = metrics.relative_degree_difference(
+        nx.star_graph(3), nx.path_graph(2), {0: 0, 1: 1}
+    )
+    assert found == pytest.approx((1 / 2 + 1) / 2)
+
+
+def test_scores_against_the_truth():
+    truth, found = {0: "a", 1: "b", 2: "c", 3: "d"}, {0: "a", 1: "b", 2: "d"}
+    assert metrics.node_accuracy(found, truth) == 1 / 2
+    assert metrics.node_accuracy(found, truth, exclude={0: "a"}) == 1 / 3
+    assert metrics.f_nc(found, truth) == pytest.approx(2 / (3 / 2 + 4 / 2))
+
+
+def test_hits_count_the_other_leaves():
+    star = nx.star_graph(3)
+    found = align(star, star, seed=0)
+    rotated = {0: 0, 1: found[2], 2: found[3], 3: found[1]}
+    assert [metrics.hits_at_k(found, rotated, k) for k in (1, 3)] == [1 / 4, 1]
+
+
+def test_a_bad_mapping_is_refused():
+    with pytest.raises(ValueError, match="mapping pairs both"):
+        metrics.s3(nx.path_graph(3), nx.path_graph(3), {0: 1, 2: 1})
