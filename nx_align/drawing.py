@@ -20,7 +20,7 @@ __all__ = ["draw_alignment"]
 
 # Grey, and Okabe and Ito's vermilion and blue. Lines differ in dashes as well.
 COLOURS = {"kept": "#A6A6A6", "lost": "#D55E00", "new": "#0072B2"}
-DASHES = {"kept": "solid", "lost": (0, (4, 2)), "new": (0, (1, 1))}
+DASHES: dict[str, Any] = {"kept": "solid", "lost": (0, (4, 2)), "new": (0, (1, 1))}
 CONFIDENCE_COLOURS = "cividis_r"
 # Up to so many nodes a drawing is readable, and up to so many its labels are.
 MOST_DRAWN = 300
@@ -191,7 +191,7 @@ def _draw_graphs(
         shift = 1.15 * side * (len(axes) == 1)
         here = places + np.array([shift, 0])
         for kind, width in (("kept", 0.8), (own, 1.6)):
-            style = {
+            style: dict[str, Any] = {
                 "color": COLOURS[kind],
                 "linestyle": DASHES[kind],
                 "linewidth": width,

@@ -92,7 +92,7 @@ def noisy_copy(
     place = np.full(n, -1)
     place[survivors] = np.arange(len(survivors))
     inner = np.flatnonzero((place[ends] >= 0).all(axis=1))
-    kept = rng.permutation(inner)[round(drop_edges * len(inner)) :]
+    kept = np.sort(rng.permutation(inner)[round(drop_edges * len(inner)) :])
 
     degrees = np.bincount(ends.ravel(), minlength=n)[models]
     attached = _attach(degrees, len(survivors), table.directed, rng)

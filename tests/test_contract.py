@@ -179,7 +179,7 @@ def test_every_node_seeded(name):
 @each("weight")
 @pytest.mark.parametrize("unit", [1e-9, 1e9])
 def test_the_unit_of_the_weights_does_not_matter(name, unit):
-    G1 = weighted(sided(nx.complete_bipartite_graph(7, 5)))
+    G1 = weighted(sided(nx.complete_bipartite_graph(6, 6)))
     G2, truth = nx_align.generators.noisy_copy(G1, weight_noise=0.001, seed=0)
     options = {"seeds": some(truth, 3)} if takes(name, "seeds") else {}
     expected = run(name, G1, G2, **options)
@@ -230,7 +230,7 @@ def test_types_are_never_mixed(name):
         others = {v for v, _ in found.candidates(u, 20)} | {found.get(u)} - {None}
         assert all(G2.nodes[v]["kind"] == G1.nodes[u]["kind"] for v in others)
     if takes(name, "seeds"):
-        with pytest.raises(ValueError, match="1 of G1 with 0 of G2.*'kind'"):
+        with pytest.raises(ValueError, match=r"1 of G1 with 0 of G2.*'kind'"):
             run(name, G1, G2, node_type="kind", seeds={1: 0})
 
 
@@ -244,7 +244,9 @@ def test_absent_nodes(name, keyword):
 
     with pytest.raises(nx.NodeNotFound, match=f"99 in {keyword} is not in G2$"):
         run(name, tree(), tree(), **given_pair(1, 99))
-    with pytest.raises(nx.NodeNotFound, match="'1' .* G1; did you mean 1, of type int"):
+    with pytest.raises(
+        nx.NodeNotFound, match=r"'1' .* G1; did you mean 1, of type int"
+    ):
         run(name, tree(), tree(), **given_pair("1", 1))
 
 

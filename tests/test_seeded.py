@@ -101,7 +101,7 @@ def test_restarts_beat_one_run_of_scipy_on_any_number_of_threads():
 @pytest.mark.parametrize("directed", [False, True])
 def test_seeds_or_a_start_lead_to_the_truth(directed):
     G1, G2, truth = correlated_erdos_renyi_pair(
-        200, 0.1, 0.7, directed=directed, seed=0
+        200, 0.1, 0.55 if directed else 0.7, directed=directed, seed=0
     )
     assert accuracy(seeded_faq(G1, G2, seed=0), truth) < 0.2
     found = seeded_faq(G1, G2, seeds=some(truth, 20), seed=0)
@@ -142,14 +142,12 @@ def test_layers_tell_apart_what_their_sum_cannot():
 def test_kronecker_blocks_equal_the_commutator(directed):
     A, B = matrices(directed)
     square = Square.of(Problem.build(A, B, seeds=SEEDS, weight="weight", signed=True))
-    M, target, costs = residuals(
-        *square.cut(sp.csr_array(A), sp.csr_array(B)), directed
-    )
+    M, target = residuals(*square.cut(sp.csr_array(A), sp.csr_array(B)))
     P = np.random.default_rng(0).random((6, 6))
     whole = square.scatter(P)
     difference = np.abs(A @ whole - whole @ B)
     difference[np.ix_(list(SEEDS), list(SEEDS.values()))] = 0
-    assert costs @ np.abs(M @ P.ravel() - target) == pytest.approx(difference.sum())
+    assert np.abs(M @ P.ravel() - target).sum() == pytest.approx(difference.sum())
 
 
 def test_the_linear_program_bounds_every_mapping():

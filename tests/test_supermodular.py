@@ -83,6 +83,6 @@ def test_it_improves_another_methods_result(solver):
 
 def test_the_prior_counts():
     G = nx.cycle_graph(4)
-    prior = {(u, (u + 1) % 4): 3 for u in G}
+    prior = {(u, (u + 1) % 4): 5 for u in G}
     found = supermodular_align(G, G, prior=prior, init={u: u for u in G})
-    assert (set(found.items()), found.info["objective"]) == (set(prior), 8 + 12)
+    assert (set(found.items()), found.info["objective"]) == (set(prior), 8 + 20)

@@ -25,7 +25,7 @@ def names_as_labels(names: list[Any], library: str) -> list[Hashable]:
 
 
 def with_names(table: GraphTable) -> Columns:
-    """Return the node attributes, with the labels as ``name`` unless they are indices."""
+    """Return the node attributes, and the labels as ``name`` unless they are 0..n-1."""
     if table.node_data.get("name", table.nodes) != table.nodes:
         raise ValueError(
             "the node attribute 'name' differs from the labels, which would be stored "

@@ -202,7 +202,7 @@ class Climb:
 
         def block(span: tuple[int, int]) -> sp.csr_array:
             part = slice(*span)
-            full = sum(X[part] @ Y for X, Y in products)
+            full: sp.csr_array = sum(X[part] @ Y for X, Y in products)
             if gradient == "overlap":
                 full = full.multiply(current[part])
             elif gradient == "degree":

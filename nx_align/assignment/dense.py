@@ -49,8 +49,8 @@ def dense_matching(scores: Floats, prices: Floats | None = None) -> Ints:
     if n1 != n2:
         padded = np.full((n, n), scores.min())
         padded[:n1, :n2] = scores
-        matching = dense_matching(padded)[:n1]
-        return np.where(matching < n2, matching, np.int32(-1))
+        found = dense_matching(padded)[:n1]
+        return np.where(found < n2, found, np.int32(-1))
     scores = np.ascontiguousarray(scores, np.float64)
     return _solve_square(scores, np.zeros(n) if prices is None else prices)
 
@@ -73,6 +73,7 @@ def _solve_square(scores: Floats, prices: Floats) -> Ints:
     slacks, waiting = np.empty(n), np.empty(n, np.int32)
     bids = WORK_PER_CALL // n
     spread = np.ptp(scores[:: n // SMALL])
+    np.minimum(prices, spread, out=prices)  # larger ones would swamp the scores
     increment = np.ptp(scores[:: n // SMALL] - prices, axis=1).mean() / SHRINK**2
     for _ in range(MOST_PHASES):
         if increment <= FINEST * spread:

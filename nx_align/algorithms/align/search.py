@@ -55,6 +55,8 @@ CORE_DEGREE = 3
 GOOD_ENOUGH = 0.4
 # A later start wins if it supports this many times as many rows.
 CLEARLY_BETTER = 1.25
+# A graph with less than this share of the other's nodes may be a part of it.
+PART = 0.8
 # Doubted side information starts with this factor on its trust.
 DOUBT = 0.002
 
@@ -79,6 +81,9 @@ class Start(NamedTuple):
 
     jointly: bool
     doubt: float
+
+
+USUAL = Start(jointly=False, doubt=1)
 
 
 class Fit(NamedTuple):
@@ -132,27 +137,27 @@ class Search:
         core = self._core()
         if core is not None:
             return self._improve(*self._from_core(core))
-        first, *others = self._starts()
-        beliefs, fit = self._from_scratch(first)
-        for start in others:
-            if fit.supported < GOOD_ENOUGH:
-                rival, its_fit = self._from_scratch(start)
-                if its_fit.supported > CLEARLY_BETTER * fit.supported:
-                    beliefs, fit = rival, its_fit
+        beliefs, fit = self._from_scratch(USUAL)
+        if (start := self._second_start(fit)) is not None:
+            rival, its_fit = self._from_scratch(start)
+            if its_fit.supported > CLEARLY_BETTER * fit.supported:
+                beliefs, fit = rival, its_fit
         return self._improve(beliefs, fit)
 
-    def _starts(self) -> list[Start]:
-        problem = self.problem
-        starts = [Start(jointly=False, doubt=1)]
+    def _second_start(self, fit: Fit) -> Start | None:
+        """Return another way to begin, if the usual one may have been misled."""
+        problem, (n1, n2) = self.problem, self.problem.shape
+        if fit.supported > GOOD_ENOUGH:
+            return None
         if (
             problem.g1.node_attrs
             or problem.prior is not None
             or problem.init is not None
         ):
-            starts.append(Start(jointly=False, doubt=DOUBT))
-        elif (problem.seeds >= 0).sum() < ENOUGH_TO_LEARN:
-            starts.append(Start(jointly=True, doubt=1))
-        return starts
+            return Start(jointly=False, doubt=DOUBT)
+        if (problem.seeds >= 0).sum() >= ENOUGH_TO_LEARN:
+            return None
+        return Start(jointly=True, doubt=1) if n1 < PART * n2 or fit.score < 0 else None
 
     def _begin(self, start: Start) -> Beliefs:
         edges = EdgeModel(self.classes)
@@ -181,7 +186,7 @@ class Search:
         return beliefs, assess(beliefs)
 
     def _from_core(self, core: Beliefs) -> tuple[Beliefs, Fit]:
-        beliefs = self._begin(Start(jointly=False, doubt=1))
+        beliefs = self._begin(USUAL)
         fit = assess(core)
         rows = np.flatnonzero((fit.belief > IN_DOUBT) & beliefs.free[:CORE_SIZE])
         rows = rows[beliefs.mass2[fit.matching[rows]] == 0]  # a seed may hold it

@@ -170,7 +170,7 @@ def _layers(problem: Problem) -> list[tuple[np.ndarray, sp.csr_array, sp.csr_arr
         )
 
     layers = []
-    for k in shared:
+    for k in shared.tolist():
         left = layer(A, starts[0], first, k)
         used = np.flatnonzero(np.diff(left.indptr))
         layers.append((used, left[used], layer(B, starts[1], second, k)))

@@ -141,8 +141,15 @@ def big_align(
     rng = as_generator(seed)
     problem = problem.shuffled(rng)
     with progress_bar(progress, max_iter * len(ways), "big_align") as bar:
-        options = {"rule": step, "max_iter": max_iter, "tol": tol, "rng": rng}
-        optimise = partial(descend, penalty=penalty, tick=bar.update, **options)
+        optimise = partial(
+            descend,
+            penalty=penalty,
+            rule=step,
+            max_iter=max_iter,
+            tol=tol,
+            rng=rng,
+            tick=bar.update,
+        )
         results = (
             _solve(problem, (top1, way), optimise, start, rounding) for way in ways
         )

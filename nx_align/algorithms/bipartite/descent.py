@@ -18,9 +18,9 @@ from ...core.typing import Floats
 CONSTANT_STEP = 1e-4
 SKIP_AFTER = 100
 SKIP_PERIOD = 500
-# "points" tries so many steps, drawn on a log scale from this range.
+# "points" tries so many steps, drawn between these powers of ten.
 POINTS = 8
-POINT_RANGE = (1e-8, 1.0)
+POINT_EXPONENTS = (-8, 0)
 # A step that would raise the cost is halved at most so often.
 HALVINGS = 20
 
@@ -115,7 +115,7 @@ def _move(
     if search == "exact":
         step = half.exact_step(gradient)
     elif search == "points":
-        points = np.exp(rng.uniform(*np.log(POINT_RANGE), POINTS))
+        points = 10 ** rng.uniform(*POINT_EXPONENTS, POINTS)
         step = min(points, key=lambda point: half.cost(projected(point)))
     for _ in range(HALVINGS):  # a step that is best before projection may not be after
         moved = projected(step)

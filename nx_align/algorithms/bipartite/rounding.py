@@ -77,7 +77,7 @@ def _by_profile(first: Floats, second: Floats) -> Ints:
 
 
 def _swapped(first: Floats, second: Floats, groups: Ints) -> tuple[Ints, float]:
-    """Swap partners while that makes the co-occurrences agree more; also say how much."""
+    """Swap partners while the co-occurrences then agree more; also say how much."""
     n = max(len(first), len(second))
     order = np.r_[groups, np.full(n - len(groups), -1)]
     order[order < 0] = np.setdiff1d(np.arange(n), order)

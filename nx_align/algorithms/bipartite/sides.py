@@ -23,7 +23,7 @@ ADVICE = "pass top_nodes=(nodes1, nodes2), with one side of each graph"
 def top_side(
     graph: Graph, table: GraphTable, labels: Labels, given: Iterable[Any] | None
 ) -> Mask:
-    """Return which nodes are on top: those `given`, marked 0, or of the first colour."""
+    """Return which nodes are on top: those `given`, marked 0, or of one colour."""
     keys = SIDE_KEYS if table.library != "networkx" else SIDE_KEYS[:1]
     marked = [key for key in keys if key in table.node_data]
     if given is not None:

@@ -84,6 +84,6 @@ def uni_align(
 def factors(A: Floats, B: Floats, penalty: float) -> tuple[Floats, Floats]:
     """Return U and V with ``V @ U.T = (B A' - penalty / 2) pinv(A A')``, equation 5."""
     U, S, Wt = np.linalg.svd(A, full_matrices=False)
-    kept = S > RANK_TOLERANCE * S.max(initial=0)
+    kept = RANK_TOLERANCE * S.max(initial=0) < S
     U, S, Wt = U[:, kept], S[kept], Wt[kept]
     return U, B @ Wt.T / S - penalty / 2 * U.sum(axis=0) / S**2

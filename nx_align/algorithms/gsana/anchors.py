@@ -66,7 +66,7 @@ def vantage_anchors(central: Ints, between: Distances) -> Ints:
 
 
 def pair_and_order(vantage: Ints, between: Distances) -> Ints:
-    """Pair each with the furthest that it can reach, and chain the pairs by nearness."""
+    """Pair each with the furthest that it reaches, and chain the pairs by nearness."""
     reach = np.where(between == UNREACHABLE, 0, between)
     waiting, pairs = vantage.tolist(), []
     while len(waiting) > 1:

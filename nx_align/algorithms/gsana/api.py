@@ -1,6 +1,7 @@
 """The public function, and its main loop."""
 
 import math
+import sys
 from collections.abc import Hashable, Iterator, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
@@ -140,7 +141,7 @@ def gsana(
         check_count(name, count)
     check_number("tol", tol)
     if tolerance is not None:
-        check_number("tolerance", tolerance, np.finfo(np.float32).tiny)
+        check_number("tolerance", tolerance, sys.float_info.min)
     for token, value in (token_weights or {}).items():
         check_number(f"the weight of token {token!r}", value)
     with Threads(n_jobs) as threads, progress_bar(progress, max_iter, "gsana") as bar:

@@ -62,7 +62,7 @@ def bucketed(points: list[Floats], ties: list[Floats], size: int) -> Buckets:
         (np.ones(2 * len(a)), (np.r_[a, b], np.r_[b, a])), (len(x),) * 2
     )
 
-    orders = [np.argsort(c, kind="stable").astype(np.int32) for c in codes]
+    orders: list[Ints] = [np.argsort(c, kind="stable").astype(np.int32) for c in codes]
     starts = [
         np.r_[np.searchsorted(c[order], firsts), len(c)].astype(np.int32)
         for c, order in zip(codes, orders, strict=True)

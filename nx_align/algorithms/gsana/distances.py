@@ -24,7 +24,7 @@ _BIT_OF_PATTERN = np.argsort([((_DE_BRUIJN << bit) % 2**64) >> 58 for bit in ran
 def distances_from(
     skeleton: sp.csr_array, sources: Ints, targets: Ints | None = None
 ) -> Distances:
-    """Return the distance of each target, by default each node, from `BATCH` sources."""
+    """Return each target's distance, by default each node's, from `BATCH` sources."""
     n = skeleton.shape[0]
     slots = np.arange(n, dtype=np.int32)
     if targets is not None:
@@ -64,7 +64,8 @@ def _search(
     )
     count, level = len(sources), 0
     for i in range(count):
-        touched[i], incoming[sources[i]] = sources[i], uint64(1) << uint64(i)
+        touched[i] = sources[i]
+        incoming[sources[i]] |= uint64(1) << uint64(i)
     while count:
         size = 0
         for v in touched[:count]:

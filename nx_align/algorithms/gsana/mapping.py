@@ -21,8 +21,8 @@ class Scorer:
     def pairs(self, rows: Ints, columns: Ints) -> sp.csr_array:
         """Return the similarity of the listed pairs, without those that have none."""
         scores = np.empty(len(rows))
-        ends = rows.astype(np.int32), columns.astype(np.int32)
-        loops.score_pairs(*ends, *self._data, *self._scratch(), scores)
+        rows, columns = rows.astype(np.int32), columns.astype(np.int32)
+        loops.score_pairs(rows, columns, *self._data, *self._scratch(), scores)
         return sp.csr_array(
             (scores[scores > 0], (rows[scores > 0], columns[scores > 0])), self.shape
         )
@@ -48,8 +48,8 @@ class Scorer:
                 nearby = touching.indices[
                     slice(*touching.indptr[busy[i] : busy[i] + 2])
                 ]
-                nodes = members(1, busy[i : i + 1]), members(0, nearby)
-                loops.top_similar(*nodes, *self._data, *scratch, best, tops)
+                columns, rows = members(1, busy[i : i + 1]), members(0, nearby)
+                loops.top_similar(columns, rows, *self._data, *scratch, best, tops)
 
         costs = buckets.comparisons
         busy = np.flatnonzero(costs)

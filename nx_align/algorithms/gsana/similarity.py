@@ -54,7 +54,7 @@ class Similarity:
                 and isinstance(second, Vectors)
                 and first.values.shape[1] == 1
             ):
-                owners = [np.arange(g.n, dtype=np.int32) for g in graphs]
+                owners: list[Ints] = [np.arange(g.n, dtype=np.int32) for g in graphs]
                 self._add_bags(owners, [first.values, second.values], 1 / len(pairs))
             else:
                 rows = _weighted(non_negative_rows(first, second), first, token_weights)
@@ -120,10 +120,8 @@ class Similarity:
     def _add_bags(self, owners: list[Ints], points: list[Floats], share: float) -> None:
         """Keep the known points, in units of the tolerance."""
         known = [~np.isnan(p).any(axis=1) for p in points]
-        owners, points = (
-            [a[k] for a, k in zip(arrays, known, strict=True)]
-            for arrays in (owners, points)
-        )
+        owners = [nodes[k] for nodes, k in zip(owners, known, strict=True)]
+        points = [values[k] for values, k in zip(points, known, strict=True)]
         unit = np.full(points[0].shape[1], self._tolerance or 1.0)
         if self._tolerance is None and len(whole := np.vstack(points)):
             unit = DEFAULT_TOLERANCE * whole.std(axis=0)

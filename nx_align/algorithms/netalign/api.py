@@ -144,7 +144,7 @@ def refined(
     max_iter: int = ITERATIONS,
     progress: bool | None = False,
 ) -> tuple[Ints, sp.csr_array, dict[str, Any]]:
-    """Improve on `start` among the pairs of `similarity`, whose unit does not matter."""
+    """Improve on `start` among the pairs of `similarity`, in any unit."""
     rows = np.flatnonzero(start >= 0)
     extra = sp.csr_array((np.ones(len(rows)), (rows, start[rows])), problem.shape)
     pattern = (with_values(similarity, np.ones(similarity.nnz)) + extra).tocoo()

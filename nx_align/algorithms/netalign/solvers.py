@@ -52,7 +52,7 @@ def lagrangian_relaxation(
     choices = _choices(squares)
     half, shifts = squares.weights / 2, np.zeros(len(squares.weights))
     bound, step, stalled, k = np.inf, FIRST_STEP, 0, 0
-    for k in iterations:  # noqa: B007
+    for k in iterations:
         worth = half + shifts
         offered = sp.csr_array(
             (worth[choices.data], choices.indices, choices.indptr), choices.shape

@@ -5,6 +5,8 @@ the matrix of squares, and x the 0/1 vector of matched candidates, the objective
 ``prior @ x + x @ S @ x / 2``.
 """
 
+from typing import Any
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -76,7 +78,7 @@ def _squares(
     costs += np.diff(B.indptr)[pairs.indices]
 
     def run(indices: Ints, weights: Floats) -> None:
-        arrays = *graphs, rows, entry_at, ends, indices, weights
+        arrays: tuple[Any, ...] = *graphs, rows, entry_at, ends, indices, weights
         with Threads(1) as caller:  # in pieces, for Ctrl-C
             caller.balanced(lambda start, stop: _list(start, stop, *arrays), costs)
 

@@ -189,7 +189,6 @@ def seeded_faq(
         runs = (result for batch in batches for result in threads.map(run, batch))
         _, matching, descent = max(runs, key=lambda result: result[0])
 
-    del objective
     soft = square.scatter(descent.P)
     return problem.alignment(
         matching,
@@ -202,7 +201,7 @@ def seeded_faq(
 
 
 def _untied(problem: Problem, layers: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
-    """Tilt the weights towards edges of low-degree nodes, which rarely meet by chance."""
+    """Favour the edges of low-degree nodes, which rarely meet by chance."""
     scales = []
     for graph in (problem.g1, problem.g2):
         degree = np.maximum(degrees(graph.skeleton), 1)
@@ -220,7 +219,7 @@ def _start(
     square: Square, init: Ints | None, rng: np.random.Generator | None
 ) -> Floats:
     """Return a doubly stochastic matrix: `init`, and flat or random elsewhere."""
-    P = np.zeros((len(square),) * 2)
+    P: Floats = np.zeros((len(square),) * 2)
     if init is not None:
         rows = np.flatnonzero(init >= 0)
         pairs = np.ones(len(rows)), (rows, init[rows])

@@ -54,7 +54,7 @@ class Objective:
         return sum((X @ P @ Y for X, Y in self.factors), np.zeros(P.shape))
 
     def bend_at(self, permutation: Ints) -> list[Any]:
-        """Return the terms of H(Q), where row i of Q has its 1 at ``permutation[i]``."""
+        """Return the terms of H(Q), where Q's row i has its 1 at ``permutation[i]``."""
         return [X @ Y[permutation] for X, Y in self.factors]
 
 

@@ -86,14 +86,14 @@ def seeded_lp(
     unit = np.abs(np.r_[A.data, B.data]).max(initial=0) or 1
     first, second = square.cut(A / unit, B / unit)
     _refuse_if_large(first, second)
-    M, target, costs = residuals(first, second, problem.directed)
-    P, relaxed, iterations = _solve(square, M, target, costs)
+    M, target = residuals(first, second)
+    P, relaxed, iterations = _solve(square, M, target)
     permutation = square.assign(P)
 
     seeded = np.flatnonzero(problem.seeds >= 0)
     partners = problem.seeds[seeded]
     among_seeds = abs(A[seeded][:, seeded] - B[partners][:, partners]).sum()
-    rounded = costs @ np.abs(M @ np.eye(len(P))[permutation].ravel() - target)
+    rounded = np.abs(M @ np.eye(len(P))[permutation].ravel() - target).sum()
     soft = square.scatter(P)
     return problem.alignment(
         square.matching(permutation),
@@ -106,28 +106,22 @@ def seeded_lp(
     )
 
 
-def residuals(
-    A: Blocks, B: Blocks, directed: bool
-) -> tuple[sp.csr_array, Floats, Floats]:
-    """Return M, t and c with ``c @ |M @ P.ravel() - t|`` the free part of the sum.
+def residuals(A: Blocks, B: Blocks) -> tuple[sp.csr_array, Floats]:
+    """Return M and t such that ``M @ P.ravel() - t`` lists the free part of A P - P B.
 
-    Its blocks are ``A22 P - P B22``, ``P B21 - A21`` and ``A12 P - B12``. Without
-    direction the last two are each other's transpose, so one counts twice.
+    Its blocks are ``A22 P - P B22``, ``P B21 - A21`` and ``A12 P - B12``.
     """
-    identity = sp.eye_array(A.free.shape[0])
+    n = A.free.shape[0]
+    identity = sp.eye_array(n)
     blocks = [
-        (sp.kron(A.free, identity) - sp.kron(identity, B.free.T), None, 1),
-        (sp.kron(identity, B.to_seeds.T), A.to_seeds, 1 if directed else 2),
+        sp.kron(A.free, identity) - sp.kron(identity, B.free.T),
+        sp.kron(identity, B.to_seeds.T),
+        sp.kron(A.from_seeds, identity),
     ]
-    if directed:
-        blocks.append((sp.kron(A.from_seeds, identity), B.from_seeds, 1))
-    targets = [
-        np.zeros(M.shape[0]) if t is None else t.toarray().ravel() for M, t, _ in blocks
-    ]
-    costs = [np.full(M.shape[0], float(cost)) for M, _, cost in blocks]
-    M = sp.csr_array(sp.vstack([M for M, _, _ in blocks]))
+    M = sp.csr_array(sp.vstack(blocks))
     M.eliminate_zeros()
-    return M, np.concatenate(targets), np.concatenate(costs)
+    known = A.to_seeds.toarray().ravel(), B.from_seeds.toarray().ravel()
+    return M, np.concatenate([np.zeros(n * n), *known])
 
 
 def _refuse_if_large(A: Blocks, B: Blocks) -> None:
@@ -142,9 +136,9 @@ def _refuse_if_large(A: Blocks, B: Blocks) -> None:
 
 
 def _solve(
-    square: Square, M: sp.csr_array, target: Floats, costs: Floats
+    square: Square, M: sp.csr_array, target: Floats
 ) -> tuple[Floats, float, int]:
-    """Minimise ``costs @ |M x - target|``, with a slack variable on either side."""
+    """Minimise the sum of ``|M x - target|``, with a slack variable on either side."""
     n = len(square)
     if not n:
         return np.zeros((0, 0)), 0.0, 0
@@ -155,7 +149,7 @@ def _solve(
     sums = sp.vstack([sp.kron(identity, ones), sp.kron(ones, identity)])
     upper = np.r_[allowed.ravel(), np.full(2 * len(target), np.inf)]
     result = linprog(
-        np.r_[np.zeros(n * n), costs, costs],
+        np.r_[np.zeros(n * n), np.ones(2 * len(target))],
         A_eq=sp.block_array([[M, slack, -slack], [sums, None, None]]),
         b_eq=np.r_[target, np.ones(2 * n)],
         bounds=np.c_[np.zeros(len(upper)), upper],

@@ -84,7 +84,7 @@ class Costs:
         )
 
     def total(self, partners: Ints) -> float:
-        """Return the cost of substituting `partners`, deleting and inserting the rest."""
+        """Return the cost of substituting `partners`, and of rebuilding the rest."""
         kept = np.flatnonzero(partners >= 0)
         inserted = np.delete(self.insertions, partners[kept])
         parts = (

@@ -151,8 +151,8 @@ def _alignments(problem: EditProblem) -> Iterator[Ints]:
     tables = [
         GraphTable(
             list(range(problem.shape[side])),
-            ends[:, 0].copy(),
-            ends[:, 1].copy(),
+            ends[:, 0].astype(np.int32),
+            ends[:, 1].astype(np.int32),
             problem.directed,
             multigraph=False,
             library="networkx",

@@ -1,0 +1,87 @@
+"""The pairs that benchmarks run on: generated ones, or a folder of real ones.
+
+``docs/benchmarks.md`` describes the format. Reading needs only NetworkX, so that a
+peer can run in an environment of its own.
+"""
+
+import gzip
+import json
+import random
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+
+SUFFIX = ".json.gz"
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Two graphs, the true pairs, and what else is known."""
+
+    G1: nx.Graph
+    G2: nx.Graph
+    truth: dict[Any, Any]
+    prior: dict[tuple[Any, Any], float] | None = None
+    seeds: dict[Any, Any] = field(default_factory=dict)
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """All side information, under the aligners' keywords."""
+        first = next(iter(self.G1.nodes.values()), {})
+        known = {
+            "seeds": self.seeds,
+            "prior": self.prior,
+            "node_type": "bipartite" if "bipartite" in first else None,
+            "node_attrs": [key for key in first if key != "bipartite"],
+        }
+        return {keyword: value for keyword, value in known.items() if value}
+
+    def accuracy(self, mapping: dict[Any, Any]) -> float:
+        """Return the share of the true pairs, seeds aside, that `mapping` holds."""
+        scored = self.truth.keys() - self.seeds.keys()
+        return sum(mapping.get(u) == self.truth[u] for u in scored) / len(scored)
+
+
+def names(folder: Path) -> list[str]:
+    """Return the names of the pairs in `folder`."""
+    return sorted(path.name.removesuffix(SUFFIX) for path in folder.glob(f"*{SUFFIX}"))
+
+
+def load(folder: Path, name: str) -> Pair:
+    """Read a pair. A name such as ``yeast:50`` also draws 50 true pairs as seeds."""
+    name, _, seeds = name.partition(":")
+    content = json.loads(gzip.decompress((folder / f"{name}{SUFFIX}").read_bytes()))
+    pair = Pair(
+        nx.node_link_graph(content["g1"], edges="edges"),
+        nx.node_link_graph(content["g2"], edges="edges"),
+        dict(content["truth"]),
+        {(u, v): score for u, v, score in content.get("prior", [])} or None,
+    )
+    drawn = random.Random(0).sample(list(pair.truth.items()), int(seeds or 0))
+    return replace(pair, seeds=dict(drawn))
+
+
+def generate(folder: Path) -> None:
+    """Write the default pairs into `folder`."""
+    from nx_align.generators import correlated_erdos_renyi_pair, noisy_copy
+
+    clustered = nx.powerlaw_cluster_graph(800, 4, 0.3, seed=0)
+    geometric = nx.Graph(nx.random_geometric_graph(600, 0.08, seed=0).edges)
+    miserables = nx.les_miserables_graph()
+    noise = {"add_edges": 0.1, "drop_edges": 0.1, "seed": 0}
+    pairs = {
+        "clustered": (clustered, *noisy_copy(clustered, **noise)),
+        "geometric": (geometric, *noisy_copy(geometric, **noise)),
+        "les-miserables": (miserables, *noisy_copy(miserables, **noise)),
+        "erdos-renyi": correlated_erdos_renyi_pair(500, 0.03, 0.9, seed=0),
+    }
+    for name, (G1, G2, truth) in pairs.items():
+        content = {
+            "g1": nx.node_link_data(G1, edges="edges"),
+            "g2": nx.node_link_data(G2, edges="edges"),
+            "truth": list(truth.items()),
+        }
+        packed = gzip.compress(json.dumps(content).encode())
+        (folder / f"{name}{SUFFIX}").write_bytes(packed)
