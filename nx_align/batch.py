@@ -29,6 +29,8 @@ __all__ = ["PairError", "align_many"]
 FIRST_WINDOW = 4
 LARGEST_WINDOW = 256
 WINDOW_SECONDS = 3.0
+# A worker gets its share of a window in so many batches, so that all end together.
+BATCHES_PER_WINDOW = 16
 
 
 class PairError(RuntimeError):
@@ -157,6 +159,7 @@ def _in_windows(
     size = FIRST_WINDOW
     while window := deque(islice(tasks, size * workers)):
         start = time.monotonic()
+        parallel.batch_size = max(size // BATCHES_PER_WINDOW, 1)
         try:
             for result in parallel([job(task) for task in window]):
                 window.popleft()

@@ -72,7 +72,7 @@ class Space:
         both = np.vstack([_sample(v[p]) for v, p in zip(values, present, strict=True)])
         self.dimensions = both.shape[1]
         self.parameters = self.dimensions * (self.dimensions + 1) // 2 + 1
-        self.covariance = both.T.astype(np.float64) @ both / max(len(both), 1)
+        self.covariance = _product(both.T.astype(np.float64), both) / max(len(both), 1)
         variances, axes = np.linalg.eigh(self.covariance)
         variances = np.maximum(variances, 0)
         scales = 1 / (variances + WHITENING_FLOOR)
@@ -122,14 +122,14 @@ class Space:
         errors = (self.values[0][rows] - self.values[1][columns]).astype(np.float64)
         if self.structural:
             floor, width = STRUCTURE_FLOOR, STRUCTURE_WIDTH * self.dimensions
-            self.shift = weights @ errors / (weights.sum() + 1)
+            self.shift = _product(weights[None], errors)[0] / (weights.sum() + 1)
             errors -= self.shift
         else:
             floor, width = VECTOR_FLOOR, max(self.dimensions, 4)
             weights = self._learn_trust(pairs)
         identity = np.eye(self.dimensions)
         # One imagined pair, at the spread of the nodes, steadies the estimate.
-        noise = (errors.T * weights) @ errors + self.covariance
+        noise = _product(errors.T * weights, errors) + self.covariance
         noise /= weights.sum() + 1
         ratios, axes = eigh(
             noise + floor * identity, self.covariance + floor * identity
@@ -142,7 +142,8 @@ class Space:
         """Compute `points` and `rarity` under the current metric."""
         metric, shift = self.metric.astype(np.float32), self.shift.astype(np.float32)
         self.points = run.threads.map(
-            lambda side: (self.values[side] - shift * (side == 0)) @ metric, (0, 1)
+            lambda side: _product(self.values[side] - shift * (side == 0), metric),
+            (0, 1),
         )
         self.rarity = [self._rarity(side, run) for side in (0, 1)]
 
@@ -180,6 +181,11 @@ class Space:
         total = pairs.weights[~np.isnan(ratios)].sum()
         self.trust = min((close.sum() + self.trust) / (total + 1), MOST_TRUST)
         return close
+
+
+def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Multiply thin matrices without BLAS, whose idle threads spin beside ours."""
+    return np.einsum("ij,jk->ik", left, right, order="C")
 
 
 def _sample(rows: np.ndarray) -> np.ndarray:
