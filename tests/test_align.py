@@ -166,9 +166,9 @@ def test_candidates_are_probabilities_that_include_the_partner():
 def test_large_graphs_spread_from_their_core(monkeypatch):
     monkeypatch.setattr(search, "CORE_SIZE", 600)
     stages = []
-    anneal = search.Search._anneal
+    anneal = search.anneal
     monkeypatch.setattr(
-        search.Search, "_anneal", lambda *a: (stages.append(a[-1].name), anneal(*a))
+        search, "anneal", lambda *a: stages.append(a[-1].name) or anneal(*a)
     )
     G = clustered(4000)
     H, truth = noisy_copy(G, drop_edges=0.1, seed=0)

@@ -8,9 +8,9 @@ from ...core.graph import Graph, with_values
 from ...core.problem import Problem
 from .beliefs import Beliefs
 from .classes import DIRECTION
+from .fit import assess
 from .rates import Worth
 from .run import Clue
-from .search import assess
 
 # A clue is judged on pairs believed this much, whose edges alone would bear them out.
 SURE = 0.9

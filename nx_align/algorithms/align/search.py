@@ -1,45 +1,28 @@
-"""Find good beliefs: start, anneal, and grow badly fitting regions again."""
+"""Find good beliefs: choose a start, and grow badly fitting regions again."""
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
-from ...assignment.greedy import greedy_matching
 from ...core.problem import Problem
-from ...core.typing import Ints, Mask, Singles
-from .beliefs import WIDTH, Beliefs
+from ...core.typing import Singles
+from .annealing import (
+    ALIGNING,
+    ENOUGH_TO_LEARN,
+    MOST_SWEEPS,
+    REGROWING,
+    SPREADING,
+    anneal,
+)
+from .beliefs import Beliefs
 from .classes import classify
+from .fit import IN_DOUBT, Fit, assess, poorly_fitting
 from .own import OwnModel
-from .rates import Audit, EdgeModel
+from .rates import EdgeModel
 from .run import Run
-from .spaces import BelievedPairs, Space
+from .spaces import Space
 from .structure import describe
 
-# The weight of the edges rises over the sweeps. It stops at a half because neighbours
-# echo a node's own beliefs back to it.
-FIRST_BETA = 0.33
-LAST_BETA = 0.5
-# Sweeps go on past their number while each makes this share of the rows believed,
-# as happens along the front in graphs of large diameter.
-STILL_GROWING = 0.003
-MOST_SWEEPS = 200
-# Own evidence is fitted again every so many sweeps, if the believed share has grown
-# by this factor since the last time.
-LEARNING_PERIOD = 4
-LEARNING_GROWTH = 1.05
-# Seeds enough to fit own evidence before the first sweep.
-ENOUGH_TO_LEARN = 30
-# Above this belief a row is settled. It is revisited only if its neighbours' beliefs
-# moved by the first amount for each of them, and other rows by the second in all.
-SETTLED = 0.95
-STIRS_SETTLED = 0.03
-STIRS_UNSETTLED = 0.01
-# A row is grown again if it, or its neighbourhood, keeps less than this share of the
-# edges that believed rows keep, or if it is in doubt.
-POOR_ROW = 0.7
-POOR_REGION = 0.85
-IN_DOUBT = 0.5
 # Regrowth goes on while it raises the fit by this share.
 WORTHWHILE_GAIN = 0.005
 MOST_REGROWTHS = 6
@@ -61,21 +44,6 @@ PART = 0.8
 DOUBT = 0.002
 
 
-class Stage(NamedTuple):
-    """A run of sweeps, each of which moves the beliefs by `step` of the way."""
-
-    name: str
-    sweeps: int
-    step: float
-
-
-# Short steps keep neighbours from flipping in time with each other. From a sound core
-# there is little to flip.
-ALIGNING = Stage("aligning", 16, 0.6)
-REGROWING = Stage("regrowing", 10, 0.6)
-SPREADING = Stage("spreading", 6, 0.9)
-
-
 class Start(NamedTuple):
     """A way to begin: how features are scaled, and how far the rest is trusted."""
 
@@ -84,36 +52,6 @@ class Start(NamedTuple):
 
 
 USUAL = Start(jointly=False, doubt=1)
-
-
-class Fit(NamedTuple):
-    """Beliefs rounded to a matching, and how well that explains the graphs.
-
-    A row's `support` is its share of the log odds of the matching: half of the
-    evidence of its edges, and its own evidence apart from structure, which restates
-    the edges. Beliefs can talk each other into anything, but where the graphs are
-    unrelated, support stays around zero or below.
-    """
-
-    matching: Ints
-    belief: Singles
-    audit: Audit
-    support: Singles
-
-    @property
-    def score(self) -> float:
-        """The total support of the believed rows."""
-        return float((self.belief * self.support).sum(dtype=float))
-
-    @property
-    def supported(self) -> float:
-        """The share of the rows that are believed and have clear support."""
-        return float(np.mean(self.belief * (self.support > 1)))
-
-    @property
-    def scale(self) -> float:
-        """A positive number of the size of `score`, to judge a change by."""
-        return 1 + float((self.belief * np.abs(self.support)).sum(dtype=float))
 
 
 class Search:
@@ -130,7 +68,15 @@ class Search:
             lambda i: describe(graphs[i], edges[i], self.classes.levels, graphs[1 - i]),
             (0, 1),
         )
-        self.sweeps, self.converged = 0, True
+        self.sweeps: list[int] = []  # of each run so far
+
+    @property
+    def info(self) -> dict[str, int]:
+        """The number of sweeps, and whether every run of them came to rest."""
+        return {
+            "iterations": sum(self.sweeps),
+            "converged": MOST_SWEEPS not in self.sweeps,
+        }
 
     def best(self) -> Beliefs:
         """Return the best beliefs from as many starts as it takes."""
@@ -182,7 +128,7 @@ class Search:
 
     def _from_scratch(self, start: Start) -> tuple[Beliefs, Fit]:
         beliefs = self._begin(start)
-        self._anneal(beliefs, beliefs.free, ALIGNING)
+        self.sweeps.append(anneal(beliefs, beliefs.free, ALIGNING))
         return beliefs, assess(beliefs)
 
     def _from_core(self, core: Beliefs) -> tuple[Beliefs, Fit]:
@@ -191,7 +137,7 @@ class Search:
         rows = np.flatnonzero((fit.belief > IN_DOUBT) & beliefs.free[:CORE_SIZE])
         rows = rows[beliefs.mass2[fit.matching[rows]] == 0]  # a seed may hold it
         beliefs.assume(rows, fit.matching[rows], fit.belief[rows])
-        self._anneal(beliefs, beliefs.free, SPREADING)
+        self.sweeps.append(anneal(beliefs, beliefs.free, SPREADING))
         return beliefs, assess(beliefs)
 
     def _improve(self, beliefs: Beliefs, fit: Fit) -> Beliefs:
@@ -202,13 +148,13 @@ class Search:
         """
         regrown = 0.0
         for _ in range(MOST_REGROWTHS):
-            poor = _poorly_fitting(beliefs, fit)
+            poor = poorly_fitting(beliefs, fit)
             if poor.mean() < LEAST_REGROWN or regrown > MOST_REGROWN:
                 break
             regrown += poor.mean()
             trial = beliefs.copy()
             trial.forget(np.flatnonzero(poor))
-            self._anneal(trial, poor, REGROWING)
+            self.sweeps.append(anneal(trial, poor, REGROWING))
             # The models have changed, so the old matching is weighed again.
             old, new = assess(beliefs, fit.matching), assess(trial)
             gain = (new.score - old.score) / old.scale
@@ -217,73 +163,3 @@ class Search:
             if gain < WORTHWHILE_GAIN:
                 break
         return beliefs
-
-    def _anneal(self, beliefs: Beliefs, region: Mask, stage: Stage) -> None:
-        """Sweep over the rows of `region`, with ever more weight on the edges."""
-        table, n1 = beliefs.table, len(region)
-        name, sweeps, damping = stage
-        shortlists = np.full((n1, WIDTH // 2), -1, np.int32)
-        learned = believed = float(table.belief.sum(dtype=float))
-        for step in self.run.steps(name, sweeps, most=MOST_SWEEPS):
-            unsettled = table.belief < SETTLED
-            due = step % LEARNING_PERIOD == 0 and believed > LEARNING_GROWTH * learned
-            if step == 0 or due:
-                if due or believed >= ENOUGH_TO_LEARN:
-                    _learn(beliefs)
-                learned = believed
-                rows = np.flatnonzero(region & unsettled).astype(np.int32)
-                columns = np.flatnonzero(beliefs.mass2 < SETTLED).astype(np.int32)
-                shortlists[rows] = beliefs.own.shortlist(rows, columns, WIDTH // 2)
-            stir = beliefs.around(table.moved)
-            stirred = stir > STIRS_SETTLED * beliefs.edges.degrees[0]
-            stirred |= unsettled & (stir + table.moved > STIRS_UNSETTLED)
-            if step == 0 or due:
-                stirred |= unsettled
-            stirred &= region if step < sweeps - 2 else beliefs.free
-            rows = np.flatnonzero(stirred).astype(np.int32)
-            beta = FIRST_BETA + (LAST_BETA - FIRST_BETA) * min(step / (sweeps - 1), 1)
-            beliefs.sweep(rows, shortlists[rows], beta, damping if step else 1.0)
-            self.sweeps += 1
-            before, believed = believed, float(table.belief.sum(dtype=float))
-            if step >= sweeps - 1 and believed - before < STILL_GROWING * n1:
-                return
-        self.converged = False
-
-
-def assess(beliefs: Beliefs, matching: Ints | None = None) -> Fit:
-    """Weigh a matching, by default the greedy one, under the current models."""
-    if matching is None:
-        matching = greedy_matching(beliefs.matrix())
-    table = beliefs.table
-    belief = (table.beliefs * (table.columns == matching[:, None])).sum(axis=1)
-    rows = np.flatnonzero(matching >= 0).astype(np.int32)
-    believed = np.zeros(len(beliefs.mass2), np.float32)
-    believed[matching[rows]] = belief[rows]
-    audit = beliefs.edges.audit(matching, belief, believed, beliefs.run.threads)
-    support = audit.evidence / 2
-    support[rows] += beliefs.own.score(rows, matching[rows], structure=0.0)
-    return Fit(matching, belief, audit, support)
-
-
-def _learn(beliefs: Beliefs) -> None:
-    """Fit own evidence to the believed pairs, as far as they are supported.
-
-    Without that proviso a useless source would learn from its own suggestions.
-    """
-    table, own = beliefs.table, beliefs.own
-    rows, columns, weights = beliefs.believed_pairs()
-    sample = np.unique(rows)
-    evidence = beliefs.edges.evidence(sample, table.best, table.belief, beliefs.mass2)
-    support = evidence / 2 + own.score(sample, table.best[sample], structure=0.0)
-    supported = expit(support)[np.searchsorted(sample, rows)]
-    own.learn(BelievedPairs(rows, columns, weights * supported))
-
-
-def _poorly_fitting(beliefs: Beliefs, fit: Fit) -> Mask:
-    degrees1, degrees2 = beliefs.edges.degrees
-    possible = (degrees1 + degrees2[fit.matching]) / 2
-    usual = (fit.belief * fit.audit.kept).sum() / ((fit.belief * possible).sum() + 1)
-    kept = ((fit.audit.kept + usual) / (possible + 1)).astype(np.float32)
-    nearby = (beliefs.around(kept) + kept) / (degrees1 + 1)
-    poor = (kept < POOR_ROW * usual) | (nearby < POOR_REGION * usual)
-    return (poor | (fit.belief < IN_DOUBT)) & beliefs.free

@@ -81,9 +81,8 @@ def _infer(problem: Problem, run: Run) -> Solution:
     frequency = entries_at(visited, np.arange(len(matching)), matching)
     confidence = calibrate(beliefs, matching, frequency)
     scores = _candidates((visited + believed) / 2, matching, confidence)
-    info = {"iterations": search.sweeps, "converged": search.converged}
     return Solution(
-        matching, confidence, scores, info | {"isomorphic": False, "ignored": []}
+        matching, confidence, scores, search.info | {"isomorphic": False, "ignored": []}
     )
 
 
