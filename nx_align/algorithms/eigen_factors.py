@@ -5,8 +5,8 @@ The power iteration, with E a matrix of ones and X starting as one too, is::
     X <- c1 A X B' + c2 A X E' + c2 E X B' + c3 E X E'
 
 If ``X = S W R'``, the next X is ``[A S, e] W' [B R, e]'`` for a W' one row and column
-larger. So k steps give rank k + 1 (Nassar et al., 2018, theorem 3.1). Columns are
-scaled as they are made, and W takes up the scales.
+larger. So k steps give rank k + 1 (Nassar et al., 2018, theorem 3.1). The columns are
+scaled, and W takes up the scales.
 """
 
 import numpy as np
@@ -37,12 +37,13 @@ def eigenalign_factors(
 ) -> tuple[Floats, Floats]:
     """Return U and V such that ``U @ V.T`` is the iterate, up to a positive scale."""
     c1, c2, c3 = coefficients(A, B)
-    S, R, W = np.ones((A.shape[0], 1)), np.ones((B.shape[0], 1)), np.ones((1, 1))
-    for _ in range(iterations):
-        r, h = S.sum(axis=0)[None, :], R.sum(axis=0)[:, None]
-        W = np.block([[c1 * W, c2 * W @ h], [c2 * r @ W, c3 * r @ W @ h]])
-        (S, a), (R, b) = _advance(A, S), _advance(B, R)
-        W *= np.outer(a, b)
+    (S, a), (R, b) = _walks(A, iterations), _walks(B, iterations)
+    r, h, W = S.sum(axis=0), R.sum(axis=0), np.ones((1, 1))
+    for k in range(1, iterations + 1):  # X is now S[:, -k:] @ W @ R[:, -k:].T
+        grown, Wh = np.empty((k + 1, k + 1)), W @ h[-k:]
+        grown[:k, :k], grown[:k, k] = c1 * W, c2 * Wh
+        grown[k, :k], grown[k, k] = c2 * r[-k:] @ W, c3 * r[-k:] @ Wh
+        W = a[-k - 1 :, None] * grown * b[-k - 1 :]
         W /= np.abs(W).max() or 1
     left, singular, right = np.linalg.svd(W)
     # Terms below rounding error are noise, and would void the matching's bound.
@@ -51,8 +52,14 @@ def eigenalign_factors(
     return S @ (left[:, kept] * root), R @ (right[kept].T * root)
 
 
-def _advance(A: sp.csr_array, S: Floats) -> tuple[Floats, Floats]:
-    """Return ``[A S, e]`` with each column's largest entry 1, and the scales."""
-    S = np.hstack([A @ S, np.ones((len(S), 1))])
-    scales = np.asfortranarray(S).max(axis=0, initial=0)
-    return S / np.where(scales, scales, 1), scales
+def _walks(A: sp.csr_array, steps: int) -> tuple[Floats, Floats]:
+    """Return the columns ``A^steps e, ..., A e, e``, each scaled to a maximum of 1.
+
+    Also return what each was divided by, after multiplying the next by A.
+    """
+    walks, scales = np.ones((steps + 1, A.shape[0])), np.ones(steps + 1)
+    for k in reversed(range(steps)):
+        walks[k] = A @ walks[k + 1]
+        scales[k] = walks[k].max(initial=0)
+        walks[k] /= scales[k] or 1
+    return walks.T, scales

@@ -13,7 +13,10 @@ __all__ = ["nearest_matching"]
 
 NEIGHBOURS = 6
 # Rounds end when one matches less than this share of what is left.
-LEAST_PROGRESS = 0.02
+LEAST_PROGRESS = 0.05
+# A neighbour may be this much further than the true nearest. Far from all points, as
+# noisy ones are, an exact search visits most of the tree.
+SEARCH_SLACK = 0.5
 # A k-d tree is no better than brute force beyond this many dimensions.
 TREE_DIMENSIONS = 24
 BRUTE_FORCE_BLOCK = 2**22
@@ -67,7 +70,8 @@ def _spread(count: int, scale: float) -> Floats:
 def _nearest(first: Floats, second: Floats, k: int) -> tuple[Floats, Ints]:
     """Return the distances to each point's `k` nearest, and their positions."""
     if first.shape[1] <= TREE_DIMENSIONS:
-        return cKDTree(second, balanced_tree=False).query(first, range(1, k + 1))
+        tree = cKDTree(second, balanced_tree=False)
+        return tree.query(first, range(1, k + 1), eps=SEARCH_SLACK)
     distances, nearest = np.empty((len(first), k)), np.empty((len(first), k), np.int64)
     norms, step = (second**2).sum(axis=1), BRUTE_FORCE_BLOCK // len(second) + 1
     for start in range(0, len(first), step):

@@ -1,5 +1,6 @@
 """One graph of a problem, as arrays."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -92,7 +93,12 @@ class Graph:
     def take(self, nodes: Ints) -> Self:
         """Return the subgraph on `nodes`, numbered in that order."""
         A = self.adjacency
-        moved = with_values(A, np.arange(A.nnz, dtype=np.int32))[nodes][:, nodes]
+        moved = with_values(A, np.arange(A.nnz, dtype=np.int32))[nodes]
+        if len(nodes) == self.n:  # renaming the columns is faster than selecting them
+            moved.indices = np.argsort(nodes).astype(np.int32)[moved.indices]
+            moved.has_sorted_indices = False
+        else:
+            moved = moved[:, nodes]
         moved.sort_indices()
         entries = moved.data
         return type(self)(
@@ -126,6 +132,8 @@ def unit_scaled(matrix: sp.csr_array) -> sp.csr_array:
 
 def with_values(matrix: sp.csr_array, values: np.ndarray) -> sp.csr_array:
     """Return a matrix with the entries of `matrix`, int32 indices and new values."""
-    indices = matrix.indices.astype(np.int32, copy=False)
-    indptr = matrix.indptr.astype(np.int32, copy=False)
-    return sp.csr_array((values, indices, indptr), shape=matrix.shape)
+    twin = copy(matrix)  # the constructor's checks would dominate on small graphs
+    twin.data = values
+    twin.indices = matrix.indices.astype(np.int32, copy=False)
+    twin.indptr = matrix.indptr.astype(np.int32, copy=False)
+    return twin

@@ -104,8 +104,8 @@ def big_align(
     differ, and share their entries of P or Q. A step that would raise the cost after
     projection is halved. The start is scaled so that ``P A Q`` is as large as B.
 
-    The default rounding is not in [1]_, whose accuracy falls as graphs grow, because P
-    is underdetermined. Memory is quadratic in the larger side.
+    Neither one-to-one rounding is in [1]_. The default relies on Q alone, because with
+    few groups P is underdetermined. Memory is quadratic in the larger side.
 
     References
     ----------
