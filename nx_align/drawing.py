@@ -159,6 +159,9 @@ def _layout(
         slots = overlay.problem.labels1.positions(pos, "pos").tolist()
         given = dict(zip(slots, pos.values(), strict=True))
     graph = overlay.union()
+    parts = list(nx.connected_components(graph))
+    if len(parts) > 1:  # tie them to one unseen node, or they would fly apart
+        graph.add_edges_from((overlay.size, min(part)) for part in parts)
     spacing = None if given else 2 / np.sqrt(overlay.size)
     placed = nx.spring_layout(
         graph, spacing, given, given, iterations=200, seed=int(rng.integers(2**31))

@@ -21,9 +21,8 @@ nx_align.draw_alignment(G, H, found, pos=pos, with_labels=False)
 plt.show()
 
 # %%
-# ``P`` scores each pair of women. With its rows in the true order, a perfect ``P``
-# would be diagonal. It is not, since many matrices explain the same attendance,
-# which is why the final matching also compares each woman's events.
+# ``P`` scores each pair of women. With its rows in the true order, it is nearly
+# diagonal. The block in the corner is two women who went to the same events.
 
 women, copies = found.info["top_nodes"]
 P = found.info["P"][[copies.index(truth[woman]) for woman in women]]
