@@ -17,7 +17,7 @@ from .square import Blocks, Square
 __all__ = ["seeded_lp"]
 
 # HiGHS factorises a matrix with a row for each pair of free nodes, which fills in.
-# Programs at either limit take minutes.
+# Time grows steeply beyond these limits.
 MOST_FREE_NODES = 80
 MOST_ENTRIES = 3_000_000
 
