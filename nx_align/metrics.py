@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from .algorithms.features import degree_similarity, degrees
 from .core.alignment import Alignment
+from .core.features import degree_similarity, degrees
 from .core.graph import entry_rows
 from .core.labels import read_pairs
 from .core.limits import check_count

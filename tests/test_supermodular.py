@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nx_align import supermodular_align, uni_align
-from nx_align.algorithms.features import egonet_features
 from nx_align.algorithms.supermodular import Climb
+from nx_align.core.features import egonet_features
 from nx_align.core.problem import Problem
 from nx_align.core.threads import Threads
 from nx_align.generators import noisy_copy

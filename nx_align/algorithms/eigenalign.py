@@ -6,12 +6,12 @@ from typing import Any, Literal
 from ..assignment.low_rank import match_factors
 from ..core.alignment import Alignment
 from ..core.dispatch import aligner
+from ..core.eigen_factors import EXPANSION, ITERATIONS, eigenalign_factors
 from ..core.graph import unit_scaled
 from ..core.limits import check_choice, check_count
 from ..core.problem import Problem
 from ..core.randomness import as_generator
 from ..core.typing import GraphLike, Seed
-from .eigen_factors import EXPANSION, ITERATIONS, eigenalign_factors
 from .netalign import refined
 
 __all__ = ["low_rank_eigenalign"]

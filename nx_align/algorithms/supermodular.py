@@ -14,6 +14,7 @@ from ..assignment.sinkhorn import sinkhorn_matching
 from ..assignment.sparse import sparse_matching
 from ..core.alignment import Alignment
 from ..core.dispatch import aligner
+from ..core.features import egonet_features
 from ..core.graph import entries_at, entry_rows, with_values
 from ..core.limits import check_choice, check_count
 from ..core.problem import Problem, inverse_matching
@@ -21,7 +22,6 @@ from ..core.progress import progress_bar
 from ..core.randomness import as_generator
 from ..core.threads import Threads
 from ..core.typing import GraphLike, Ints, Pairs, Prior, Seed
-from .features import egonet_features
 
 __all__ = ["supermodular_align"]
 

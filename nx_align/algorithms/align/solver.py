@@ -7,10 +7,10 @@ import scipy.sparse as sp
 
 from ...assignment.completion import complete
 from ...assignment.greedy import greedy_matching
+from ...core.features import degrees
 from ...core.graph import Graph, entries_at, entry_rows, with_values
 from ...core.problem import Problem
 from ...core.typing import Floats, Ints
-from ..features import degrees
 from .classes import edge_labels
 from .clues import useless_clues, without
 from .confidence import calibrate

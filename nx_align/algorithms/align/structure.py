@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...core.features import degrees, neighbour_mean, triangles
 from ...core.graph import Graph, with_values
 from ...core.typing import Floats, Ints, Singles
-from ..features import degrees, neighbour_mean, triangles
 from .classes import Edges
 
 # Triangles cost the squared degree. Beyond this many steps they are left out, which

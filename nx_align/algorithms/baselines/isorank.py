@@ -9,12 +9,12 @@ from scipy.sparse.linalg import svds
 from ...assignment.low_rank import match_factors
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
+from ...core.eigen_factors import EXPANSION
 from ...core.graph import Graph
 from ...core.limits import check_count, check_number, require_dense
 from ...core.problem import Problem
 from ...core.randomness import as_generator
 from ...core.typing import Floats, GraphLike, Prior, Seed
-from ..eigen_factors import EXPANSION
 from .similarity import fixed_point, require_non_negative_prior, restart_matrix, rounded
 
 __all__ = ["isorank", "nsd"]

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...assignment.dense import typed_dense_matching
 from ...core.alignment import Alignment
+from ...core.features import degree_similarity, degrees
 from ...core.graph import entry_rows
 from ...core.problem import Problem
 from ...core.typing import Floats
-from ..features import degree_similarity, degrees
 
 
 def restart_matrix(problem: Problem) -> Floats:

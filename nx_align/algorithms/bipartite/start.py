@@ -6,9 +6,9 @@ A matrix here has a row for each *user*, the larger side, and a column for each 
 import numpy as np
 import scipy.sparse as sp
 
+from ...core.features import degree_similarity
 from ...core.graph import with_values
 from ...core.typing import Floats, Ints
-from ..features import degree_similarity
 
 # The knee is where the slope falls below this share of the slope before it.
 KNEE = 0.05

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 import scipy.sparse as sp
 
+from ...core.features import degrees
 from ...core.jit import kernel
 from ...core.threads import Threads
 from ...core.typing import Floats, Ints
-from ..features import degrees
 from .distances import BATCH, UNREACHABLE, Distances, distances_from
 
 # Central anchors must be further apart than this.

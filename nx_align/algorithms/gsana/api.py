@@ -12,6 +12,7 @@ import scipy.sparse as sp
 from ...assignment.greedy import greedy_matching
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
+from ...core.features import degrees
 from ...core.graph import entries_at
 from ...core.limits import check_count, check_number
 from ...core.problem import Problem, inverse_matching
@@ -19,7 +20,6 @@ from ...core.progress import progress_bar
 from ...core.randomness import as_generator
 from ...core.threads import Threads
 from ...core.typing import Floats, GraphLike, Ints, Names, Pairs, Seed
-from ..features import degrees
 from .anchors import positions, registered, vantage_pairs
 from .buckets import bucketed
 from .mapping import Scorer

@@ -11,11 +11,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.attributes import Attribute, Tokens, Vectors
+from ...core.features import degrees
 from ...core.graph import Graph, entry_rows, with_values
 from ...core.problem import Problem
 from ...core.similarity import non_negative_rows
 from ...core.typing import Floats, Ints
-from ..features import degrees
 from ._compare import Nodes, Parts
 
 # By default numbers are close within this share of their standard deviation.

@@ -10,14 +10,14 @@ from ...assignment.completion import complete
 from ...assignment.low_rank import match_factors
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
+from ...core.eigen_factors import EXPANSION, eigenalign_factors
+from ...core.features import degrees
 from ...core.graph import entries_at, unit_scaled, with_values
 from ...core.limits import check_count
 from ...core.problem import Problem
 from ...core.progress import progress_bar
 from ...core.randomness import as_generator
 from ...core.typing import GraphLike, Ints, Prior, Seed
-from ..eigen_factors import EXPANSION, eigenalign_factors
-from ..features import degrees
 from .solvers import belief_propagation, lagrangian_relaxation
 from .squares import Squares
 

@@ -8,6 +8,7 @@ import scipy.sparse as sp
 
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
+from ...core.features import degrees
 from ...core.graph import entries_at
 from ...core.limits import (
     check_choice,
@@ -21,7 +22,6 @@ from ...core.progress import progress_bar
 from ...core.randomness import as_generator
 from ...core.threads import Threads, thread_count
 from ...core.typing import Floats, GraphLike, Ints, Pairs, Prior, Seed
-from ..features import degrees
 from .frank_wolfe import Descent, Objective, frank_wolfe
 from .square import Square
 

@@ -12,7 +12,7 @@ scaled, and W takes up the scales.
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.typing import Floats
+from .typing import Floats
 
 __all__ = ["EXPANSION", "ITERATIONS", "coefficients", "eigenalign_factors"]
 

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.jit import kernel
-from ..core.threads import Threads
-from ..core.typing import Floats, Ints, Singles
+from .jit import kernel
+from .threads import Threads
+from .typing import Floats, Ints, Singles
 
 __all__ = [
     "degree_similarity",
