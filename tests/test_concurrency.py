@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from nx_align import align
-from nx_align.algorithms.align import beliefs
+from nx_align.algorithms.align.search import beliefs
 from nx_align.generators import noisy_copy
 
 from .helpers import clustered

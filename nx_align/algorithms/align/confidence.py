@@ -14,8 +14,8 @@ import numpy as np
 from scipy.special import expit, logit
 
 from ...core.typing import Floats, Ints, Singles
-from .beliefs import Beliefs
-from .fit import assess
+from .search.beliefs import Beliefs
+from .search.fit import assess
 
 # Intercept; log odds of the belief; log odds of the frequency.
 RIGHT_IF_REAL = (-0.3, 0.45, 0.55)

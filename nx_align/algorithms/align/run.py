@@ -1,6 +1,6 @@
 """What the stages of one call share, and what they return."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -33,18 +33,6 @@ class Run:
             self.bar.total = self.bar.n + max(planned - step, 1)
             self.bar.update()
             yield step
-
-
-class Clue(NamedTuple):
-    """One piece of side information: its keyword and, in a list, its name."""
-
-    keyword: str
-    name: Hashable = None
-
-    @property
-    def label(self) -> Hashable:
-        """The attribute's name, or else the keyword."""
-        return self.keyword if self.name is None else self.name
 
 
 class Solution(NamedTuple):

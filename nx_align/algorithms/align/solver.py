@@ -11,13 +11,13 @@ from ...core.features import degrees
 from ...core.graph import Graph, entries_at, entry_rows, with_values
 from ...core.problem import Problem
 from ...core.typing import Floats, Ints
-from .classes import edge_labels
-from .clues import useless_clues, without
 from .confidence import calibrate
-from .exact import EXACT, exact_copy, nearest_isomorphism
+from .evidence.edge_classes import edge_labels
+from .relevance import useless_clues, without
 from .run import Run, Solution
-from .sampling import visit_frequencies
-from .search import Search
+from .search.exact import EXACT, exact_copy, nearest_isomorphism
+from .search.starts import Search
+from .search.swaps import visit_frequencies
 
 # The weight of the beliefs beside the chains' frequencies, in the final matching.
 BELIEF_WEIGHT = 0.1

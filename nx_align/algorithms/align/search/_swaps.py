@@ -1,6 +1,6 @@
 """The compiled loops of the Markov chain, in which each swap depends on the last.
 
-The energy of a matching is the reward of its conserved edges and the own evidence of
+The energy of a matching is the reward of its conserved edges and the node evidence of
 its pairs. Each row's share of both is kept up to date, and the neighbours of the row
 in hand are marked, so a proposal costs one pass over two rows of edges.
 """
@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.jit import boolean, helper, int32, int64, kernel, uint64
-from ...core.typing import Floats, Ints, Mask, Singles
-from ._own import OwnEvidence, own_evidence
-from .classes import Edges
-from .rates import Rewards, reward
+from ....core.jit import boolean, helper, int32, int64, kernel, uint64
+from ....core.typing import Floats, Ints, Mask, Singles
+from ..evidence._nodes import NodeEvidence, node_evidence
+from ..evidence.edge_classes import Edges
+from ..evidence.edges import Rewards, reward
 
 # Swaps proposed at each visit to a row.
 PROPOSALS = 8
@@ -36,7 +36,7 @@ class Chain(NamedTuple):
     matching: Ints
     inverse: Ints
     edge_energy: Floats
-    own_energy: Floats
+    node_energy: Floats
     heat: Singles
     marks1: Ints  # -1 between uses; the last entry absorbs unmatched neighbours
     marks2: Ints
@@ -97,9 +97,9 @@ def walk(
     candidates: Ints,
     movable: Mask,
     rewards: Rewards,
-    evidence: OwnEvidence,
+    evidence: NodeEvidence,
     beta: float,
-    own_beta: float,
+    node_beta: float,
     chain: Chain,
 ) -> None:
     """Visit each row u, and offer it the place v of another row w, who gets u's, a."""
@@ -122,7 +122,7 @@ def walk(
             listed += 1
 
         accepted, closest = False, -math.inf
-        v, w, own_u, own_w = a, u, 0.0, 0.0
+        v, w, node_u, node_w = a, u, 0.0, 0.0
         for proposal in range(PROPOSALS):
             if proposal & 1:
                 x = _random_neighbour(first, u, state)
@@ -139,7 +139,11 @@ def walk(
             ):
                 continue
 
-            change, own_before, across = -chain.edge_energy[u], chain.own_energy[u], -1
+            change, node_before, across = (
+                -chain.edge_energy[u],
+                chain.node_energy[u],
+                -1,
+            )
             discount = rewards.discount1[u] + rewards.discount2[v]
             for f in range(second.indptr[v], second.indptr[v + 1]):
                 y = second.indices[f]
@@ -149,7 +153,7 @@ def walk(
                     across = f
             if w >= 0:
                 change -= chain.edge_energy[w]
-                own_before += chain.own_energy[w]
+                node_before += chain.node_energy[w]
             if w >= 0 and a >= 0:
                 if across >= 0 and marks2[v] >= 0:
                     # The edge between u and w stays, and was taken off twice.
@@ -162,11 +166,11 @@ def walk(
                     back = marks1[first.indices[e]]
                     if back >= 0:
                         change += reward(rewards, int64(e), int64(back), discount)
-            own_u = own_evidence(evidence, int32(u), int32(v))
-            own_w = 0.0
+            node_u = node_evidence(evidence, int32(u), int32(v))
+            node_w = 0.0
             if w >= 0 and a >= 0:
-                own_w = own_evidence(evidence, int32(w), int32(a))
-            change = beta * change + own_beta * (own_u + own_w - own_before)
+                node_w = node_evidence(evidence, int32(w), int32(a))
+            change = beta * change + node_beta * (node_u + node_w - node_before)
             closest = max(closest, change)
             if change > -3 * HOPELESS and _draw(state) < math.exp(min(change, 0.0)):
                 accepted = True
@@ -182,6 +186,6 @@ def walk(
             _account(rewards, chain, w, v, -1.0)
             _account(rewards, chain, u, v, 1.0)
             _account(rewards, chain, w, a, 1.0)
-            chain.own_energy[u] = own_u
+            chain.node_energy[u] = node_u
             if w >= 0:
-                chain.own_energy[w], chain.heat[w] = own_w, 1
+                chain.node_energy[w], chain.heat[w] = node_w, 1

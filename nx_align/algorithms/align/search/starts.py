@@ -4,8 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.problem import Problem
-from ...core.typing import Singles
+from ....core.problem import Problem
+from ....core.typing import Singles
+from ..evidence.edge_classes import classify
+from ..evidence.edges import EdgeModel
+from ..evidence.nodes import NodeModel
+from ..evidence.structure import describe, structure_space
+from ..run import Run
 from .annealing import (
     ALIGNING,
     ENOUGH_TO_LEARN,
@@ -15,13 +20,7 @@ from .annealing import (
     anneal,
 )
 from .beliefs import Beliefs
-from .classes import classify
 from .fit import IN_DOUBT, Fit, assess, poorly_fitting
-from .own import OwnModel
-from .rates import EdgeModel
-from .run import Run
-from .spaces import Space
-from .structure import describe
 
 # Regrowth goes on while it raises the fit by this share.
 WORTHWHILE_GAIN = 0.005
@@ -107,9 +106,9 @@ class Search:
 
     def _begin(self, start: Start) -> Beliefs:
         edges = EdgeModel(self.classes)
-        structure = Space.of_structure(self.features, start.jointly)
-        own = OwnModel(self.problem, structure, start.doubt, self.run)
-        return Beliefs(edges, own, self.problem.seeds, self.run)
+        structure = structure_space(self.features, start.jointly)
+        nodes = NodeModel(self.problem, structure, start.doubt, self.run)
+        return Beliefs(edges, nodes, self.problem.seeds, self.run)
 
     def _core(self) -> Beliefs | None:
         """Align the nodes of top degree, whose features are the most telling."""
@@ -135,7 +134,7 @@ class Search:
         beliefs = self._begin(USUAL)
         fit = assess(core)
         rows = np.flatnonzero((fit.belief > IN_DOUBT) & beliefs.free[:CORE_SIZE])
-        rows = rows[beliefs.mass2[fit.matching[rows]] == 0]  # a seed may hold it
+        rows = rows[beliefs.column_mass[fit.matching[rows]] == 0]  # a seed may hold it
         beliefs.assume(rows, fit.matching[rows], fit.belief[rows])
         self.sweeps.append(anneal(beliefs, beliefs.free, SPREADING))
         return beliefs, assess(beliefs)

@@ -2,7 +2,7 @@
 
 With P the beliefs, a sweep scores the pair (u, v) by::
 
-    own(u, v) + beta * (losses1[u] + losses2[v] + sum over x next to u of m(x, v))
+    node(u, v) + beta * (losses1[u] + losses2[v] + sum over x next to u of m(x, v))
     m(x, v) = log(1 + sum over y next to v of P[x, y] * gain(x, y, v))
 
 That is a sparse triple product with a logarithm in the middle, of which only each
@@ -20,11 +20,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.jit import float32, helper, int64, kernel, uint32, uint64
-from ...core.typing import Floats, Ints, Singles
-from ._own import IMPOSSIBLE, OwnEvidence, first_at_least, own_evidence
-from .classes import Edges
-from .rates import Rates
+from ....core.jit import float32, helper, int64, kernel, uint32, uint64
+from ....core.typing import Floats, Ints, Singles
+from ..evidence._nodes import IMPOSSIBLE, NodeEvidence, first_at_least, node_evidence
+from ..evidence.edge_classes import Edges
+from ..evidence.edges import Rates
 
 # Nats behind a row's best at which a candidate is dropped.
 MARGIN = 8.0
@@ -81,7 +81,7 @@ class Sweep(NamedTuple):
     rates: Rates
     factors1: Singles
     factors2: Singles
-    mass2: Singles
+    column_mass: Singles
     hubs: int
     least_belief: float
 
@@ -157,7 +157,7 @@ def send(
             if y < sweep.hubs or table.beliefs[x, j] < sweep.least_belief:
                 continue
             strength = table.beliefs[x, j] * boost * sweep.factors2[y]
-            mass = sweep.mass2[y]
+            mass = sweep.column_mass[y]
             for f in range(uint32(second.indptr[y]), uint32(second.indptr[y + 1])):
                 v, d = uint32(second.indices[f]), second.classes[f]
                 if sums[v] == 0:
@@ -183,7 +183,7 @@ def gather(
     sweep: Sweep,
     messages: Messages,
     terms: Terms,
-    evidence: OwnEvidence,
+    evidence: NodeEvidence,
     scratch: Scratch,
 ) -> None:
     """Add up the messages to each of `rows`, and keep its best candidates."""
@@ -256,7 +256,7 @@ def _choose(
     table: Table,
     sweep: Sweep,
     terms: Terms,
-    evidence: OwnEvidence,
+    evidence: NodeEvidence,
     scratch: Scratch,
 ) -> None:
     """Score the columns that row `u` met, and store the best in the table.
@@ -282,11 +282,11 @@ def _choose(
                     break
                 if scratch.hub_strengths[y] > 0:
                     gain = rates.gain[scratch.hub_classes[y], d] * sweep.factors2[v]
-                    gain /= 1 - rates.survival2[d] * sweep.mass2[y]
+                    gain /= 1 - rates.survival2[d] * sweep.column_mass[y]
                     key += beta * math.log(1 + scratch.hub_strengths[y] * gain)
             if k >= listed and key + reach - beta * hub_bound < bar:
                 continue
-        key += terms.rows[u] + own_evidence(evidence, u, v)
+        key += terms.rows[u] + node_evidence(evidence, u, v)
         score = key - terms.prices[v]
         if key > best:
             tail *= math.exp(best - key)
@@ -335,12 +335,12 @@ def _noise(u: int, v: int) -> float:
 
 @kernel
 def balance(
-    rows: Ints, table: Table, prices: Floats, step: float, claims: Floats
+    rows: Ints, table: Table, prices: Floats, damping: float, claims: Floats
 ) -> None:
     """Take the row half of a Sinkhorn step in which rows and columns have slack.
 
     Each row divides itself among its candidates, at the columns' `prices`, and adds
-    to their `claims`. With a positive `step`, beliefs move that far towards it.
+    to their `claims`. Beliefs keep the share `damping` of their old values.
     """
     columns, weights, beliefs = table.columns, table.weights, table.beliefs
     for u in rows:
@@ -348,14 +348,14 @@ def balance(
         while size < columns.shape[1] and columns[u, size] >= 0:
             total += weights[u, size] * prices[columns[u, size]]
             size += 1
-        if step == 0:
+        if damping == 1:
             for j in range(size):
                 claims[columns[u, j]] += weights[u, j] / total
             continue
         table.best[u], table.belief[u], table.moved[u], mass = -1, 0, 0, 0.0
         for j in range(size):
             v = columns[u, j]
-            shift = step * (weights[u, j] * prices[v] / total - beliefs[u, j])
+            shift = (1 - damping) * (weights[u, j] * prices[v] / total - beliefs[u, j])
             beliefs[u, j] += shift
             claims[v] += beliefs[u, j]
             mass += beliefs[u, j]

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...assignment.greedy import greedy_matching
-from ...core.typing import Ints, Mask, Singles
+from ....assignment.greedy import greedy_matching
+from ....core.typing import Ints, Mask, Singles
+from ..evidence.edges import Audit
 from .beliefs import Beliefs
-from .rates import Audit
 
 # A row fits poorly if it, or its neighbourhood, keeps less than this share of the
 # edges that believed rows keep, or if it is in doubt.
@@ -20,7 +20,7 @@ class Fit(NamedTuple):
     """Beliefs rounded to a matching, and how well that explains the graphs.
 
     A row's `support` is its share of the log odds of the matching: half of the
-    evidence of its edges, and its own evidence apart from structure, which restates
+    evidence of its edges, and its node evidence apart from structure, which restates
     the edges. Beliefs can talk each other into anything, but where the graphs are
     unrelated, support stays around zero or below.
     """
@@ -53,11 +53,11 @@ def assess(beliefs: Beliefs, matching: Ints | None = None) -> Fit:
     table = beliefs.table
     belief = (table.beliefs * (table.columns == matching[:, None])).sum(axis=1)
     rows = np.flatnonzero(matching >= 0).astype(np.int32)
-    believed = np.zeros(len(beliefs.mass2), np.float32)
+    believed = np.zeros(len(beliefs.column_mass), np.float32)
     believed[matching[rows]] = belief[rows]
     audit = beliefs.edges.audit(matching, belief, believed, beliefs.run.threads)
     support = audit.evidence / 2
-    support[rows] += beliefs.own.score(rows, matching[rows], structure=0.0)
+    support[rows] += beliefs.nodes.score(rows, matching[rows], structure=0.0)
     return Fit(matching, belief, audit, support)
 
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from ...core.graph import Graph, with_values
 from ...core.problem import Problem
-from .beliefs import Beliefs
-from .classes import DIRECTION
-from .fit import assess
-from .rates import Worth
-from .run import Clue
+from .evidence.edge_classes import DIRECTION
+from .evidence.edges import Worth
+from .evidence.source import Clue
+from .search.beliefs import Beliefs
+from .search.fit import assess
 
 # A clue is judged on pairs believed this much, whose edges alone would bear them out.
 SURE = 0.9
@@ -22,24 +22,26 @@ SIGNIFICANT = 4.0
 
 def useless_clues(beliefs: Beliefs) -> list[Clue]:
     """Return the clues that do not tell sure pairs from random ones."""
-    edges, own = beliefs.edges, beliefs.own
-    if not own.sources and not set(edges.clues) - {DIRECTION}:
+    edges, nodes = beliefs.edges, beliefs.nodes
+    if not nodes.sources and not set(edges.clues) - {DIRECTION}:
         return []
     fit = assess(beliefs)
-    sure = (fit.belief > SURE) & (fit.audit.evidence / 2 > np.log(len(beliefs.mass2)))
+    sure = (fit.belief > SURE) & (
+        fit.audit.evidence / 2 > np.log(len(beliefs.column_mass))
+    )
     rows = np.flatnonzero(sure).astype(np.int32)
     if len(rows) < ENOUGH_CASES:
         return []
 
-    believed = np.zeros(len(beliefs.mass2), np.float32)
+    believed = np.zeros(len(beliefs.column_mass), np.float32)
     believed[fit.matching[rows]] = 1
     of_channels = edges.worth(fit.matching, sure.astype(np.float32), believed)
     worths: dict[Clue, list[Worth]] = {
-        clue: [] for clue in (*edges.clues, *own.sources)
+        clue: [] for clue in (*edges.clues, *nodes.sources)
     }
     for clue, worth in zip(edges.clues, of_channels, strict=True):
         worths[clue].append(worth)
-    for clue, sources in own.sources.items():
+    for clue, sources in nodes.sources.items():
         for source in sources:
             ratios = source.log_ratios(rows, fit.matching[rows])
             ratios = ratios[~np.isnan(ratios)]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from ...core.typing import Mask
+from ....core.typing import Mask
+from ..evidence.source import BelievedPairs
 from .beliefs import WIDTH, Beliefs
-from .spaces import BelievedPairs
 
 # The weight of the edges rises over the sweeps. It stops at a half because neighbours
 # echo a node's own beliefs back to it.
@@ -17,32 +17,32 @@ LAST_BETA = 0.5
 # as happens along the front in graphs of large diameter.
 STILL_GROWING = 0.003
 MOST_SWEEPS = 200
-# Own evidence is fitted again every so many sweeps, if the believed share has grown
+# Node evidence is fitted again every so many sweeps, if the believed share has grown
 # by this factor since the last time.
 LEARNING_PERIOD = 4
 LEARNING_GROWTH = 1.05
-# Seeds enough to fit own evidence before the first sweep.
+# Seeds enough to fit node evidence before the first sweep.
 ENOUGH_TO_LEARN = 30
 # Above this belief a row is settled. It is revisited only if its neighbours' beliefs
 # moved by the first amount for each of them, and other rows by the second in all.
 SETTLED = 0.95
-STIRS_SETTLED = 0.03
-STIRS_UNSETTLED = 0.01
+WAKES_SETTLED = 0.03
+WAKES_UNSETTLED = 0.01
 
 
 class Stage(NamedTuple):
-    """A run of sweeps, each of which moves the beliefs by `step` of the way."""
+    """A run of sweeps, in which beliefs keep the share `damping` of their values."""
 
     name: str
     sweeps: int
-    step: float
+    damping: float
 
 
-# Short steps keep neighbours from flipping in time with each other. From a sound core
+# Damping keeps neighbours from flipping in time with each other. From a sound core
 # there is little to flip.
-ALIGNING = Stage("aligning", 16, 0.6)
-REGROWING = Stage("regrowing", 10, 0.6)
-SPREADING = Stage("spreading", 6, 0.9)
+ALIGNING = Stage("aligning", 16, 0.4)
+REGROWING = Stage("regrowing", 10, 0.4)
+SPREADING = Stage("spreading", 6, 0.1)
 
 
 def anneal(beliefs: Beliefs, region: Mask, stage: Stage) -> int:
@@ -59,17 +59,17 @@ def anneal(beliefs: Beliefs, region: Mask, stage: Stage) -> int:
                 _learn(beliefs)
             learned = believed
             rows = np.flatnonzero(region & unsettled).astype(np.int32)
-            columns = np.flatnonzero(beliefs.mass2 < SETTLED).astype(np.int32)
-            shortlists[rows] = beliefs.own.shortlist(rows, columns, WIDTH // 2)
-        stir = beliefs.around(table.moved)
-        stirred = stir > STIRS_SETTLED * beliefs.edges.degrees[0]
-        stirred |= unsettled & (stir + table.moved > STIRS_UNSETTLED)
+            columns = np.flatnonzero(beliefs.column_mass < SETTLED).astype(np.int32)
+            shortlists[rows] = beliefs.nodes.shortlist(rows, columns, WIDTH // 2)
+        change = beliefs.around(table.moved)
+        active = change > WAKES_SETTLED * beliefs.edges.degrees[0]
+        active |= unsettled & (change + table.moved > WAKES_UNSETTLED)
         if step == 0 or due:
-            stirred |= unsettled
-        stirred &= region if step < sweeps - 2 else beliefs.free
-        rows = np.flatnonzero(stirred).astype(np.int32)
+            active |= unsettled
+        active &= region if step < sweeps - 2 else beliefs.free
+        rows = np.flatnonzero(active).astype(np.int32)
         beta = FIRST_BETA + (LAST_BETA - FIRST_BETA) * min(step / (sweeps - 1), 1)
-        beliefs.sweep(rows, shortlists[rows], beta, damping if step else 1.0)
+        beliefs.sweep(rows, shortlists[rows], beta, damping if step else 0.0)
         before, believed = believed, float(table.belief.sum(dtype=float))
         if step >= sweeps - 1 and believed - before < STILL_GROWING * n1:
             return step + 1
@@ -77,14 +77,16 @@ def anneal(beliefs: Beliefs, region: Mask, stage: Stage) -> int:
 
 
 def _learn(beliefs: Beliefs) -> None:
-    """Fit own evidence to the believed pairs, as far as they are supported.
+    """Fit node evidence to the believed pairs, as far as they are supported.
 
     Without that proviso a useless source would learn from its own suggestions.
     """
-    table, own = beliefs.table, beliefs.own
+    table, nodes = beliefs.table, beliefs.nodes
     rows, columns, weights = beliefs.believed_pairs()
     sample = np.unique(rows)
-    evidence = beliefs.edges.evidence(sample, table.best, table.belief, beliefs.mass2)
-    support = evidence / 2 + own.score(sample, table.best[sample], structure=0.0)
+    evidence = beliefs.edges.evidence(
+        sample, table.best, table.belief, beliefs.column_mass
+    )
+    support = evidence / 2 + nodes.score(sample, table.best[sample], structure=0.0)
     supported = expit(support)[np.searchsorted(sample, rows)]
-    own.learn(BelievedPairs(rows, columns, weights * supported))
+    nodes.learn(BelievedPairs(rows, columns, weights * supported))

@@ -1,4 +1,4 @@
-"""Compiled loops for a pair's own evidence: all that is known of it, edges aside.
+"""Compiled loops for a pair's node evidence: all that is known of it, edges aside.
 
 The sweeps and the sampler meet far more pairs than could be stored, so each is
 scored where it is met.
@@ -7,8 +7,8 @@ scored where it is met.
 import math
 from typing import NamedTuple
 
-from ...core.jit import float32, helper, int64, kernel, uint32
-from ...core.typing import Ints, Singles
+from ....core.jit import float32, helper, int64, kernel, uint32
+from ....core.typing import Ints, Singles
 
 IMPOSSIBLE = -1e30
 # Points this close are one value, which counts as a token and not by distance.
@@ -26,7 +26,7 @@ class Profiles(NamedTuple):
     token_counts: Singles  # nodes by token attributes
 
 
-class OwnEvidence(NamedTuple):
+class NodeEvidence(NamedTuple):
     """Every source of evidence, as arrays."""
 
     first: Profiles
@@ -62,7 +62,7 @@ def first_at_least(values: Ints, low: int, high: int, wanted: float) -> int:
 
 
 @helper
-def own_evidence(evidence: OwnEvidence, u: int, v: int) -> float:
+def node_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
     """Return the log odds of the pair before any edge is looked at."""
     first, second = evidence.first, evidence.second
     if first.types[u] != second.types[v]:
@@ -104,14 +104,14 @@ def own_evidence(evidence: OwnEvidence, u: int, v: int) -> float:
 def score_pairs(
     start: int,
     stop: int,
-    evidence: OwnEvidence,
+    evidence: NodeEvidence,
     rows: Ints,
     columns: Ints,
     out: Singles,
 ) -> None:
-    """Fill `out` with the own evidence of the listed pairs."""
+    """Fill `out` with the node evidence of the listed pairs."""
     for i in range(start, stop):
-        out[i] = own_evidence(evidence, rows[i], columns[i])
+        out[i] = node_evidence(evidence, rows[i], columns[i])
 
 
 @kernel

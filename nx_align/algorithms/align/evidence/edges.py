@@ -19,10 +19,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import rel_entr
 
-from ...core.jit import helper, int64, kernel
-from ...core.threads import Threads
-from ...core.typing import Floats, Ints, Singles
-from .classes import Classes, Edges
+from ....core.jit import helper, int64, kernel
+from ....core.threads import Threads
+from ....core.typing import Floats, Ints, Singles
+from .edge_classes import Classes, Edges
 
 # Before any learning, half of the edges survive, and half of those keep their level.
 FIRST_SURVIVAL = 0.5
@@ -117,14 +117,16 @@ class EdgeModel:
         """The current worth of every conserved edge."""
         return Rewards(self.first, self.second, self.rates.reward, *self._discounts)
 
-    def learn(self, matching: Ints, belief: Singles, mass2: Singles) -> None:
+    def learn(self, matching: Ints, belief: Singles, column_mass: Singles) -> None:
         """Estimate the rates from `matching`, weighting its pairs by `belief`."""
-        joint, seen, _ = self._tally(self._sample(), matching, belief, mass2)
+        joint, seen, _ = self._tally(self._sample(), matching, belief, column_mass)
         self.rates = self._estimate(joint, seen)
 
-    def worth(self, matching: Ints, belief: Singles, mass2: Singles) -> list[Worth]:
+    def worth(
+        self, matching: Ints, belief: Singles, column_mass: Singles
+    ) -> list[Worth]:
         """Return what each channel says of the edges between believed pairs."""
-        joint, seen, _ = self._tally(self._sample(), matching, belief, mass2)
+        joint, seen, _ = self._tally(self._sample(), matching, belief, column_mass)
         result = []
         for level in self.levels.T:
             members = np.eye(level.max() + 1)[level][:, 1:]
@@ -136,20 +138,20 @@ class EdgeModel:
         return result
 
     def evidence(
-        self, rows: Ints, matching: Ints, belief: Singles, mass2: Singles
+        self, rows: Ints, matching: Ints, belief: Singles, column_mass: Singles
     ) -> Singles:
         """Return the `Audit.evidence` of a few rows."""
-        return Audit(*self._tally(rows, matching, belief, mass2)[2]).evidence
+        return Audit(*self._tally(rows, matching, belief, column_mass)[2]).evidence
 
     def audit(
-        self, matching: Ints, belief: Singles, mass2: Singles, threads: Threads
+        self, matching: Ints, belief: Singles, column_mass: Singles, threads: Threads
     ) -> Audit:
         """Count and weigh each node's conserved edges."""
         n = len(matching)
         parts = AUDIT_PARTS if len(self.first.indices) > SAMPLED_EDGES else 1
         audits = threads.map(
             lambda part: self._tally(
-                np.arange(part, n, parts, dtype=np.int32), matching, belief, mass2
+                np.arange(part, n, parts, dtype=np.int32), matching, belief, column_mass
             )[2],
             range(parts),
         )
@@ -164,14 +166,14 @@ class EdgeModel:
         return np.arange(stride - 1, len(self.degrees[0]), stride, dtype=np.int32)
 
     def _tally(
-        self, rows: Ints, matching: Ints, belief: Singles, mass2: Singles
+        self, rows: Ints, matching: Ints, belief: Singles, column_mass: Singles
     ) -> tuple[Floats, Floats, Singles]:
         size, rates = len(self.levels), self.rates
         joint, seen = np.zeros((size, size)), np.zeros((2, size))
         losses = np.array([loss(rates.survival1), loss(rates.survival2)])
-        entry_at = np.full(len(mass2), -1, np.int32)
+        entry_at = np.full(len(column_mass), -1, np.int32)
         audit = np.zeros((2, len(rows)), np.float32)
-        pairs = rows, matching, belief, mass2
+        pairs = rows, matching, belief, column_mass
         _tally(self.rewards, losses, *pairs, entry_at, joint, seen, audit)
         return joint, seen, audit
 
@@ -281,7 +283,7 @@ def _tally(
     rows: Ints,
     matching: Ints,
     belief: Singles,
-    mass2: Singles,
+    column_mass: Singles,
     entry_at: Ints,
     joint: Floats,
     seen: Floats,
@@ -298,8 +300,8 @@ def _tally(
         for f in range(second.indptr[v], second.indptr[v + 1]):
             y = second.indices[f]
             entry_at[y] = f
-            seen[1, second.classes[f]] += belief[u] * mass2[y]
-            evidence += mass2[y] * losses[1, second.classes[f]]
+            seen[1, second.classes[f]] += belief[u] * column_mass[y]
+            evidence += column_mass[y] * losses[1, second.classes[f]]
         discount = rewards.discount1[u] + rewards.discount2[v]
         for e in range(first.indptr[u], first.indptr[u + 1]):
             x = first.indices[e]

@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.jit import helper, int64, kernel
-from ...core.typing import Ints, Mask
+from ....core.jit import helper, int64, kernel
+from ....core.typing import Ints, Mask
 
 SEARCHING, FOUND, NONE_EXISTS = 0, 1, 2
 # The entries of `Partition.counters`.

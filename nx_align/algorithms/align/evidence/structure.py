@@ -2,16 +2,32 @@
 
 import numpy as np
 
-from ...core.features import degrees, neighbour_mean, triangles
-from ...core.graph import Graph, with_values
-from ...core.typing import Floats, Ints, Singles
-from .classes import Edges
+from ....core.features import degrees, neighbour_mean, triangles
+from ....core.graph import Graph, with_values
+from ....core.typing import Floats, Ints, Singles
+from .edge_classes import Edges
+from .metric import Space, sampled, standardised
 
 # Triangles cost the squared degree. Beyond this many steps they are left out, which
 # loses little: graphs so dense are told apart by their degrees and weights.
 MOST_TRIANGLE_WORK = 2e9
 # Channels beyond these would crowd the plain features out of the search tree.
 MOST_CHANNELS = 3
+# The share of true pairs that lie close: in structure, nearly all.
+STRUCTURE_TRUST = 0.999
+
+
+def structure_space(features: list[Singles], jointly: bool) -> Space:
+    """Standardise each graph by itself, or both `jointly`.
+
+    The first suits graphs of different density, and the second a part of a whole.
+    """
+    samples = [sampled(f) for f in features]
+    if jointly:
+        samples = [np.vstack(samples)] * 2
+    values = [standardised(f, s) for f, s in zip(features, samples, strict=True)]
+    present = [np.ones(len(f), np.bool_) for f in features]
+    return Space(values, present, STRUCTURE_TRUST, structural=True)
 
 
 def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:

@@ -11,10 +11,10 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ...core.attributes import Attribute, Tokens, as_members
-from ...core.graph import Graph, entry_rows, with_values
-from ...core.typing import Floats, Ints
-from .run import Clue
+from ....core.attributes import Attribute, Tokens, as_members
+from ....core.graph import Graph, entry_rows, with_values
+from ....core.typing import Floats, Ints
+from .source import Clue
 
 # A class fits in a byte, and the table of classes by classes in the cache.
 MOST_CLASSES = 256

@@ -10,9 +10,9 @@ from functools import partial
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.problem import inverse_matching
-from ...core.typing import Ints
-from . import _sampling as loops
+from ....core.problem import inverse_matching
+from ....core.typing import Ints
+from . import _swaps as loops
 from .beliefs import Beliefs
 
 # Independent chains, whatever the number of threads.
@@ -35,8 +35,8 @@ EDGES_PER_CALL = 200_000
 
 def visit_frequencies(beliefs: Beliefs, matching: Ints) -> sp.csr_array:
     """Return the share of the time that chains from `matching` spend on each pair."""
-    run, table, own = beliefs.run, beliefs.table, beliefs.own
-    n1, n2 = len(matching), len(beliefs.mass2)
+    run, table, nodes = beliefs.run, beliefs.table, beliefs.nodes
+    n1, n2 = len(matching), len(beliefs.column_mass)
     rows = np.flatnonzero(beliefs.free).astype(np.int32)
     if len(rows) > MOST_ROWS:
         rows = rows[table.belief[rows] < SURE]
@@ -49,7 +49,7 @@ def visit_frequencies(beliefs: Beliefs, matching: Ints) -> sp.csr_array:
     candidates = np.take_along_axis(table.columns[rows], likeliest, axis=1)
 
     rewards = beliefs.edges.rewards
-    evidence = own.evidence._replace(structure_weight=STRUCTURE_WEIGHT)
+    evidence = nodes.evidence._replace(structure_weight=STRUCTURE_WEIGHT)
     fixed = np.where(movable, -1, matching).astype(np.int32)
     start = loops.Chain(
         fixed.copy(),
@@ -63,7 +63,7 @@ def visit_frequencies(beliefs: Beliefs, matching: Ints) -> sp.csr_array:
     )
     paired = rows[matching[rows] >= 0]
     loops.place(paired, matching[paired], rewards, start)
-    start.own_energy[paired] = own.score(paired, matching[paired], STRUCTURE_WEIGHT)
+    start.node_energy[paired] = nodes.score(paired, matching[paired], STRUCTURE_WEIGHT)
     chains = [deepcopy(start) for _ in range(CHAINS)]
     for chain in chains:
         chain.random_state[0] = run.rng.integers(2**63)

@@ -7,14 +7,14 @@ from typing import Self
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.graph import entry_rows
-from ...core.typing import Floats, Ints, Mask, Singles
+from ....core.graph import entry_rows
+from ....core.typing import Floats, Ints, Mask, Singles
+from ..evidence.edge_classes import Edges
+from ..evidence.edges import EdgeModel, loss
+from ..evidence.nodes import NodeModel
+from ..evidence.source import BelievedPairs
+from ..run import Run
 from . import _beliefs as loops
-from .classes import Edges
-from .own import OwnModel
-from .rates import EdgeModel, loss
-from .run import Run
-from .spaces import BelievedPairs
 
 # Candidates a node. More did not raise accuracy.
 WIDTH = 16
@@ -48,12 +48,14 @@ class Beliefs:
         The rows. A seed has one candidate, and belief 1 in it.
     free : ndarray of bool
         The rows that are not seeds.
-    mass2 : ndarray
+    column_mass : ndarray
         The column sums.
     """
 
-    def __init__(self, edges: EdgeModel, own: OwnModel, seeds: Ints, run: Run) -> None:
-        self.edges, self.own, self.run = edges, own, run
+    def __init__(
+        self, edges: EdgeModel, nodes: NodeModel, seeds: Ints, run: Run
+    ) -> None:
+        self.edges, self.nodes, self.run = edges, nodes, run
         n1, n2 = map(len, edges.degrees)
         self.free: Mask = seeds < 0
         self.table = loops.Table(
@@ -64,7 +66,7 @@ class Beliefs:
             np.full(n1, -1, np.int32),
             *(np.zeros(n1, np.float32) for _ in range(3)),
         )
-        self.mass2 = np.zeros(n2, np.float32)
+        self.column_mass = np.zeros(n2, np.float32)
         self._seeded = np.isin(np.arange(n2), seeds)
         self._prices = np.ones(n2)
         self.assume(np.flatnonzero(~self.free), seeds[~self.free], np.float32(1))
@@ -83,7 +85,7 @@ class Beliefs:
         """Return beliefs that can change while these stay; the models are shared."""
         twin = copy(self)
         twin.table = deepcopy(self.table)
-        twin.mass2, twin._prices = self.mass2.copy(), self._prices.copy()
+        twin.column_mass, twin._prices = self.column_mass.copy(), self._prices.copy()
         return twin
 
     def assume(self, rows: Ints, columns: Ints, belief: Singles | np.float32) -> None:
@@ -91,7 +93,7 @@ class Beliefs:
         table = self.table
         table.columns[rows, 0] = table.best[rows] = columns
         table.beliefs[rows, 0] = table.belief[rows] = belief
-        table.mass[rows] = table.moved[rows] = self.mass2[columns] = belief
+        table.mass[rows] = table.moved[rows] = self.column_mass[columns] = belief
         table.weights[rows, 0], table.slack[rows] = 1, np.exp(-loops.FULL_LEAD)
         self._prices[columns] = np.exp(-loops.FULL_LEAD)
 
@@ -99,14 +101,14 @@ class Beliefs:
         """Take all candidates from `rows`, and free their columns."""
         self.table.columns[rows], self.table.beliefs[rows] = -1, 0
         self.table.slack[rows] = 1
-        self._balance(float(np.finfo(np.float32).tiny))
+        self._balance(np.nextafter(1, 0))  # the other rows stay as they are
 
     def matrix(self) -> sp.csr_array:
         """Return the beliefs as a sparse matrix."""
         listed = self.table.columns >= 0
         indptr = np.r_[0, np.cumsum(listed.sum(axis=1))]
         entries = self.table.beliefs[listed], self.table.columns[listed], indptr
-        return sp.csr_array(entries, shape=(len(self.free), len(self.mass2)))
+        return sp.csr_array(entries, shape=(len(self.free), len(self.column_mass)))
 
     def believed_pairs(self) -> BelievedPairs:
         """Return a sample of the likely pairs, to learn from."""
@@ -121,16 +123,16 @@ class Beliefs:
         """Return the sum of `values` over each row's neighbours."""
         return self._hearing[0] @ values[self._senders[0].nodes]
 
-    def sweep(self, rows: Ints, shortlists: Ints, beta: float, step: float) -> None:
+    def sweep(self, rows: Ints, shortlists: Ints, beta: float, damping: float) -> None:
         """Choose new candidates for `rows`, then balance all and learn the rates.
 
         `shortlists` has a row for each of `rows`, `beta` tempers the edges, and the
-        beliefs move by `step` of the way.
+        beliefs keep the share `damping` of their old values.
         """
         edges, table = self.edges, self.table
         sweep, messages, mean_length = self._send(rows)
         terms = self._terms(beta)
-        evidence = self.own.evidence
+        evidence = self.nodes.evidence
         self.run.threads.balanced(
             lambda start, stop: loops.gather(
                 rows[start:stop],
@@ -144,8 +146,8 @@ class Beliefs:
             ),
             (edges.degrees[0][rows] + WIDTH) * (mean_length + WIDTH),
         )
-        self._balance(step)
-        believed = np.zeros(len(self.mass2) + 1, np.float32)
+        self._balance(damping)
+        believed = np.zeros(len(self.column_mass) + 1, np.float32)
         np.maximum.at(believed, table.best, table.belief)
         edges.learn(table.best, table.belief, believed[:-1])
 
@@ -183,7 +185,7 @@ class Beliefs:
             edges.rates,
             edges.factors[0],
             edges.factors[1],
-            self.mass2,
+            self.column_mass,
             self._hubs,
             least,
         )
@@ -196,7 +198,7 @@ class Beliefs:
         return sweep, messages, total / max(len(speaking), 1)
 
     def _terms(self, beta: float) -> loops.Terms:
-        rates, masses = self.edges.rates, (self.table.mass, self.mass2)
+        rates, masses = self.edges.rates, (self.table.mass, self.column_mass)
 
         def losses(side: int) -> Singles:
             senders, survival = self._senders[side], rates[side]
@@ -205,32 +207,32 @@ class Beliefs:
 
         large = len(self._parts) > 1
         rows, columns = (self.run.threads.map if large else map)(losses, (0, 1))
-        rows += OPTIMISM - np.log(max(1 - self.mass2.mean(), LEAST_FREE_SHARE))
+        rows += OPTIMISM - np.log(max(1 - self.column_mass.mean(), LEAST_FREE_SHARE))
         prices = np.log(self._prices).astype(np.float32)
         prices[self._seeded] = loops.IMPOSSIBLE
-        return loops.Terms(beta, rows, columns + prices, prices, self.own.ceiling)
+        return loops.Terms(beta, rows, columns + prices, prices, self.nodes.ceiling)
 
-    def _balance(self, step: float) -> None:
+    def _balance(self, damping: float) -> None:
         """Price the columns so that none is claimed twice, and update the beliefs."""
 
-        def claims(step: float) -> Floats:
+        def claims(damping: float) -> Floats:
             def part(rows: Ints) -> Floats:
                 claimed = np.zeros(len(self._prices))
-                loops.balance(rows, self.table, self._prices, step, claimed)
+                loops.balance(rows, self.table, self._prices, damping, claimed)
                 return claimed
 
             return sum(self.run.threads.map(part, self._parts), np.zeros(1))
 
         for _ in range(BALANCING_STEPS):
-            self._prices = 1 / (1 + claims(0.0))
-        self.mass2 = np.minimum(claims(float(step)) + self._seeded, 1).astype(
+            self._prices = 1 / (1 + claims(1.0))
+        self.column_mass = np.minimum(claims(float(damping)) + self._seeded, 1).astype(
             np.float32
         )
         self.table.moved[~self.free] = 0
 
     def _scratch(self) -> loops.Scratch:
         if not hasattr(self._local, "scratch"):
-            n2 = len(self.mass2)
+            n2 = len(self.column_mass)
             self._local.scratch = loops.Scratch(
                 np.zeros(n2, np.float32),
                 np.zeros(n2 + 1, np.int32),

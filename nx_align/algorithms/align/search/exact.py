@@ -12,14 +12,14 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
-from ...core.attributes import Attribute, as_members
-from ...core.graph import Graph, with_values
-from ...core.problem import Problem, inverse_matching
-from ...core.typing import Ints
+from ....core.attributes import Attribute, as_members
+from ....core.graph import Graph, with_values
+from ....core.problem import Problem, inverse_matching
+from ....core.typing import Ints
+from ..evidence.edge_classes import edge_labels
+from ..run import Run, Solution
 from . import _exact as loops
 from .beliefs import WIDTH
-from .classes import edge_labels
-from .run import Run, Solution
 
 # The search gives up after this many steps and so many for each node and edge, which
 # is a few seconds on a small graph. Graphs that need more are built to be hard.

@@ -1,20 +1,21 @@
-"""A pair's own evidence, from all sources, and the candidates that it suggests."""
+"""A pair's node evidence, from all sources, and the candidates that it suggests."""
 
-from typing import TypeAlias
+from itertools import chain
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import cKDTree
 
-from ...core.attributes import Vectors
-from ...core.graph import entry_rows
-from ...core.problem import Problem
-from ...core.typing import Floats, Ints, Singles
-from ._own import IMPOSSIBLE, OwnEvidence, Profiles, keep_best, score_pairs
-from .priors import ListedPairs
-from .run import Clue, Run
-from .spaces import BelievedPairs, Space
-from .tokens import SharedTokens
+from ....core.graph import entry_rows
+from ....core.problem import Problem
+from ....core.typing import Floats, Ints, Singles
+from ..run import Run
+from . import categories, numbers, prior
+from ._nodes import IMPOSSIBLE, NodeEvidence, Profiles, keep_best, score_pairs
+from .categories import SharedTokens
+from .metric import Space
+from .prior import ListedPairs
+from .source import BelievedPairs, Clue, Source
 
 # The tree is searched for so many nodes at most, the most unusual ones, among
 # several times as many. The others get their candidates from their neighbours.
@@ -30,11 +31,11 @@ TYPE_GAP = 1e3
 # Tokens enter the tree as random points of so many dimensions.
 SKETCH_DIMENSIONS = 3
 
-Source: TypeAlias = Space | SharedTokens | ListedPairs
+KINDS = categories, numbers, prior
 
 
-class OwnModel:
-    """The sources of own evidence, and how far each is trusted.
+class NodeModel:
+    """The sources of node evidence, and how far each is trusted.
 
     Parameters
     ----------
@@ -52,25 +53,14 @@ class OwnModel:
         self, problem: Problem, structure: Space, doubt: float, run: Run
     ) -> None:
         self.run, self.types = run, (problem.g1.types, problem.g2.types)
-        self.spaces = [structure]
-        self.tokens: list[SharedTokens] = []
-        self.lists: list[ListedPairs] = []
         self.sources: dict[Clue, list[Source]] = {}
-        attributes = zip(problem.g1.node_attrs, problem.g2.node_attrs, strict=True)
-        for first, second in attributes:
-            self.tokens.append(SharedTokens(first, second, doubt))
-            sources: list[Source] = [self.tokens[-1]]
-            self.sources[Clue("node_attrs", first.name)] = sources
-            if isinstance(first, Vectors) and isinstance(second, Vectors):
-                self.spaces.append(Space.of_vectors(first, second, doubt))
-                sources.append(self.spaces[-1])
-        if problem.prior is not None:
-            self.lists.append(ListedPairs(problem.prior, doubt))
-            self.sources[Clue("prior")] = [self.lists[-1]]
-        if problem.init is not None:
-            start = ListedPairs.of_matching(problem.init, problem.g2.n, doubt)
-            self.lists.append(start)
-            self.sources[Clue("init")] = [start]
+        for kind in KINDS:
+            for clue, source in kind.sources(problem, doubt):
+                self.sources.setdefault(clue, []).append(source)
+        every = [structure, *chain.from_iterable(self.sources.values())]
+        self.spaces = [s for s in every if isinstance(s, Space)]
+        self.tokens = [s for s in every if isinstance(s, SharedTokens)]
+        self.lists = [s for s in every if isinstance(s, ListedPairs)]
         size = 1 + max(types.max() for types in self.types)
         counts = [np.bincount(types, minlength=size) for types in self.types]
         self._log_choices = np.log(np.maximum(*counts)[self.types[0]])
@@ -100,7 +90,7 @@ class OwnModel:
         return scores
 
     def shortlist(self, rows: Ints, columns: Ints, width: int) -> Ints:
-        """Return for each of `rows` its best `columns` on own evidence, or -1."""
+        """Return for each of `rows` its best `columns` on node evidence, or -1."""
         best = np.full((len(rows), width), -1, np.int32)
         if not len(rows) or not len(columns):
             return best
@@ -132,7 +122,7 @@ class OwnModel:
         log_odds = (
             sum(np.log1p(-pairs.trust) for pairs in self.lists) - self._log_choices
         )
-        self.evidence = OwnEvidence(
+        self.evidence = NodeEvidence(
             profiles[0],
             profiles[1],
             1.0,

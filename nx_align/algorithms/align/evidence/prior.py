@@ -4,15 +4,17 @@ Scores have no known unit, so only their order is used. Pairs are grouped into b
 that double in size, and the share of the true pairs in each band is learned.
 """
 
+from collections.abc import Iterator
 from typing import Self
 
 import numpy as np
 import scipy.sparse as sp
 
-from ...assignment.pruning import best_of_rows
-from ...core.graph import with_values
-from ...core.typing import Floats, Ints
-from .spaces import BelievedPairs
+from ....assignment.pruning import best_of_rows
+from ....core.graph import with_values
+from ....core.problem import Problem
+from ....core.typing import Floats, Ints
+from .source import BelievedPairs, Clue
 
 # The share of the true pairs that a list is first taken to hold.
 FIRST_TRUST = 0.5
@@ -28,6 +30,14 @@ GUESS_WEIGHT = 20.0
 MOST_PAIRS_PER_ROW = 256
 # So many of a row's pairs are proposed as candidates; edges may bring up the others.
 LEADERS = 12
+
+
+def sources(problem: Problem, doubt: float) -> Iterator[tuple[Clue, "ListedPairs"]]:
+    """Yield a source for the prior, and one for the pairs to start from."""
+    if problem.prior is not None:
+        yield Clue("prior"), ListedPairs(problem.prior, doubt)
+    if problem.init is not None:
+        yield Clue("init"), ListedPairs.of_matching(problem.init, problem.g2.n, doubt)
 
 
 class ListedPairs:

@@ -5,15 +5,13 @@ is its closeness over the closeness that its nodes have to others by chance, so
 agreeing on something unusual counts for much.
 """
 
-from typing import NamedTuple, Self
-
 import numpy as np
 from scipy.linalg import eigh
 
-from ...core.attributes import Vectors
-from ...core.typing import Floats, Ints, Mask, Singles
-from ._own import SAME_POINT, closeness, mean_closeness
-from .run import Run
+from ....core.typing import Floats, Ints, Mask, Singles
+from ..run import Run
+from ._nodes import SAME_POINT, closeness, mean_closeness
+from .source import BelievedPairs
 
 # Structural features restate the edges, which are counted separately. A metric this
 # many times wider than the errors keeps them from counting twice.
@@ -26,12 +24,8 @@ WHITENING_FLOOR = 0.3
 # The least variance of an error, as a share of the feature's own.
 STRUCTURE_FLOOR = 0.01
 VECTOR_FLOOR = 1e-6
-# The share of true pairs that lie close: structure nearly always does.
-STRUCTURE_TRUST = 0.999
-FIRST_TRUST = 0.5
+# Some true pairs always lie far apart.
 MOST_TRUST = 0.99
-# Longer vectors are cut to their principal components, to bound the cost of a pair.
-MOST_DIMENSIONS = 32
 # Chance closeness is averaged over this many nodes, and fewer in huge graphs.
 CHANCE_SAMPLE = 256
 CHANCE_PAIRS = 2**23
@@ -40,14 +34,6 @@ LEAST_CHANCE_SAMPLE = 64
 UNSEEN_NEIGHBOUR = 0.06
 # Statistics of a space are taken from about this many nodes.
 SAMPLED_NODES = 20_000
-
-
-class BelievedPairs(NamedTuple):
-    """The pairs to learn from, each with its probability."""
-
-    rows: Ints
-    columns: Ints
-    weights: Floats
 
 
 class Space:
@@ -69,7 +55,7 @@ class Space:
     ) -> None:
         self.values, self.present = values, present
         self.trust, self.structural = trust, structural
-        both = np.vstack([_sample(v[p]) for v, p in zip(values, present, strict=True)])
+        both = np.vstack([sampled(v[p]) for v, p in zip(values, present, strict=True)])
         self.dimensions = both.shape[1]
         self.parameters = self.dimensions * (self.dimensions + 1) // 2 + 1
         self.covariance = _product(both.T.astype(np.float64), both) / max(len(both), 1)
@@ -81,40 +67,6 @@ class Space:
         self.shift = np.zeros(self.dimensions)
         self.points: list[Singles] = []
         self.rarity: list[Singles] = []
-
-    @classmethod
-    def of_structure(cls, features: list[Singles], jointly: bool) -> Self:
-        """Standardise each graph by itself, or both `jointly`.
-
-        The first suits graphs of different density, and the second a part of a whole.
-        """
-        samples = [_sample(f) for f in features]
-        if jointly:
-            samples = [np.vstack(samples)] * 2
-        values = [_standardised(f, s) for f, s in zip(features, samples, strict=True)]
-        present = [np.ones(len(f), np.bool_) for f in features]
-        return cls(values, present, STRUCTURE_TRUST, structural=True)
-
-    @classmethod
-    def of_vectors(cls, first: Vectors, second: Vectors, doubt: float) -> Self:
-        """Put an attribute on a scale without heavy tails or too many dimensions."""
-        whole = np.vstack([first.values, second.values])
-        present = ~np.isnan(whole[:, 0])
-        whole[~present] = 0
-        if present.any():
-            whole /= np.maximum(np.abs(whole).max(axis=0), np.finfo(float).tiny)
-            whole -= np.median(_sample(whole[present]), axis=0)
-            spread = np.abs(whole[present]).mean(axis=0)
-            whole = np.arcsinh(whole / np.where(spread, spread, 1))
-            whole = _standardised(whole, _sample(whole[present]))
-        if present.any() and whole.shape[1] > MOST_DIMENSIONS:
-            known = _sample(whole[present])
-            variances, axes = np.linalg.eigh(known.T @ known / len(known))
-            scale = np.sqrt(variances[-MOST_DIMENSIONS:].mean()) or 1
-            whole = whole @ axes[:, -MOST_DIMENSIONS:] / scale
-        split = [len(first.values)]
-        values = np.split(whole.astype(np.float32), split)
-        return cls(values, np.split(present, split), FIRST_TRUST * doubt, False)
 
     def learn(self, pairs: BelievedPairs) -> None:
         """Whiten the differences of the believed pairs, and weigh each direction."""
@@ -188,11 +140,13 @@ def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     return np.einsum("ij,jk->ik", left, right, order="C")
 
 
-def _sample(rows: np.ndarray) -> np.ndarray:
+def sampled(rows: np.ndarray) -> np.ndarray:
+    """Return evenly spaced rows, enough for statistics."""
     return rows[:: len(rows) // SAMPLED_NODES + 1]
 
 
-def _standardised(values: np.ndarray, sample: np.ndarray) -> np.ndarray:
+def standardised(values: np.ndarray, sample: np.ndarray) -> np.ndarray:
+    """Return `values` on the scale on which `sample` has mean 0 and variance 1."""
     mean, spread = sample.mean(axis=0, dtype=float), sample.std(axis=0, dtype=float)
     # A feature that varies by rounding alone is constant.
     spread[spread < np.sqrt(np.finfo(np.float32).eps)] = 1

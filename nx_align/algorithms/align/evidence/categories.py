@@ -5,16 +5,25 @@ otherwise drawn by its frequency f. Sharing it then has the likelihood ratio
 ``1 - trust + trust / f``, and not sharing it ``1 - trust``.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from ...core.attributes import Attribute, Tokens, as_members
-from ...core.typing import Floats, Ints
-from .spaces import BelievedPairs
+from ....core.attributes import Attribute, Tokens, as_members
+from ....core.problem import Problem
+from ....core.typing import Floats, Ints
+from .source import BelievedPairs, Clue
 
 FIRST_TRUST = 0.7
 MOST_TRUST = 0.999
 # A token that at most this many free nodes hold proposes all of them as candidates.
 RARE_TOKEN = 16
+
+
+def sources(problem: Problem, doubt: float) -> Iterator[tuple[Clue, "SharedTokens"]]:
+    """Yield a source for each node attribute."""
+    for first, second in zip(problem.g1.node_attrs, problem.g2.node_attrs, strict=True):
+        yield Clue("node_attrs", first.name), SharedTokens(first, second, doubt)
 
 
 class SharedTokens:

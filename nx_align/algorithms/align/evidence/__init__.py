@@ -1,0 +1,1 @@
+"""What a pair, an edge and a whole matching are worth, in nats."""
