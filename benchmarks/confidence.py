@@ -1,17 +1,119 @@
-"""The confidence that `align` states, against the precision that is observed."""
+"""Fit `align`'s confidence on one set of problems, and check it on another.
+
+``fit`` prints the coefficients for ``nx_align/algorithms/align/confidence.py``.
+``check`` compares stated confidence with observed precision, on other draws of the
+same families, or on a folder of real pairs. A pair of nodes that have no counterpart
+counts as wrong.
+"""
 
 import argparse
-import tempfile
+from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import minimize
 
 import nx_align
 import pairs
+from families import FAMILIES
 from measure import print_table
+from nx_align.algorithms.align.confidence import FITTED, Coefficients, Rivalry, Signs
+from nx_align.algorithms.align.preparation import prepared
+from nx_align.algorithms.align.run import Run
+from nx_align.algorithms.align.solver import solve
+from nx_align.core.problem import Problem
+from nx_align.core.progress import progress_bar
+from nx_align.core.threads import Threads
 
 BINS = [0, 0.1, 0.3, 0.5, 0.7, 0.9, 1]
+# Problems of each family, and the random streams that keep the two sets apart.
+DRAWS = {"fit": 40, "check": 20}
+STREAMS = {"fit": 0, "check": 1}
+# So many of a problem's nodes count at most, so that large ones do not drown the rest.
+MOST_NODES = 200
+# A confident mistake is worse than needless doubt, so a wrong pair counts this much.
+CAUTION = 1.5
+RIDGE = 1.0
+
+
+class Sample(NamedTuple):
+    """The signs of some pairs, whether each is right, and how much it counts."""
+
+    signs: Signs
+    right: np.ndarray
+    weights: np.ndarray
+
+
+def generated(purpose: str) -> Iterator[tuple[str, pairs.Pair]]:
+    """Yield the problems of one set, each with the name of its family."""
+    for number, family in enumerate(FAMILIES):
+        for draw in range(DRAWS[purpose]):
+            yield (
+                family.__name__,
+                family(np.random.default_rng([STREAMS[purpose], number, draw])),
+            )
+
+
+def observed(pair: pairs.Pair) -> Sample | None:
+    """Run the solver, and return what it saw; None if its confidence is exact."""
+    with Threads() as threads:
+        run = Run(threads, np.random.default_rng(0), progress_bar(False, 0, ""))
+        problem = Problem.build(pair.G1, pair.G2, weight="weight", **pair.keywords)
+        problem, turned = prepared(problem, run)
+        found = solve(problem, run)
+    if found.signs is None:
+        return None
+    truth = {v: u for u, v in pair.truth.items()} if turned else pair.truth
+    nodes = problem.labels1.named(problem.order1)
+    partners = problem.labels2.named(problem.order2[found.matching])
+    right = np.array([truth.get(u) == v for u, v in zip(nodes, partners, strict=True)])
+    weights = (problem.seeds < 0) * min(MOST_NODES / len(nodes), 1)
+    return Sample(found.signs, right, weights)
+
+
+def pooled(samples: list[Sample]) -> Sample:
+    """Join samples, as if they were the rows of one problem."""
+    signs, right, weights = zip(*samples, strict=True)
+    real, within, rivalries, orbits = zip(*signs, strict=True)
+    starts = np.cumsum([0, *map(len, right)])
+    moved = (
+        r._replace(rows=r.rows + s) for r, s in zip(rivalries, starts, strict=False)
+    )
+    rivalry = Rivalry(*map(np.concatenate, zip(*moved, strict=True)))
+    joined = Signs(np.hstack(real), np.hstack(within), rivalry, np.hstack(orbits))
+    return Sample(joined, np.hstack(right), np.hstack(weights))
+
+
+def fitted(sample: Sample) -> Coefficients:
+    """Return the coefficients of the highest weighted likelihood."""
+    cuts = np.cumsum([len(sample.signs.real), len(sample.signs.right)])
+    weights = sample.weights * np.where(sample.right, 1, CAUTION)
+
+    def unpacked(x: np.ndarray) -> Coefficients:
+        real, right, lag = np.split(x, cuts)
+        return Coefficients(tuple(real), tuple(right), tuple(np.exp(lag)))
+
+    def loss(x: np.ndarray) -> float:
+        p = np.clip(sample.signs.probability(unpacked(x)), 1e-6, 1 - 1e-6)
+        surprise = -np.log(np.where(sample.right, p, 1 - p))
+        return (np.sum(weights * surprise) + RIDGE * x @ x) / weights.sum()
+
+    start = np.r_[FITTED.real, FITTED.right, np.log(FITTED.lag)]
+    return unpacked(minimize(loss, start, method="L-BFGS-B", tol=1e-7).x)
+
+
+def outcomes(pair: pairs.Pair) -> np.ndarray:
+    """Return each judgeable pair's confidence, and whether it is right."""
+    found = nx_align.align(pair.G1, pair.G2, **pair.keywords, seed=0)
+    partners = set(pair.truth.values())
+    rows = [
+        (found.confidence[u], pair.truth.get(u) == v)
+        for u, v in found.items()
+        if u not in pair.seeds and (pair.complete or u in pair.truth or v in partners)
+    ]
+    return np.reshape(rows, (-1, 2))
 
 
 def cells(confidence: np.ndarray, right: np.ndarray) -> list[str]:
@@ -22,28 +124,28 @@ def cells(confidence: np.ndarray, right: np.ndarray) -> list[str]:
 
 
 def main() -> None:
-    """Print a row for each pair, over the nodes whose true partner is known."""
+    """Print the coefficients, or a row for each family or real pair."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "folder", nargs="?", type=Path, help="by default, generated pairs"
-    )
+    parser.add_argument("purpose", choices=list(DRAWS))
+    parser.add_argument("folder", nargs="?", type=Path, help="real pairs to check on")
     parser.add_argument("--only", nargs="+", help="pairs by name; NAME:N adds N seeds")
-    options, outcomes = parser.parse_args(), {}
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = options.folder or Path(scratch)
-        if options.folder is None:
-            pairs.generate(folder)
-        for name in options.only or pairs.names(folder):
-            pair = pairs.load(folder, name)
-            found = nx_align.align(pair.G1, pair.G2, **pair.keywords, seed=0)
-            scored = [u for u in found if u in pair.truth and u not in pair.seeds]
-            outcomes[name] = np.array(
-                [(found.confidence[u], found[u] == pair.truth[u]) for u in scored]
-            )
-    outcomes["all"] = np.vstack(list(outcomes.values()))
+    options = parser.parse_args()
+    problems = generated(options.purpose)
+    if options.purpose == "fit":
+        samples = [sample for _, pair in problems if (sample := observed(pair))]
+        for name, values in fitted(pooled(samples))._asdict().items():
+            print(f"{name}={tuple(round(float(value), 3) for value in values)},")
+        return
+    if folder := options.folder:
+        names = options.only or pairs.names(folder)
+        problems = ((name, pairs.load(folder, name)) for name in names)
+    rows: dict[str, list[np.ndarray]] = {}
+    for name, pair in problems:
+        rows.setdefault(name, []).append(outcomes(pair))
+    rows["all"] = [outcome for each in rows.values() for outcome in each]
     header = ["Confidence", *(f"{low} to {high}" for low, high in pairwise(BINS))]
     print_table(
-        header, [[name, *cells(*outcome.T)] for name, outcome in outcomes.items()]
+        header, [[name, *cells(*np.vstack(each).T)] for name, each in rows.items()]
     )
 
 

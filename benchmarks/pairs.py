@@ -23,8 +23,9 @@ class Pair:
     G1: nx.Graph
     G2: nx.Graph
     truth: dict[Any, Any]
-    prior: dict[tuple[Any, Any], float] | None = None
+    prior: Any = None
     seeds: dict[Any, Any] = field(default_factory=dict)
+    complete: bool = False  # whether nodes outside `truth` are known to have no partner
 
     @property
     def keywords(self) -> dict[str, Any]:
@@ -36,7 +37,8 @@ class Pair:
             "node_type": "bipartite" if "bipartite" in first else None,
             "node_attrs": [key for key in first if key != "bipartite"],
         }
-        return {keyword: value for keyword, value in known.items() if value}
+        given = {key: value for key, value in known.items() if value is not None}
+        return {key: value for key, value in given.items() if len(value)}
 
     def accuracy(self, mapping: dict[Any, Any]) -> float:
         """Return the share of the true pairs, seeds aside, that `mapping` holds."""

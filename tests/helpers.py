@@ -29,6 +29,12 @@ def conserved(G1, G2, mapping):
     )
 
 
+def injections(G1, G2):
+    """Yield every one-to-one mapping of all of G1 into G2."""
+    for image in itertools.permutations(G2, len(G1)):
+        yield dict(zip(G1, image, strict=True))
+
+
 def accuracy(mapping, truth):
     return np.mean([mapping.get(u) == v for u, v in truth.items()])
 

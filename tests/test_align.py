@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nx_align import align
-from nx_align.algorithms.align.search import starts as search
+from nx_align.algorithms.align.search import propagation as search
 from nx_align.generators import correlated_erdos_renyi_pair, noisy_copy
 
 from .helpers import accuracy, clustered, conserved, disguised, graphs, some

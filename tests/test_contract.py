@@ -236,7 +236,12 @@ def test_types_are_never_mixed(name):
 
 @pytest.mark.parametrize(
     ("name", "keyword"),
-    [(n, k) for n in ALIGNERS for k in ("seeds", "prior", "init") if takes(n, k)],
+    [
+        (n, k)
+        for n in ALIGNERS
+        for k in ("seeds", "prior", "init", "forbid")
+        if takes(n, k)
+    ],
 )
 def test_absent_nodes(name, keyword):
     def given_pair(u, v):

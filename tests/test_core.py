@@ -1,4 +1,5 @@
 import pickle
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -136,19 +137,27 @@ def test_alignment(trip):
         found.candidates("z")
 
 
+def stored(version):
+    path = Path(__file__).parent / "data" / f"alignment-format-{version}.pickle"
+    return pickle.loads(path.read_bytes())
+
+
 def test_the_first_pickle_format_opens():
-    csr = np.array([0.7, 0.2]), np.array([1, 0]), np.array([0, 2])
-    found = Alignment({"a": "y"})
-    found.__setstate__(
-        {
-            "format": 1,
-            "confidence": {"a": 0.7},
-            "info": {},
-            "scores": (["a"], ["x", "y"], csr),
-        }
-    )
-    assert found.candidates("a") == [("y", 0.7), ("x", 0.2)]
+    found = stored(1)
+    assert found == {"a": 4, "b": 3, "c": 1, "d": 0, "e": 2, "f": 5}
+    assert found.confidence == {"a": 0.5, "b": 1, "c": 1, "d": 1, "e": 1, "f": 0.5}
+    assert found.info["objective"] == 5
+    assert found.candidates("a") == [(4, 0.5), (5, 0.5)]
+    assert found.rivals == found.inverse().rivals == ()
     assert b"nx_align.core.alignment" in pickle.dumps(found)
+
+
+def test_the_second_pickle_format_opens():
+    found = stored(2)  # of the path abcd and the path 0123
+    answers = sorted([answer[u] for u in "abcd"] for answer in (found, *found.rivals))
+    assert answers == [[0, 1, 2, 3], [3, 2, 1, 0]]
+    assert found.rivals[0].confidence == found.confidence == dict.fromkeys("abcd", 0.5)
+    assert dict(found.rivals[0].candidates("a")) == {0: 0.5, 3: 0.5}
 
 
 def test_a_short_repr_and_no_made_up_confidence():

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ..core.problem import inverse_matching
+from ..core.features import degrees
+from ..core.problem import Problem, inverse_matching
 from ..core.typing import Floats, Ints
 
-__all__ = ["complete"]
+__all__ = ["complete", "complete_allowed"]
 
 
 def complete(
@@ -27,3 +28,49 @@ def complete(
     completed = matching.copy()
     completed[rows[fits]] = columns[place[fits]]
     return completed
+
+
+def complete_allowed(problem: Problem, matching: Ints) -> Ints:
+    """Extend `matching` by degree, as far as the types and forbidden pairs allow."""
+    g1, g2 = problem.g1, problem.g2
+    ranks = degrees(g1.skeleton), degrees(g2.skeleton)
+    completed = complete(matching, g1.types, g2.types, *ranks)
+    if problem.forbidden is None:
+        return completed
+    barred = ~problem.allows(np.arange(g1.n), completed) & (completed >= 0)
+    completed[barred] = -1
+    owners = inverse_matching(completed, g2.n)
+    # Pairs that were made just now give way first, and seeds never.
+    firmness = np.append(matching >= 0, False)[owners] * 1 + (owners >= 0)
+    columns = np.argsort(firmness, kind="stable")
+    columns = columns[~np.isin(columns, problem.seeds)]
+    for kind in np.unique(g1.types[barred]):
+        reachable = columns[g2.types[columns] == kind]
+        for row in np.flatnonzero((completed < 0) & (g1.types == kind)).tolist():
+            if not (owners[reachable] < 0).any():
+                break
+            reachable = _augment(problem, row, reachable, completed, owners)
+    return completed
+
+
+def _augment(
+    problem: Problem, row: int, columns: Ints, matching: Ints, owners: Ints
+) -> Ints:
+    """Pair `row` by shifting as few others as possible among `columns`.
+
+    Return the columns that a later search can use: a dead end stays one.
+    """
+    assert problem.forbidden is not None
+    indptr, indices = problem.forbidden.indptr, problem.forbidden.indices
+    queue, parents, unseen = [row], np.full(len(owners), -1), columns
+    for u in queue:
+        barred = np.isin(unseen, indices[indptr[u] : indptr[u + 1]])
+        reached, unseen = unseen[~barred], unseen[barred]
+        parents[reached] = u
+        for v in reached[owners[reached] < 0][:1]:
+            while v >= 0:
+                owners[v] = u = parents[v]
+                matching[u], v = v, matching[u]
+            return columns
+        queue += owners[reached].tolist()
+    return unseen

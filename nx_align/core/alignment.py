@@ -15,7 +15,7 @@ from .typing import Node
 __all__ = ["Alignment", "ScoreTable"]
 
 # Raised whenever the pickled state changes; older states must keep loading.
-PICKLE_FORMAT = 1
+PICKLE_FORMAT = 2
 REPR_PAIRS = 3
 
 
@@ -63,6 +63,11 @@ class Alignment(dict[Any, Any]):
     info : dict
         The "objective" reached, the number of "iterations", whether the method
         "converged", and outputs of its own. Matrices are in the graphs' node order.
+    rivals : tuple of Alignment
+        A few other whole answers that are about as likely, best first, such as a
+        mirror image or another place where a part fits. Each differs from this
+        one in at least a fifth of its pairs, shuffles of twins aside. Only
+        `align` looks for them.
 
     Examples
     --------
@@ -83,6 +88,7 @@ class Alignment(dict[Any, Any]):
         super().__init__(pairs)
         self.confidence = confidence
         self.info = {} if info is None else info
+        self.rivals: tuple[Alignment, ...] = ()
         self._scores: ScoreTable | None = None
 
     def confident(self, threshold: float = 0.9) -> "Alignment":
@@ -120,16 +126,20 @@ class Alignment(dict[Any, Any]):
 
     def inverse(self) -> "Alignment":
         """Return the alignment from G2 to G1. Its `info` still reads G1 to G2."""
+        return self._inverse(self._scores and self._scores.transposed())
+
+    def copy(self) -> "Alignment":
+        """Return a shallow copy, with its confidence, candidates, rivals and info."""
+        confidence = None if self.confidence is None else dict(self.confidence)
+        return self._derive(self, confidence, self._scores)
+
+    def _inverse(self, scores: ScoreTable | None) -> "Alignment":
         confidence = None
         if self.confidence is not None:
             confidence = {self[u]: p for u, p in self.confidence.items() if u in self}
-        scores = None if self._scores is None else self._scores.transposed()
-        return self._derive({v: u for u, v in self.items()}, confidence, scores)
-
-    def copy(self) -> "Alignment":
-        """Return a shallow copy, with its confidence, candidates and info."""
-        confidence = None if self.confidence is None else dict(self.confidence)
-        return self._derive(self, confidence, self._scores)
+        inverse = self._derive({v: u for u, v in self.items()}, confidence, scores)
+        inverse.rivals = tuple(rival._inverse(scores) for rival in self.rivals)
+        return inverse
 
     def _derive(
         self,
@@ -138,7 +148,7 @@ class Alignment(dict[Any, Any]):
         scores: ScoreTable | None,
     ) -> "Alignment":
         derived = Alignment(pairs, confidence=confidence, info=dict(self.info))
-        derived._scores = scores
+        derived.rivals, derived._scores = self.rivals, scores
         return derived
 
     def __repr__(self) -> str:
@@ -158,12 +168,14 @@ class Alignment(dict[Any, Any]):
             "confidence": self.confidence,
             "info": self.info,
             "scores": scores,
+            "rivals": self.rivals,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format"] > PICKLE_FORMAT:
             raise ValueError("this Alignment was stored by a newer nx-align; upgrade")
         self.confidence, self.info = state["confidence"], state["info"]
+        self.rivals = state["rivals"] if state["format"] > 1 else ()
         self._scores = None
         if state["scores"] is not None:
             rows, columns, csr = state["scores"]

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import scipy.sparse as sp
 
+from .graph import with_values
 from .jit import kernel
 from .threads import Threads
 from .typing import Floats, Ints, Singles
@@ -13,6 +14,7 @@ __all__ = [
     "degree_similarity",
     "degrees",
     "egonet_features",
+    "embeddedness",
     "neighbour_mean",
     "triangles",
 ]
@@ -55,15 +57,19 @@ def neighbour_mean(skeleton: sp.csr_array, values: Floats) -> Floats:
 
 def triangles(skeleton: sp.csr_array) -> Floats:
     """Return the number of triangles at each node of a simple undirected graph."""
+    return embeddedness(skeleton).sum(axis=1, dtype=np.float64) / 2
+
+
+def embeddedness(skeleton: sp.csr_array) -> sp.csr_array:
+    """Return the skeleton with the number of triangles on each edge, zeros included."""
     n = skeleton.shape[0]
     shared = np.zeros(skeleton.nnz, np.float32)
     adjacent = np.zeros(n, np.uint8)
     count = partial(_count_shared, skeleton.indptr, skeleton.indices, adjacent, shared)
     with Threads(1) as caller:  # in pieces, for Ctrl-C
         caller.balanced(count, degrees(skeleton) * (skeleton.nnz / max(n, 1)))
-    counts = sp.csr_array((shared, skeleton.indices, skeleton.indptr), shape=(n, n))
-    ones = np.ones(n)
-    return (counts @ ones + counts.T @ ones) / 2
+    back = with_values(skeleton, shared).T.tocsr().data  # the skeleton is symmetric
+    return with_values(skeleton, shared + back)
 
 
 @kernel

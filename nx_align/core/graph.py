@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .attributes import Attribute, Tokens
-from .typing import Floats, Ints, Mask
+from .typing import Floats, Hashes, Ints, Mask
 
 __all__ = ["Graph", "entries_at", "entry_rows", "unit_scaled", "with_values"]
 
@@ -36,6 +36,9 @@ class Graph:
     typed_weights : csr_array or None
         With ``edge_type``: entries of `adjacency` by edge types, holding the
         weight that each type contributes.
+    bundles : ndarray or None
+        If either graph is a multigraph: for each entry of `adjacency`, a hash of
+        its edges with all their data, which sums and pooling would blur.
     """
 
     adjacency: sp.csr_array
@@ -44,6 +47,7 @@ class Graph:
     node_attrs: tuple[Attribute, ...] = ()
     edge_attrs: tuple[Attribute, ...] = ()
     typed_weights: sp.csr_array | None = None
+    bundles: Hashes | None = None
 
     @property
     def n(self) -> int:
@@ -108,6 +112,7 @@ class Graph:
             tuple(attribute.take(nodes) for attribute in self.node_attrs),
             tuple(attribute.take(entries) for attribute in self.edge_attrs),
             None if self.typed_weights is None else self.typed_weights[entries],
+            None if self.bundles is None else self.bundles[entries],
         )
 
 

@@ -13,7 +13,7 @@ import scipy.sparse as sp
 from .graph import with_values
 from .typing import Ints, Node, Pairs, Prior
 
-__all__ = ["Labels", "read_pairs", "read_prior"]
+__all__ = ["Labels", "read_pair_set", "read_pairs", "read_prior"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +52,7 @@ class Labels:
 
 def read_pairs(pairs: Pairs, argument: str, first: Labels, second: Labels) -> Ints:
     """Return one-to-one `pairs` as each position's partner, or -1."""
-    if isinstance(pairs, numbers.Number | str) or not isinstance(pairs, Iterable):
-        raise TypeError(
-            f"{argument} must be pairs of nodes, as a dict or an iterable, not "
-            f"{pairs!r}; a random state goes in seed="
-        )
-    listed = list(pairs.items() if isinstance(pairs, Mapping) else pairs)
-    rows, columns = _ends(listed, argument, first, second)
+    rows, columns = _ends(_listed(pairs, argument), argument, first, second)
     matching = np.full(len(first), -1, np.int32)
     matching[rows] = columns
     inverse = np.full(len(second), -1, np.int32)
@@ -74,6 +68,16 @@ def read_pairs(pairs: Pairs, argument: str, first: Labels, second: Labels) -> In
                 f"{here.nodes[own[i]]!r} of {here.graph}"
             )
     return matching
+
+
+def read_pair_set(
+    pairs: Pairs, argument: str, first: Labels, second: Labels
+) -> sp.csr_array:
+    """Return `pairs`, in which nodes may repeat, as a 0/1 matrix."""
+    ends = _ends(_listed(pairs, argument), argument, first, second)
+    matrix = sp.csr_array((np.ones(len(ends[0])), ends), (len(first), len(second)))
+    matrix.sum_duplicates()
+    return with_values(matrix, np.ones(matrix.nnz))
 
 
 def read_prior(prior: Prior, first: Labels, second: Labels) -> sp.csr_array:
@@ -96,6 +100,16 @@ def read_prior(prior: Prior, first: Labels, second: Labels) -> sp.csr_array:
         pair = first.nodes[row], second.nodes[matrix.indices[i]]
         raise ValueError(f"prior of {pair!r} is {matrix.data[i]}, not a finite number")
     return with_values(matrix, matrix.data)
+
+
+def _listed(pairs: Pairs, argument: str) -> list[Any]:
+    if isinstance(pairs, numbers.Number | str) or not isinstance(pairs, Iterable):
+        hint = "; a random state goes in seed=" if argument == "seeds" else ""
+        raise TypeError(
+            f"{argument} must be pairs of nodes, as a dict or an iterable, not "
+            f"{pairs!r}{hint}"
+        )
+    return list(pairs.items() if isinstance(pairs, Mapping) else pairs)
 
 
 def _scores(values: Any) -> Any:

@@ -1,6 +1,6 @@
 """Checked input as arrays, and the way back from arrays to an `Alignment`."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -10,10 +10,10 @@ import scipy.sparse as sp
 
 from .alignment import Alignment, ScoreTable
 from .graph import Graph, entries_at, entry_rows, with_values
-from .labels import Labels, read_pairs, read_prior
+from .labels import Labels, read_pair_set, read_pairs, read_prior
 from .reading import read_graphs
 from .threads import Threads
-from .typing import Floats, GraphLike, Ints, Names, Pairs, Prior
+from .typing import Floats, GraphLike, Ints, Mask, Names, Pairs, Prior
 
 __all__ = ["Problem", "inverse_matching"]
 
@@ -37,6 +37,8 @@ class Problem:
         The matching to start from, perhaps partial. It includes the seeds.
     prior : csr_array or None
         Scores of pairs, larger for likelier; an absent pair scores 0.
+    forbidden : csr_array or None
+        1 for each pair that must not be made.
     labels1, labels2 : Labels
         The caller's nodes, in the caller's order. Solvers do not need them.
     order1, order2 : ndarray
@@ -48,6 +50,7 @@ class Problem:
     seeds: Ints
     init: Ints | None
     prior: sp.csr_array | None
+    forbidden: sp.csr_array | None
     labels1: Labels
     labels2: Labels
     order1: Ints
@@ -68,6 +71,7 @@ class Problem:
         edge_attrs: Names | None = None,
         prior: Prior | None = None,
         init: Pairs | None = None,
+        forbid: Pairs | None = None,
     ) -> Self:
         """Check and encode an aligner's arguments; `signed` allows negative weights."""
         (g1, g2), (labels1, labels2) = read_graphs(
@@ -98,12 +102,22 @@ class Problem:
             start = matching(init, "init")
             start[np.isin(start, known)] = -1  # seeds overrule it
             start = np.where(known >= 0, known, start)
+        forbidden = None
+        if forbid is not None:
+            forbidden = read_pair_set(forbid, "forbid", labels1, labels2)
+            rows = np.arange(g1.n)
+            for u in np.flatnonzero(entries_at(forbidden, rows, known))[:1]:
+                pair = labels1.nodes[u], labels2.nodes[known[u]]
+                raise ValueError(f"the pair {pair!r} is in both seeds and forbid")
+            if start is not None:
+                start[entries_at(forbidden, rows, start) > 0] = -1
         return cls(
             g1,
             g2,
             known,
             start,
             None if prior is None else read_prior(prior, labels1, labels2),
+            forbidden if forbidden is not None and forbidden.nnz else None,
             labels1,
             labels2,
             np.arange(g1.n, dtype=np.int32),
@@ -135,15 +149,26 @@ class Problem:
             A.data @ entries_at(B, matching[entry_rows(A)], matching[A.indices])
         )
 
+    def allows(self, rows: Ints, columns: Ints) -> Mask:
+        """Return which pairs are of one type, and not forbidden."""
+        allowed = self.g1.types[rows] == self.g2.types[columns]
+        if self.forbidden is not None:
+            allowed &= entries_at(self.forbidden, rows, columns) == 0
+        return allowed
+
     def swapped(self) -> Self:
         """Return the problem with the graphs exchanged."""
-        prior = None if self.prior is None else self.prior.T.tocsr()
+
+        def turned(pairs: sp.csr_array | None) -> sp.csr_array | None:
+            return None if pairs is None else _canonical(pairs.T.tocsr())
+
         return type(self)(
             self.g2,
             self.g1,
             inverse_matching(self.seeds, self.g2.n),
             None if self.init is None else inverse_matching(self.init, self.g2.n),
-            None if prior is None else with_values(prior, prior.data),
+            turned(self.prior),
+            turned(self.forbidden),
             self.labels2,
             self.labels1,
             self.order2,
@@ -156,18 +181,18 @@ class Problem:
             lambda side: side[0].take(side[1]), [(self.g1, nodes1), (self.g2, nodes2)]
         )
         renumbered = np.append(inverse_matching(nodes2, self.g2.n), np.int32(-1))
-        prior = None
-        if self.prior is not None:
-            prior = self.prior[nodes1][:, nodes2]
-            prior.sort_indices()
-            prior = with_values(prior, prior.data)
+
+        def taken(pairs: sp.csr_array | None) -> sp.csr_array | None:
+            return None if pairs is None else _canonical(pairs[nodes1][:, nodes2])
+
         return replace(
             self,
             g1=g1,
             g2=g2,
             seeds=renumbered[self.seeds[nodes1]],
             init=None if self.init is None else renumbered[self.init[nodes1]],
-            prior=prior,
+            prior=taken(self.prior),
+            forbidden=taken(self.forbidden),
             order1=self.order1[nodes1],
             order2=self.order2[nodes2],
         )
@@ -191,6 +216,7 @@ class Problem:
         *,
         scores: Floats | sp.csr_array | None = None,
         confidence: Floats | None = None,
+        rivals: Iterable[Alignment] = (),
         **info: Any,
     ) -> Alignment:
         """Put a solver's result into the caller's labels.
@@ -201,9 +227,11 @@ class Problem:
             Each node's partner, or -1.
         scores : array, optional
             Dense or sparse scores of pairs, which rank the candidates. A seed's only
-            candidate is its partner, and pairs across types are left out.
+            candidate is its partner, and pairs that are not allowed are left out.
         confidence : ndarray, optional
             For each node of `g1`, the probability that its partner is right.
+        rivals : iterable of Alignment
+            Other answers, which are given the same candidates.
         **info
             The result's `info`.
         """
@@ -221,6 +249,9 @@ class Problem:
         result._scores = ScoreTable(
             self.labels1.nodes, self.labels2.nodes, self._candidates(scores)
         )
+        result.rivals = tuple(rivals)
+        for rival in result.rivals:
+            rival._scores = result._scores
         return result
 
     def _candidates(self, scores: Floats | sp.csr_array) -> sp.csr_array:
@@ -232,7 +263,7 @@ class Problem:
         seeded = np.flatnonzero(self.seeds >= 0)
         taken = inverse_matching(self.seeds, self.g2.n) >= 0
         keep = (self.seeds[rows] < 0) & ~taken[columns]
-        keep &= self.g1.types[rows] == self.g2.types[columns]
+        keep &= self.allows(rows, columns)
         values = np.r_[scores.data[keep], np.ones(len(seeded), scores.dtype)]
         rows = self.order1[np.r_[rows[keep], seeded]]
         columns = self.order2[np.r_[columns[keep], self.seeds[seeded]]]
@@ -250,6 +281,12 @@ class Problem:
         values = np.take_along_axis(scores, best, axis=1)
         indptr = np.arange(n1 + 1) * k
         return sp.csr_array((values.ravel(), best.ravel(), indptr), shape=(n1, n2))
+
+
+def _canonical(matrix: sp.csr_array) -> sp.csr_array:
+    """Return the matrix with sorted int32 indices."""
+    matrix.sort_indices()
+    return with_values(matrix, matrix.data)
 
 
 def inverse_matching(matching: Ints, n: int) -> Ints:

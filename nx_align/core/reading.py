@@ -12,8 +12,9 @@ from nx_align_adapters import GraphTable, read
 
 from .attributes import Attribute, encode, encode_types, is_missing
 from .graph import Graph, with_values
+from .hashing import attribute_hashes, hashed, row_sums
 from .labels import Labels
-from .typing import Floats, GraphLike, Ints, Names
+from .typing import Floats, GraphLike, Hashes, Ints, Names
 
 __all__ = ["common_direction", "read_graphs"]
 
@@ -53,15 +54,21 @@ def read_graphs(
     layers = None if edge_type is None else encode_types(edge_type, *edges(edge_type))
     of_nodes = [encode(name, *nodes(name)) for name in node_names]
     of_edges = [encode(name, *edges(name)) for name in edge_names]
+    weights = [source.weights(signed) for source in sources]
+    hashes: Sequence[Hashes | None] = None, None
+    if any(source.table.multigraph for source in sources):
+        columns = zip(weights, weights if layers is None else layers[:2], strict=True)
+        hashes = attribute_hashes(of_edges, (hashed(*each) for each in columns))
     graphs = [
         _assemble(
             source.table,
             directed,
-            source.weights(signed),
+            weights[side],
             types[side],
             tuple(pair[side] for pair in of_nodes),
             tuple(pair[side] for pair in of_edges),
             None if layers is None else (layers[:2][side], len(layers[2])),
+            hashes[side],
         )
         for side, source in enumerate(sources)
     ]
@@ -158,6 +165,7 @@ def _assemble(
     node_attrs: tuple[Attribute, ...],
     edge_attrs: tuple[Attribute, ...],
     layers: tuple[Ints, int] | None,
+    hashes: Hashes | None,
 ) -> Graph:
     """Turn an edge list into sorted rows, carrying the edges' data along."""
     n, rows, columns = len(table), table.sources, table.targets
@@ -169,7 +177,7 @@ def _assemble(
     adjacency = sp.csr_array((weights[edges], (rows, columns)), shape=(n, n))
     adjacency.sum_duplicates()
     adjacency = with_values(adjacency, adjacency.data)
-    if not edge_attrs and layers is None:
+    if not edge_attrs and layers is None and hashes is None:
         return Graph(adjacency, directed, types, node_attrs)
 
     _, entries = np.unique(rows.astype(np.int64) * n + columns, return_inverse=True)
@@ -185,4 +193,5 @@ def _assemble(
         )
         typed = with_values(typed, typed.data)
     pooled = tuple(attribute.pooled(groups) for attribute in edge_attrs)
-    return Graph(adjacency, directed, types, node_attrs, pooled, typed)
+    bundles = None if hashes is None else row_sums(groups, hashes[groups.indices])
+    return Graph(adjacency, directed, types, node_attrs, pooled, typed, bundles)

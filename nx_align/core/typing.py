@@ -28,3 +28,5 @@ Floats: TypeAlias = NDArray[np.floating[Any]]
 Singles: TypeAlias = NDArray[np.floating[Any]]
 """float32."""
 Mask: TypeAlias = NDArray[np.bool_]
+Hashes: TypeAlias = NDArray[np.uint64]
+"""Equal for equal things, and otherwise as good as random. Sums wrap around."""

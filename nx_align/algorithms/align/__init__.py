@@ -1,7 +1,8 @@
 """The default method, `align`.
 
-``solver`` is the outline, and the place to start reading. Modules whose names begin
-with an underscore hold the compiled loops of the module that imports them.
+``solver`` is the outline, and the place to start reading. ``evidence`` says what a
+matching is worth, ``search`` proposes matchings, and ``contest`` keeps the best.
+Modules whose names begin with an underscore hold compiled loops.
 """
 
 from .api import align

@@ -11,8 +11,9 @@ from ...core.progress import progress_bar
 from ...core.randomness import as_generator
 from ...core.threads import Threads
 from ...core.typing import GraphLike, Names, Pairs, Prior, Seed
+from .preparation import prepared
 from .run import Run
-from .solver import by_degree, solve
+from .solver import solve
 
 __all__ = ["align"]
 
@@ -30,6 +31,7 @@ def align(
     edge_attrs: Names | None = None,
     prior: Prior | None = None,
     init: Pairs | None = None,
+    forbid: Pairs | None = None,
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -58,9 +60,11 @@ def align(
         numbers or vectors. A missing value is no evidence.
     prior : dict or array, optional
         ``{(u, v): score}``, or a dense or sparse ``len(G1)`` by ``len(G2)`` array in
-        node order. Larger is likelier, and only the order of the scores matters.
+        node order. Larger is likelier, in any unit.
     init : dict or iterable of pairs, optional
         Pairs to start from, such as another method's result. They may be changed.
+    forbid : dict or iterable of pairs, optional
+        Pairs that are never made, nor listed as candidates. A node may be in many.
     seed : int, random state or None
         The source of randomness, as NetworkX takes it. The same seed gives the same
         result for any `n_jobs`.
@@ -73,29 +77,31 @@ def align(
     Returns
     -------
     Alignment
-        Pairs as many nodes as the smaller graph and the types allow. Nodes that
-        cannot be told apart, or that have no counterpart, get low ``confidence``.
+        Pairs as many nodes as the smaller graph, the types and `forbid` allow. Nodes
+        that cannot be told apart, or that have no counterpart, get low
+        ``confidence``, as do all pairs that one of its ``rivals`` makes otherwise.
         In ``info``, "objective" is the number of conserved edges, ignoring direction
-        and loops; "isomorphic" says whether the mapping was found as an exact
-        isomorphism; and "ignored" lists the attributes, or "weight", "edge_type",
+        and loops; "isomorphic" says whether the mapping keeps everything of both
+        graphs, with weights, parallel edges, types and the named attributes;
+        and "ignored" lists the attributes, or "weight", "edge_type",
         "prior" or "init", that proved to say nothing and were left out.
 
     Raises
     ------
     networkx.NodeNotFound
-        If `seeds`, `prior` or `init` name a node that is absent.
+        If `seeds`, `prior`, `init` or `forbid` name a node that is absent.
     networkx.NetworkXError
         If one graph is directed and the other is not.
     ValueError
-        If seeds conflict, a weight is not a finite number, or no node or edge of a
-        graph has a named attribute.
+        If seeds conflict or are forbidden, a weight is not a finite number, or no
+        node or edge of a graph has a named attribute.
 
     Notes
     -----
-    Each node keeps a few candidates with beliefs. They start from structural
-    features, and spread along the edges; regions that fit badly are grown again;
-    and a Markov chain settles the details. Exact copies are recognised first, by
-    colour refinement. Memory is linear in the size of the graphs.
+    Every matching has one score, its log likelihood. Exact copies, belief
+    propagation, exact embedding, growth from one pair and swaps propose matchings,
+    in order of cost and while there is doubt. The best is returned, and the others
+    limit its confidence. Memory is linear in the size of the graphs.
 
     Examples
     --------
@@ -106,6 +112,12 @@ def align(
     True
     >>> found.confidence["Valjean"] > 0.9
     True
+
+    A ring fits a ring in many ways, so no pair is sure.
+
+    >>> found = nx_align.align(nx.cycle_graph(6), nx.cycle_graph("abcdef"), seed=0)
+    >>> round(found.confidence[0], 2), len(found.rivals)
+    (0.17, 3)
     """
     with Threads(n_jobs) as threads, progress_bar(progress, 0, "align") as bar:
         run = Run(
@@ -123,9 +135,7 @@ def align(
             edge_attrs=edge_attrs,
             prior=prior,
             init=init,
+            forbid=forbid,
         )
-        problem = by_degree(problem, run)
-        found = solve(problem, run)
-    return problem.alignment(
-        found.matching, scores=found.scores, confidence=found.confidence, **found.info
-    )
+        problem, turned = prepared(problem, run)
+        return solve(problem, run).alignment(problem, turned, run)

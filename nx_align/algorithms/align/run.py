@@ -3,15 +3,11 @@
 from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 from tqdm import tqdm
 
-from ...core.problem import inverse_matching
 from ...core.threads import Threads
-from ...core.typing import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -33,18 +29,3 @@ class Run:
             self.bar.total = self.bar.n + max(planned - step, 1)
             self.bar.update()
             yield step
-
-
-class Solution(NamedTuple):
-    """A matching, the probability of each of its pairs, and of other candidates."""
-
-    matching: Ints
-    confidence: Floats
-    scores: sp.csr_array
-    info: dict[str, Any]
-
-    def swapped(self) -> "Solution":
-        """Return the solution as seen from the second graph."""
-        inverse = inverse_matching(self.matching, self.scores.shape[1])
-        confidence = np.append(self.confidence, 0)[inverse]
-        return Solution(inverse, confidence, self.scores.T.tocsr(), self.info)

@@ -8,6 +8,7 @@ otherwise drawn by its frequency f. Sharing it then has the likelihood ratio
 from collections.abc import Iterator
 
 import numpy as np
+import scipy.sparse as sp
 
 from ....core.attributes import Attribute, Tokens, as_members
 from ....core.problem import Problem
@@ -19,11 +20,18 @@ MOST_TRUST = 0.999
 # A token that at most this many free nodes hold proposes all of them as candidates.
 RARE_TOKEN = 16
 
+LOOPS = Clue("loops")
+
 
 def sources(problem: Problem, doubt: float) -> Iterator[tuple[Clue, "SharedTokens"]]:
-    """Yield a source for each node attribute."""
+    """Yield a source for each node attribute, and one for loops."""
     for first, second in zip(problem.g1.node_attrs, problem.g2.node_attrs, strict=True):
         yield Clue("node_attrs", first.name), SharedTokens(first, second, doubt)
+    graphs = problem.g1, problem.g2
+    if all(g.loops.any() for g in graphs):  # to have a loop or not is a category
+        kinds = sp.eye_array(2, format="csr")
+        first, second = (Tokens("loop", kinds[g.loops * 1], [0, 1]) for g in graphs)
+        yield LOOPS, SharedTokens(first, second, doubt)
 
 
 class SharedTokens:

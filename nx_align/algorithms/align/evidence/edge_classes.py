@@ -33,6 +33,12 @@ class Edges(NamedTuple):
     indices: Ints
     classes: NDArray[np.uint8]
 
+    def flipped(self, values: np.ndarray) -> np.ndarray:
+        """Give each entry the value of the entry that leads back."""
+        n = len(self.indptr) - 1
+        matrix = sp.csr_array((values, self.indices, self.indptr), shape=(n, n))
+        return matrix.T.tocsr().data  # the skeleton is symmetric
+
 
 class Classes(NamedTuple):
     """Both graphs' edges, and what their classes stand for.
@@ -62,7 +68,9 @@ def classify(g1: Graph, g2: Graph) -> Classes:
     table: Ints = np.zeros((1, 0), np.int32)
     classes, clues = np.zeros(size, np.uint8), []
     if size and (channels or g1.directed):
-        out, back = np.hstack([_entries(g1, 0), _entries(g2, g1.adjacency.nnz)])
+        out, back = np.hstack(
+            [skeleton_entries(g1), skeleton_entries(g2, g1.adjacency.nnz)]
+        )
         columns = []
         if g1.directed:
             columns, clues = [(out >= 0) + 2 * (back >= 0)], [DIRECTION]
@@ -86,7 +94,7 @@ def edge_labels(graph: Graph) -> dict[Clue, Attribute]:
     return labels | {Clue("edge_attrs", a.name): a for a in graph.edge_attrs}
 
 
-def _entries(graph: Graph, offset: int) -> NDArray[np.int64]:
+def skeleton_entries(graph: Graph, offset: int = 0) -> NDArray[np.int64]:
     """Return, for each skeleton entry, the adjacency's entry out and back, or -1."""
     A, skeleton = graph.adjacency, graph.skeleton
     if not skeleton.nnz:

@@ -24,9 +24,9 @@ from ....core.threads import Threads
 from ....core.typing import Floats, Ints, Singles
 from .edge_classes import Classes, Edges
 
-# Before any learning, half of the edges survive, and half of those keep their level.
-FIRST_SURVIVAL = 0.5
-FIRST_AGREEMENT = 0.3
+# Before any learning, this share of the edges survives beyond chance. Its square is the
+# share of those that keep their level.
+FIRST_GUESS = 0.52
 # How many observed edges those first guesses are worth.
 GUESS_WEIGHT = 10.0
 # No rate reaches 1, so that one lost edge never rules a pair out.
@@ -101,7 +101,8 @@ class EdgeModel:
         The geometric mean of the two graphs' overall survival rates.
     """
 
-    def __init__(self, classes: Classes) -> None:
+    def __init__(self, classes: Classes, guess: float = FIRST_GUESS) -> None:
+        self._guess = guess
         first, second, levels, self.clues = classes
         self.first, self.second, self.levels = first, second, levels
         self.degrees = np.diff(first.indptr), np.diff(second.indptr)
@@ -117,42 +118,44 @@ class EdgeModel:
         """The current worth of every conserved edge."""
         return Rewards(self.first, self.second, self.rates.reward, *self._discounts)
 
-    def learn(self, matching: Ints, belief: Singles, column_mass: Singles) -> None:
+    @property
+    def losses(self) -> Singles:
+        """For each graph and class, the worth of an edge that the other lacks."""
+        return loss(np.array([self.rates.survival1, self.rates.survival2]))
+
+    def learn(self, matching: Ints, belief: Singles) -> None:
         """Estimate the rates from `matching`, weighting its pairs by `belief`."""
-        joint, seen, _ = self._tally(self._sample(), matching, belief, column_mass)
+        joint, seen, _ = self._tally(self._sample(), *self._pairs(matching, belief))
         self.rates = self._estimate(joint, seen)
 
-    def worth(
-        self, matching: Ints, belief: Singles, column_mass: Singles
-    ) -> list[Worth]:
+    def worth(self, matching: Ints, belief: Singles) -> list[Worth]:
         """Return what each channel says of the edges between believed pairs."""
-        joint, seen, _ = self._tally(self._sample(), matching, belief, column_mass)
+        joint, seen, _ = self._tally(self._sample(), *self._pairs(matching, belief))
         result = []
         for level in self.levels.T:
             members = np.eye(level.max() + 1)[level][:, 1:]
             kept = members.T @ joint @ members
             fates = np.c_[kept.sum(axis=1), (seen[0] - joint.sum(axis=1)) @ members]
             kept, fates = kept / 2, fates / 2  # each edge was met from both ends
-            nats = max(_dependence(kept), _agreement(kept), _dependence(fates))
+            nats = max(
+                _dependence(kept), _agreement(kept), _trend(kept), _dependence(fates)
+            )
             result.append(Worth(nats, kept.sum()))
         return result
 
-    def evidence(
-        self, rows: Ints, matching: Ints, belief: Singles, column_mass: Singles
-    ) -> Singles:
+    def evidence(self, rows: Ints, matching: Ints, belief: Singles) -> Singles:
         """Return the `Audit.evidence` of a few rows."""
-        return Audit(*self._tally(rows, matching, belief, column_mass)[2]).evidence
+        return Audit(*self._tally(rows, *self._pairs(matching, belief))[2]).evidence
 
-    def audit(
-        self, matching: Ints, belief: Singles, column_mass: Singles, threads: Threads
-    ) -> Audit:
+    def audit(self, matching: Ints, belief: Singles, threads: Threads) -> Audit:
         """Count and weigh each node's conserved edges."""
         n = len(matching)
         parts = AUDIT_PARTS if len(self.first.indices) > SAMPLED_EDGES else 1
+        pairs = self._pairs(matching, belief)
         audits = threads.map(
-            lambda part: self._tally(
-                np.arange(part, n, parts, dtype=np.int32), matching, belief, column_mass
-            )[2],
+            lambda part: self._tally(np.arange(part, n, parts, dtype=np.int32), *pairs)[
+                2
+            ],
             range(parts),
         )
         whole = np.empty((2, n), np.float32)
@@ -165,34 +168,41 @@ class EdgeModel:
         # The largest hubs come first, and would dominate a sample.
         return np.arange(stride - 1, len(self.degrees[0]), stride, dtype=np.int32)
 
+    def _pairs(self, matching: Ints, belief: Singles) -> tuple[Ints, Singles, Singles]:
+        """Add each column's strongest claim; two rows may claim one."""
+        claims = np.zeros(len(self.degrees[1]) + 1, np.float32)  # the last is for -1
+        np.maximum.at(claims, matching, belief)
+        return matching, belief, claims
+
     def _tally(
         self, rows: Ints, matching: Ints, belief: Singles, column_mass: Singles
     ) -> tuple[Floats, Floats, Singles]:
-        size, rates = len(self.levels), self.rates
+        size = len(self.levels)
         joint, seen = np.zeros((size, size)), np.zeros((2, size))
-        losses = np.array([loss(rates.survival1), loss(rates.survival2)])
-        entry_at = np.full(len(column_mass), -1, np.int32)
+        entry_at = np.full(len(self.degrees[1]), -1, np.int32)
         audit = np.zeros((2, len(rows)), np.float32)
         pairs = rows, matching, belief, column_mass
-        _tally(self.rewards, losses, *pairs, entry_at, joint, seen, audit)
+        _tally(self.rewards, self.losses, *pairs, entry_at, joint, seen, audit)
         return joint, seen, audit
 
     def _estimate(self, joint: Floats, seen: Floats) -> Rates:
-        survival1 = self._survival(joint.sum(axis=1), seen[0])
-        survival2 = self._survival(joint.sum(axis=0), seen[1])
-        kept1, kept2 = survival1 * self._shares[0], survival2 * self._shares[1]
-        self.survival = float(np.sqrt(kept1.sum() * kept2.sum()))
         density1, density2 = self._densities
+        survival1 = self._survival(joint.sum(axis=1), seen[0], density2)
+        survival2 = self._survival(joint.sum(axis=0), seen[1], density1)
+        kept1, kept2 = survival1 * self._shares[0], survival2 * self._shares[1]
+        self.survivals = float(kept1.sum()), float(kept2.sum())
+        self.survival = float(np.sqrt(kept1.sum() * kept2.sum()))
         gain = np.outer(survival1, survival2) / (kept2.sum() * density2)
         for level in self.levels.T:
-            gain *= _level_ratios(joint, level, kept1, kept2)[np.ix_(level, level)]
+            ratios = _level_ratios(joint, level, kept1, kept2, self._guess**2)
+            gain *= ratios[np.ix_(level, level)]
         # Only survival beyond chance makes a lost edge count against a pair.
         beyond1 = np.maximum(survival1 - density2, 0) / (1 - density2)
         beyond2 = np.maximum(survival2 - density1, 0) / (1 - density1)
         reward = np.log(gain / np.outer(1 - beyond1, 1 - beyond2))
         return Rates(*(a.astype(np.float32) for a in (beyond1, beyond2, gain, reward)))
 
-    def _survival(self, kept: Floats, seen: Floats) -> Floats:
+    def _survival(self, kept: Floats, seen: Floats, chance: float) -> Floats:
         """Return each class's rate, from the overall odds and a factor a channel."""
 
         def odds(kept: np.ndarray, seen: np.ndarray, guess: float) -> Floats:
@@ -200,7 +210,8 @@ class EdgeModel:
             rate = np.minimum(rate, MOST_SURVIVAL)
             return rate / (1 - rate)
 
-        overall = float(odds(kept.sum(), seen.sum(), FIRST_SURVIVAL))
+        first = chance + (1 - chance) * self._guess
+        overall = float(odds(kept.sum(), seen.sum(), first))
         total = np.full(len(kept), overall)
         for level in self.levels.T:
             by_level = np.bincount(level, kept), np.bincount(level, seen)
@@ -254,20 +265,31 @@ def _agreement(counts: Floats) -> float:
     return float(rel_entr([same, total - same], [expected, total - expected]).sum() - 1)
 
 
-def _level_ratios(joint: Floats, level: Ints, kept1: Floats, kept2: Floats) -> Floats:
+def _trend(counts: Floats) -> float:
+    """Return the same for a correlation of the levels, which needs fewer still."""
+    total, levels = counts.sum() or 1, np.arange(len(counts))
+    rows, columns = counts.sum(axis=1), counts.sum(axis=0)
+    x, y = (levels - levels @ margin / total for margin in (rows, columns))
+    explained = (x @ counts @ y) ** 2 / ((rows @ x**2) * (columns @ y**2) + 1)
+    return float(-total / 2 * np.log1p(-min(explained, MOST_SURVIVAL)) - 1)
+
+
+def _level_ratios(
+    joint: Floats, level: Ints, kept1: Floats, kept2: Floats, guess: float
+) -> Floats:
     """Return how much likelier each two levels meet on a true edge than by chance."""
     members = np.eye(level.max() + 1)[level][:, 1:]
     counts = members.T @ joint @ members
     total = counts.sum()
 
     def shares(seen: Floats, kept: Floats) -> Floats:
-        guess = kept @ members + np.finfo(np.float32).eps
-        return (seen + GUESS_WEIGHT * guess / guess.sum()) / (total + GUESS_WEIGHT)
+        usual = kept @ members + np.finfo(np.float32).eps
+        return (seen + GUESS_WEIGHT * usual / usual.sum()) / (total + GUESS_WEIGHT)
 
     share1, share2 = shares(counts.sum(1), kept1), shares(counts.sum(0), kept2)
     chance = np.outer(share1, share2)
     by_chance = np.trace(chance)
-    agreement = np.trace(counts) - total * by_chance + GUESS_WEIGHT * FIRST_AGREEMENT
+    agreement = np.trace(counts) - total * by_chance + GUESS_WEIGHT * guess
     agreement /= total * (1 - by_chance) + GUESS_WEIGHT
     agreement = np.clip(agreement, 0, MOST_SURVIVAL)
     plain = 1 - agreement + agreement * np.diag(2 / (share1 + share2))

@@ -1,6 +1,8 @@
 """A pair's node evidence, from all sources, and the candidates that it suggests."""
 
+from copy import copy
 from itertools import chain
+from typing import Any, Self
 
 import numpy as np
 import scipy.sparse as sp
@@ -53,6 +55,7 @@ class NodeModel:
         self, problem: Problem, structure: Space, doubt: float, run: Run
     ) -> None:
         self.run, self.types = run, (problem.g1.types, problem.g2.types)
+        self._forbidden = problem.forbidden
         self.sources: dict[Clue, list[Source]] = {}
         for kind in KINDS:
             for clue, source in kind.sources(problem, doubt):
@@ -71,6 +74,19 @@ class NodeModel:
             for side, n in enumerate(problem.shape)
         ]
         self._pack()
+
+    def copy(self) -> Self:
+        """Return a model that can learn while this one stays."""
+        twin = copy(self)
+        twins = {id(s): copy(s) for s in chain(self.spaces, self.tokens, self.lists)}
+
+        def copied(sources: list[Any]) -> list[Any]:
+            return [twins[id(source)] for source in sources]
+
+        twin.spaces, twin.tokens = copied(self.spaces), copied(self.tokens)
+        twin.lists = copied(self.lists)
+        twin.sources = {clue: copied(each) for clue, each in self.sources.items()}
+        return twin
 
     def learn(self, pairs: BelievedPairs) -> None:
         """Fit every source to the believed pairs."""
@@ -118,6 +134,8 @@ class NodeModel:
         listed = sum(
             (pairs.gains for pairs in self.lists), sp.csr_array(shape, dtype=np.float32)
         )
+        if self._forbidden is not None:
+            listed = (listed + IMPOSSIBLE * self._forbidden).astype(np.float32)
         listed.sort_indices()
         log_odds = (
             sum(np.log1p(-pairs.trust) for pairs in self.lists) - self._log_choices

@@ -30,12 +30,14 @@ GUESS_WEIGHT = 20.0
 MOST_PAIRS_PER_ROW = 256
 # So many of a row's pairs are proposed as candidates; edges may bring up the others.
 LEADERS = 12
+# A prior is centred if that gives it this many times as many mutually best pairs.
+CLEARLY_MORE = 1.25
 
 
 def sources(problem: Problem, doubt: float) -> Iterator[tuple[Clue, "ListedPairs"]]:
     """Yield a source for the prior, and one for the pairs to start from."""
     if problem.prior is not None:
-        yield Clue("prior"), ListedPairs(problem.prior, doubt)
+        yield Clue("prior"), ListedPairs(_without_offsets(problem.prior), doubt)
     if problem.init is not None:
         yield Clue("init"), ListedPairs.of_matching(problem.init, problem.g2.n, doubt)
 
@@ -44,7 +46,7 @@ class ListedPairs:
     """Scored pairs in bands, and the share of the true pairs in each band."""
 
     def __init__(self, scores: sp.csr_array, doubt: float) -> None:
-        scores = best_of_rows(_above_the_rest(scores), MOST_PAIRS_PER_ROW)
+        scores = best_of_rows(above_the_rest(scores), MOST_PAIRS_PER_ROW)
         _, which, counts = np.unique(
             -scores.data, return_inverse=True, return_counts=True
         )
@@ -100,10 +102,33 @@ class ListedPairs:
         )
 
 
-def _above_the_rest(scores: sp.csr_array) -> sp.csr_array:
+def above_the_rest(scores: sp.csr_array) -> sp.csr_array:
     """Return how far each pair scores above the lowest, listed or not."""
-    full = scores.nnz == scores.shape[0] * scores.shape[1]
-    lowest = scores.data.min() if full else 0
+    lowest = scores.data.min() if _is_full(scores) else 0
     above = with_values(scores, np.maximum(scores.data - lowest, 0)).copy()
     above.eliminate_zeros()
     return above
+
+
+def _is_full(scores: sp.csr_array) -> bool:
+    return 0 < scores.nnz == scores.shape[0] * scores.shape[1]
+
+
+def _without_offsets(scores: sp.csr_array) -> sp.csr_array:
+    """Centre the rows and columns of a dense prior, if some nodes outscore all others.
+
+    That shows in few pairs being the best of both their row and their column.
+    """
+    if not _is_full(scores):
+        return scores
+
+    def mutual(matrix: Floats) -> int:
+        chosen = matrix.argmax(axis=0)[matrix.argmax(axis=1)]
+        return int((chosen == np.arange(len(matrix))).sum())
+
+    plain = scores.data.reshape(scores.shape)
+    centred = plain / (np.abs(plain).max() or 1)
+    for axis in 0, 1:
+        centred -= centred.mean(axis=axis, keepdims=True)
+    clearer = mutual(centred) > CLEARLY_MORE * (mutual(plain) + 1)
+    return with_values(scores, centred.ravel()) if clearer else scores

@@ -18,7 +18,7 @@ STRUCTURE_TRUST = 0.999
 
 
 def structure_space(features: list[Singles], jointly: bool) -> Space:
-    """Standardise each graph by itself, or both `jointly`.
+    """Standardise each graph's features by themselves, or both `jointly`.
 
     The first suits graphs of different density, and the second a part of a whole.
     """
@@ -30,8 +30,16 @@ def structure_space(features: list[Singles], jointly: bool) -> Space:
     return Space(values, present, STRUCTURE_TRUST, structural=True)
 
 
+def has_cheap_triangles(*graphs: Graph) -> bool:
+    """Return whether the graphs are sparse enough to count their triangles."""
+    return max(g.skeleton.nnz**2 / g.n for g in graphs) < MOST_TRIANGLE_WORK
+
+
 def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:
-    """Return a row of features for each node; `other` gets the same columns."""
+    """Return a row of features for each node; `other` gets the same columns.
+
+    The first is of its degree, and the second of its triangles, if those are cheap.
+    """
     A = graph.skeleton
 
     def mean(values: Floats) -> Floats:
@@ -43,6 +51,7 @@ def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:
     walks = A @ degree
     columns = [
         log_degree,
+        np.zeros(graph.n),
         around,
         mean(around),
         np.sqrt(np.maximum(mean(log_degree**2) - around**2, 0)),
@@ -50,10 +59,10 @@ def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:
         np.log1p(A @ walks),
     ]
     both = graph, other
-    if max(g.skeleton.nnz**2 / g.n for g in both) < MOST_TRIANGLE_WORK:
+    if has_cheap_triangles(*both):
         closed = triangles(A)
-        clustering = closed / np.maximum(degree * (degree - 1) / 2, 1)
-        columns += [np.log1p(closed), np.log1p(mean(closed)), mean(clustering)]
+        columns[1] = np.log1p(closed)
+        columns += [np.log1p(mean(closed)), mean(_clustering(degree, closed))]
 
     W = graph.adjacency
     if graph.directed:
@@ -72,3 +81,12 @@ def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:
         typical = graded.sum(axis=1) / np.maximum(degree, 1)
         columns += [typical, graded @ typical / np.maximum(graded.sum(axis=1), 1)]
     return np.stack(columns, axis=1, dtype=np.float32)
+
+
+def clustering(features: Singles) -> Floats:
+    """Return each node's clustering coefficient, from its row of `describe`."""
+    return _clustering(*np.expm1(features[:, :2]).T)
+
+
+def _clustering(degree: Floats, closed: Floats) -> Floats:
+    return closed / np.maximum(degree * (degree - 1) / 2, 1)

@@ -25,6 +25,7 @@ from ....core.typing import Floats, Ints, Singles
 from ..evidence._nodes import IMPOSSIBLE, NodeEvidence, first_at_least, node_evidence
 from ..evidence.edge_classes import Edges
 from ..evidence.edges import Rates
+from ._chance import noise
 
 # Nats behind a row's best at which a candidate is dropped.
 MARGIN = 8.0
@@ -295,7 +296,7 @@ def _choose(
             key = _HELD
         elif key < best - MARGIN:
             continue
-        key += TIE_NOISE * _noise(u, v)
+        key += TIE_NOISE * noise(u, v)
         if size == width:  # what falls off the list adds to "none of these"
             tail += math.exp(min(min(key, keys[size - 1]) - best, 0.0))
             if key <= keys[size - 1]:
@@ -324,13 +325,6 @@ def _choose(
             table.beliefs[u, j] = scratch.old_beliefs[kept[j]]
     lead = min(top, FULL_LEAD) + 3 * math.log(1 + max(top - FULL_LEAD, 0.0) / 3)
     table.slack[u] = math.exp(-lead) + tail * math.exp(best - top)
-
-
-@helper
-def _noise(u: int, v: int) -> float:
-    """Return a number in [0, 1) that looks random, and is fixed for the pair."""
-    mixed = (int64(u) * 0x9E3779B1 + int64(v) * 0x85EBCA77) & 0xFFFFFFFF
-    return ((mixed ^ (mixed >> 15)) * 0x2C1B3C6D & 0xFFFFFFFF) / 2.0**32
 
 
 @kernel

@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ....core.jit import boolean, helper, int32, int64, kernel, uint64
+from ....core.jit import boolean, helper, int32, int64, kernel
 from ....core.typing import Floats, Ints, Mask, Singles
 from ..evidence._nodes import NodeEvidence, node_evidence
 from ..evidence.edge_classes import Edges
 from ..evidence.edges import Rewards, reward
+from ._chance import draw
 
 # Swaps proposed at each visit to a row.
 PROPOSALS = 8
@@ -28,6 +29,18 @@ LEAST_HEAT = 0.05
 # some. Such a swap never wins, and costs the degree of a hub.
 DEGREE_FACTOR = 8
 DEGREE_ALLOWANCE = 32
+
+
+class Moves(NamedTuple):
+    """What may move where, and what that is worth."""
+
+    rows: Ints
+    candidates: Ints  # for each of `rows`, likeliest first; without any, all columns
+    movable: Mask
+    rewards: Rewards
+    losses: Singles  # of each class of the second graph's edges
+    evidence: NodeEvidence
+    full_beta: float  # the weight of the edges at which node evidence counts in full
 
 
 class Chain(NamedTuple):
@@ -44,13 +57,6 @@ class Chain(NamedTuple):
 
 
 @helper
-def _draw(state: NDArray[np.uint64]) -> float:
-    """Return a uniform number, by Knuth's 64-bit linear congruential generator."""
-    state[0] = state[0] * uint64(6364136223846793005) + uint64(1442695040888963407)
-    return int64(state[0] >> uint64(11)) / 2.0**53
-
-
-@helper
 def _mark(edges: Edges, node: int, image: Ints, marks: Ints, on: bool) -> None:
     """Note, at the image of each neighbour of `node`, the entry that leads there."""
     for e in range(edges.indptr[node], edges.indptr[node + 1]):
@@ -62,7 +68,7 @@ def _random_neighbour(edges: Edges, node: int, state: NDArray[np.uint64]) -> int
     if node < 0 or edges.indptr[node] == edges.indptr[node + 1]:
         return -1
     degree = edges.indptr[node + 1] - edges.indptr[node]
-    return edges.indices[edges.indptr[node] + int(_draw(state) * degree)]
+    return edges.indices[edges.indptr[node] + int(draw(state) * degree)]
 
 
 @kernel
@@ -91,24 +97,37 @@ def place(rows: Ints, columns: Ints, rewards: Rewards, chain: Chain) -> None:
         _account(rewards, chain, int64(rows[i]), int64(columns[i]), 1.0)
 
 
+@helper
+def _crowding(edges: Edges, losses: Singles, inverse: Ints, v: int, u: int) -> float:
+    """Return the worth of losing `v`'s edges to the partners of all rows but `u`."""
+    total = 0.0
+    for f in range(edges.indptr[v], edges.indptr[v + 1]):
+        row = inverse[edges.indices[f]]
+        if row >= 0 and row != u:
+            total += losses[edges.classes[f]]
+    return total
+
+
 @kernel
-def walk(
-    rows: Ints,
-    candidates: Ints,
-    movable: Mask,
-    rewards: Rewards,
-    evidence: NodeEvidence,
-    beta: float,
-    node_beta: float,
-    chain: Chain,
-) -> None:
+def walk(moves: Moves, betas: Floats, chain: Chain, states: Ints) -> None:
+    """Take a round at each of `betas`, and write the rows' partners after each."""
+    for k in range(len(betas)):
+        _round(moves, betas[k], chain)
+        for i in range(len(moves.rows)):
+            states[k, i] = chain.matching[moves.rows[i]]
+
+
+@helper
+def _round(moves: Moves, beta: float, chain: Chain) -> None:
     """Visit each row u, and offer it the place v of another row w, who gets u's, a."""
+    rows, candidates, movable, rewards, losses, evidence, full_beta = moves
     first, second, state = rewards.first, rewards.second, chain.random_state
     matching, inverse = chain.matching, chain.inverse
     marks1, marks2 = chain.marks1, chain.marks2
+    node_beta = beta / full_beta
     for i in range(len(rows)):
         u = int64(rows[i])
-        if _draw(state) > chain.heat[u]:
+        if draw(state) > chain.heat[u]:
             continue
         a = int64(matching[u])
         _mark(first, u, matching, marks2, boolean(1))
@@ -129,8 +148,10 @@ def walk(
                 v = int64(-1)
                 if x >= 0:
                     v = _random_neighbour(second, int64(matching[x]), state)
+            elif listed == 0:
+                v = int64(draw(state) * len(inverse))
             else:  # the list is sorted, so the likelier candidates come up more often
-                v = int64(candidates[i, int(_draw(state) ** 2 * listed)])
+                v = int64(candidates[i, int(draw(state) ** 2 * listed)])
             if v < 0 or v == a or second.indptr[v + 1] - second.indptr[v] > most:
                 continue
             w = int64(inverse[v])
@@ -139,11 +160,7 @@ def walk(
             ):
                 continue
 
-            change, node_before, across = (
-                -chain.edge_energy[u],
-                chain.node_energy[u],
-                -1,
-            )
+            change, across = -chain.edge_energy[u], -1
             discount = rewards.discount1[u] + rewards.discount2[v]
             for f in range(second.indptr[v], second.indptr[v + 1]):
                 y = second.indices[f]
@@ -151,9 +168,17 @@ def walk(
                     change += reward(rewards, int64(marks2[y]), int64(f), discount)
                 elif y == a:
                     across = f
+            node_u = node_evidence(evidence, int32(u), int32(v))
+            node_before = chain.node_energy[u]
+            alone = beta * change + node_beta * (node_u - node_before)
+            if across < 0 and alone < -2 * HOPELESS:
+                continue  # if w gains that much, w will ask for the swap
             if w >= 0:
                 change -= chain.edge_energy[w]
                 node_before += chain.node_energy[w]
+            elif a >= 0:  # other columns are in use now, with other edges to lose
+                change += _crowding(second, losses, inverse, v, u)
+                change -= _crowding(second, losses, inverse, a, u)
             if w >= 0 and a >= 0:
                 if across >= 0 and marks2[v] >= 0:
                     # The edge between u and w stays, and was taken off twice.
@@ -166,13 +191,12 @@ def walk(
                     back = marks1[first.indices[e]]
                     if back >= 0:
                         change += reward(rewards, int64(e), int64(back), discount)
-            node_u = node_evidence(evidence, int32(u), int32(v))
             node_w = 0.0
             if w >= 0 and a >= 0:
                 node_w = node_evidence(evidence, int32(w), int32(a))
             change = beta * change + node_beta * (node_u + node_w - node_before)
             closest = max(closest, change)
-            if change > -3 * HOPELESS and _draw(state) < math.exp(min(change, 0.0)):
+            if change > -3 * HOPELESS and draw(state) < math.exp(min(change, 0.0)):
                 accepted = True
                 break
 

@@ -84,9 +84,7 @@ def _learn(beliefs: Beliefs) -> None:
     table, nodes = beliefs.table, beliefs.nodes
     rows, columns, weights = beliefs.believed_pairs()
     sample = np.unique(rows)
-    evidence = beliefs.edges.evidence(
-        sample, table.best, table.belief, beliefs.column_mass
-    )
+    evidence = beliefs.edges.evidence(sample, table.best, table.belief)
     support = evidence / 2 + nodes.score(sample, table.best[sample], structure=0.0)
     supported = expit(support)[np.searchsorted(sample, rows)]
     nodes.learn(BelievedPairs(rows, columns, weights * supported))

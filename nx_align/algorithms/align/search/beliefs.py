@@ -7,11 +7,10 @@ from typing import Self
 import numpy as np
 import scipy.sparse as sp
 
-from ....core.graph import entry_rows
 from ....core.typing import Floats, Ints, Mask, Singles
 from ..evidence.edge_classes import Edges
-from ..evidence.edges import EdgeModel, loss
-from ..evidence.nodes import NodeModel
+from ..evidence.edges import loss
+from ..evidence.score import Model
 from ..evidence.source import BelievedPairs
 from ..run import Run
 from . import _beliefs as loops
@@ -52,10 +51,9 @@ class Beliefs:
         The column sums.
     """
 
-    def __init__(
-        self, edges: EdgeModel, nodes: NodeModel, seeds: Ints, run: Run
-    ) -> None:
-        self.edges, self.nodes, self.run = edges, nodes, run
+    def __init__(self, model: Model, seeds: Ints, run: Run) -> None:
+        self.model, self.run = model, run
+        self.edges, self.nodes = edges, _ = model.edges, model.nodes
         n1, n2 = map(len, edges.degrees)
         self.free: Mask = seeds < 0
         self.table = loops.Table(
@@ -72,8 +70,8 @@ class Beliefs:
         self.assume(np.flatnonzero(~self.free), seeds[~self.free], np.float32(1))
 
         size = len(edges.levels)
-        self._senders = [_senders(side, size) for side in (edges.first, edges.second)]
-        self._hearing = [_hearing(senders) for senders in self._senders]
+        self._senders = [senders(side, size) for side in (edges.first, edges.second)]
+        self._hearing = [hearing(each) for each in self._senders]
         degrees = edges.degrees[1]
         self._hubs = int((degrees > max(HUB_DEGREE, HUB_FACTOR * degrees.mean())).sum())
         rows = np.flatnonzero(self.free).astype(np.int32)
@@ -97,6 +95,14 @@ class Beliefs:
         table.weights[rows, 0], table.slack[rows] = 1, np.exp(-loops.FULL_LEAD)
         self._prices[columns] = np.exp(-loops.FULL_LEAD)
 
+    def adopt(self, probabilities: Singles) -> None:
+        """Take each free row's candidates from a dense matrix; no sweep may follow."""
+        table, rows = self.table, np.flatnonzero(self.free)
+        columns = np.argsort(-probabilities[rows], axis=1)[:, :WIDTH]
+        width = columns.shape[1]
+        table.columns[rows, :width] = columns
+        table.beliefs[rows, :width] = probabilities[rows[:, None], columns]
+
     def forget(self, rows: Ints) -> None:
         """Take all candidates from `rows`, and free their columns."""
         self.table.columns[rows], self.table.beliefs[rows] = -1, 0
@@ -109,6 +115,11 @@ class Beliefs:
         indptr = np.r_[0, np.cumsum(listed.sum(axis=1))]
         entries = self.table.beliefs[listed], self.table.columns[listed], indptr
         return sp.csr_array(entries, shape=(len(self.free), len(self.column_mass)))
+
+    def of(self, matching: Ints) -> Singles:
+        """Return the belief in each pair of `matching`."""
+        table = self.table
+        return (table.beliefs * (table.columns == matching[:, None])).sum(axis=1)
 
     def believed_pairs(self) -> BelievedPairs:
         """Return a sample of the likely pairs, to learn from."""
@@ -147,9 +158,7 @@ class Beliefs:
             (edges.degrees[0][rows] + WIDTH) * (mean_length + WIDTH),
         )
         self._balance(damping)
-        believed = np.zeros(len(self.column_mass) + 1, np.float32)
-        np.maximum.at(believed, table.best, table.belief)
-        edges.learn(table.best, table.belief, believed[:-1])
+        edges.learn(table.best, table.belief)
 
     def _send(self, rows: Ints) -> tuple[loops.Sweep, loops.Messages, float]:
         """Compute the messages that `rows` hear; also return their mean length."""
@@ -246,23 +255,22 @@ class Beliefs:
         return self._local.scratch
 
 
-def _senders(edges: Edges, classes: int) -> loops.Senders:
+def senders(edges: Edges, classes: int) -> loops.Senders:
+    """Return the distinct (node, edge class) of a graph with so many `classes`."""
     n = len(edges.indptr) - 1
     if classes == 1:
         nodes = np.arange(n, dtype=np.int32)
         return loops.Senders(nodes, np.zeros(n, np.int32), edges.indptr, edges.indices)
-    entries = sp.csr_array((edges.classes, edges.indices, edges.indptr), shape=(n, n))
-    codes = entry_rows(entries).astype(np.int64) * classes + edges.classes
-    distinct, sender = np.unique(codes, return_inverse=True)
-    entries.data = sender.astype(np.int32)
+    rows = np.repeat(np.arange(n), np.diff(edges.indptr))
+    distinct, sender = np.unique(rows * classes + edges.classes, return_inverse=True)
     nodes, kinds = np.divmod(distinct, classes)
-    heard = entries.T.tocsr().data  # the skeleton is symmetric
+    heard = edges.flipped(sender.astype(np.int32))
     return loops.Senders(
         nodes.astype(np.int32), kinds.astype(np.int32), edges.indptr, heard
     )
 
 
-def _hearing(senders: loops.Senders) -> sp.csr_array:
+def hearing(senders: loops.Senders) -> sp.csr_array:
     """Return the 0/1 matrix of nodes by the senders that they hear."""
     entries = np.ones(len(senders.heard), np.float32), senders.heard, senders.indptr
     return sp.csr_array(entries, shape=(len(senders.indptr) - 1, len(senders.nodes)))

@@ -1,31 +1,36 @@
-"""Settle the details with Markov chains over whole matchings.
+"""Markov chains that swap partners: to polish a matching, or to sample around it.
 
-Beliefs treat nodes as independent, so among near-twins they settle on something
-that is nearly right. Swaps respect the exact edges and one-to-one constraint.
+Beliefs treat nodes as independent, and growth never looks back, so both end on
+something that is nearly right. Swaps respect the exact edges and the one-to-one
+constraint.
 """
 
 from copy import deepcopy
-from functools import partial
 
 import numpy as np
 import scipy.sparse as sp
 
 from ....core.problem import inverse_matching
-from ....core.typing import Ints
+from ....core.typing import Floats, Ints
+from ..evidence.score import Model
+from ..run import Run
 from . import _swaps as loops
 from .beliefs import Beliefs
 
 # Independent chains, whatever the number of threads.
 CHAINS = 2
-# Rounds of a chain: it cools during the first half, and is counted in the second.
-ROUNDS = 80
+# Rounds of a chain: it cools during the first third, and is counted after that.
+ROUNDS = 69
 FIRST_BETA = 0.2
 LAST_BETA = 0.55
+# Polishing cools from the sampler's temperature to one at which nothing worse is taken.
+POLISHING_ROUNDS = 8
+FROZEN_BETA = 4.0
 # Structural features restate the edges, which a chain counts exactly.
 STRUCTURE_WEIGHT = 0.3
 # Small problems get up to this many times the rounds, within so many edge visits.
 MOST_EXTRA = 5
-CHEAP_WORK = 1_500_000
+CHEAP_WORK = 1_000_000
 # At most so many rows move, the least believed; the sure rows of larger graphs stay.
 MOST_ROWS = 30_000
 SURE = 0.99
@@ -33,70 +38,98 @@ SURE = 0.99
 EDGES_PER_CALL = 200_000
 
 
+def polished(model: Model, matchings: list[Ints], run: Run) -> list[Ints]:
+    """Return a local optimum near each of `matchings`, which leave no row out."""
+    rows = np.flatnonzero(~model.seeded).astype(np.int32)
+    moves = _moves(model, rows, np.zeros((len(rows), 0), np.int32), 0.0, 1.0)
+    chains = [_chain(model, moves, matching, run) for matching in matchings]
+    rounds = _rounds(moves, POLISHING_ROUNDS, CHEAP_WORK // 20)
+    _advance(
+        moves, np.geomspace(LAST_BETA, FROZEN_BETA, rounds), chains, run, "swapping"
+    )
+    return [chain.matching for chain in chains]
+
+
 def visit_frequencies(beliefs: Beliefs, matching: Ints) -> sp.csr_array:
     """Return the share of the time that chains from `matching` spend on each pair."""
-    run, table, nodes = beliefs.run, beliefs.table, beliefs.nodes
-    n1, n2 = len(matching), len(beliefs.column_mass)
+    run, table, model = beliefs.run, beliefs.table, beliefs.model
     rows = np.flatnonzero(beliefs.free).astype(np.int32)
     if len(rows) > MOST_ROWS:
         rows = rows[table.belief[rows] < SURE]
         # Rows with nothing to go on would only shuffle, so they come last.
         doubt = table.belief[rows] * (1 - table.belief[rows])
         rows = np.sort(rows[np.argsort(-doubt, kind="stable")[:MOST_ROWS]])
-    movable = np.zeros(n1, np.bool_)
-    movable[rows] = True
     likeliest = np.argsort(-table.beliefs[rows], axis=1, kind="stable")
     candidates = np.take_along_axis(table.columns[rows], likeliest, axis=1)
+    moves = _moves(model, rows, candidates, STRUCTURE_WEIGHT, LAST_BETA)
+    chains = [_chain(model, moves, matching, run)]
+    for _ in range(CHAINS - 1):
+        chains.append(deepcopy(chains[0]))
+        chains[-1].random_state[0] = run.rng.integers(2**63)
+    cooling = _rounds(moves, ROUNDS, CHEAP_WORK) // 3
+    betas = np.full(3 * cooling, LAST_BETA)
+    betas[:cooling] = np.linspace(FIRST_BETA, LAST_BETA, cooling)
+    states = _advance(moves, betas, chains, run, "sampling")
+    samples = np.concatenate(states[:, cooling:]).T
+    fixed = np.where(moves.movable, -1, matching)
+    return _frequencies(samples, rows, fixed, len(beliefs.column_mass))
 
-    rewards = beliefs.edges.rewards
-    evidence = nodes.evidence._replace(structure_weight=STRUCTURE_WEIGHT)
-    fixed = np.where(movable, -1, matching).astype(np.int32)
-    start = loops.Chain(
-        fixed.copy(),
+
+def _moves(
+    model: Model, rows: Ints, candidates: Ints, structure: float, full_beta: float
+) -> loops.Moves:
+    movable = np.zeros(len(model.seeded), np.bool_)
+    movable[rows] = True
+    evidence = model.nodes.evidence._replace(structure_weight=structure)
+    rewards, losses = model.edges.rewards, model.edges.losses[1]
+    return loops.Moves(rows, candidates, movable, rewards, losses, evidence, full_beta)
+
+
+def _chain(model: Model, moves: loops.Moves, matching: Ints, run: Run) -> loops.Chain:
+    n1, n2 = map(len, model.edges.degrees)
+    fixed = np.where(moves.movable, -1, matching).astype(np.int32)
+    chain = loops.Chain(
+        fixed,
         inverse_matching(fixed, n2),
         np.zeros(n1),
         np.zeros(n1),
         np.ones(n1, np.float32),
         np.full(n1 + 1, -1, np.int32),
         np.full(n2 + 1, -1, np.int32),
-        np.zeros(1, np.uint64),
+        run.rng.integers(2**63, size=1, dtype=np.uint64),
     )
-    paired = rows[matching[rows] >= 0]
-    loops.place(paired, matching[paired], rewards, start)
-    start.node_energy[paired] = nodes.score(paired, matching[paired], STRUCTURE_WEIGHT)
-    chains = [deepcopy(start) for _ in range(CHAINS)]
-    for chain in chains:
-        chain.random_state[0] = run.rng.integers(2**63)
+    paired = moves.rows[matching[moves.rows] >= 0]
+    loops.place(paired, matching[paired], moves.rewards, chain)
+    structure = moves.evidence.structure_weight
+    chain.node_energy[paired] = model.nodes.score(paired, matching[paired], structure)
+    return chain
 
-    work = int(beliefs.edges.degrees[0][rows].sum()) + len(rows) + 1
-    half = int(np.clip(CHEAP_WORK // work, ROUNDS, MOST_EXTRA * ROUNDS)) // 2
-    betas = np.r_[np.linspace(FIRST_BETA, LAST_BETA, half), np.full(half, LAST_BETA)]
-    batches = np.array_split(
-        betas, min(work * len(betas) // EDGES_PER_CALL + 1, len(betas))
-    )
 
-    def advance(batch: list[float], chain: loops.Chain) -> list[Ints]:
-        states = []
-        for beta in batch:
-            loops.walk(
-                rows,
-                candidates,
-                movable,
-                rewards,
-                evidence,
-                beta,
-                beta / LAST_BETA,
-                chain,
-            )
-            if beta == LAST_BETA:
-                states.append(chain.matching[rows])
-        return states
+def _work(moves: loops.Moves) -> int:
+    """Return the cost of a round."""
+    degrees = np.diff(moves.rewards.first.indptr)
+    return int(degrees[moves.rows].sum()) + len(moves.rows) + 1
 
-    samples: list[Ints] = []
-    for step in run.steps("sampling", len(batches)):
-        for states in run.threads.map(partial(advance, batches[step].tolist()), chains):
-            samples += states
-    return _frequencies(np.stack(samples, axis=1), rows, fixed, n2)
+
+def _rounds(moves: loops.Moves, least: int, cheap: int) -> int:
+    return int(np.clip(cheap // _work(moves), least, MOST_EXTRA * least))
+
+
+def _advance(
+    moves: loops.Moves, betas: Floats, chains: list[loops.Chain], run: Run, stage: str
+) -> Ints:
+    """Take a round at each of `betas`; return the states, by chain, round and row."""
+    states = np.empty((len(chains), len(betas), len(moves.rows)), np.int32)
+    length = max(EDGES_PER_CALL // _work(moves), 1)
+
+    def advance(task: tuple[int, slice]) -> None:
+        i, rounds = task
+        loops.walk(moves, betas[rounds], chains[i], states[i, rounds])
+
+    for step in run.steps(stage, -(-len(betas) // length)):
+        rounds = slice(step * length, (step + 1) * length)
+        run.threads.map(advance, [(i, rounds) for i in range(len(chains))])
+    return states
 
 
 def _frequencies(samples: Ints, rows: Ints, fixed: Ints, n2: int) -> sp.csr_array:

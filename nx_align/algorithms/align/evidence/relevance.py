@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.graph import Graph, with_values
-from ...core.problem import Problem
-from .evidence.edge_classes import DIRECTION
-from .evidence.edges import Worth
-from .evidence.source import Clue
-from .search.beliefs import Beliefs
-from .search.fit import assess
+from ....core.graph import Graph, with_values
+from ....core.problem import Problem
+from ....core.typing import Singles
+from .categories import LOOPS
+from .edge_classes import DIRECTION
+from .edges import Worth
+from .score import Fit, Model
+from .source import Clue
 
 # A clue is judged on pairs believed this much, whose edges alone would bear them out.
 SURE = 0.9
@@ -20,22 +21,17 @@ ENOUGH_CASES = 50
 SIGNIFICANT = 4.0
 
 
-def useless_clues(beliefs: Beliefs) -> list[Clue]:
+def useless_clues(model: Model, fit: Fit, belief: Singles) -> list[Clue]:
     """Return the clues that do not tell sure pairs from random ones."""
-    edges, nodes = beliefs.edges, beliefs.nodes
+    edges, nodes = model.edges, model.nodes
     if not nodes.sources and not set(edges.clues) - {DIRECTION}:
         return []
-    fit = assess(beliefs)
-    sure = (fit.belief > SURE) & (
-        fit.audit.evidence / 2 > np.log(len(beliefs.column_mass))
-    )
+    sure = (belief > SURE) & (fit.edge_evidence / 2 > np.log(len(edges.degrees[1])))
     rows = np.flatnonzero(sure).astype(np.int32)
     if len(rows) < ENOUGH_CASES:
         return []
 
-    believed = np.zeros(len(beliefs.column_mass), np.float32)
-    believed[fit.matching[rows]] = 1
-    of_channels = edges.worth(fit.matching, sure.astype(np.float32), believed)
+    of_channels = edges.worth(fit.matching, sure.astype(np.float32))
     worths: dict[Clue, list[Worth]] = {
         clue: [] for clue in (*edges.clues, *nodes.sources)
     }
@@ -50,7 +46,7 @@ def useless_clues(beliefs: Beliefs) -> list[Clue]:
     return [
         clue
         for clue, parts in worths.items()
-        if clue != DIRECTION and all(map(_is_useless, parts))
+        if clue not in (DIRECTION, LOOPS) and all(map(_is_useless, parts))
     ]
 
 
@@ -63,6 +59,7 @@ def without(problem: Problem, clues: list[Clue]) -> Problem:
             graph,
             adjacency=with_values(A, np.ones(A.nnz)) if Clue("weight") in clues else A,
             typed_weights=None if Clue("edge_type") in clues else graph.typed_weights,
+            bundles=None,
             node_attrs=tuple(
                 a for a in graph.node_attrs if Clue("node_attrs", a.name) not in clues
             ),

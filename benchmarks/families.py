@@ -1,0 +1,239 @@
+"""Generated problems of every kind that `align` meets, with their true answers.
+
+Each family draws a graph, a size and a level of noise from its random generator, so
+different seeds give different problems.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+from scipy.spatial import Delaunay
+
+from pairs import Pair
+
+Random = np.random.Generator
+
+
+def _seed(rng: Random) -> int:
+    return int(rng.integers(2**31))
+
+
+def _plain(G: nx.Graph) -> nx.Graph:
+    return nx.Graph(nx.convert_node_labels_to_integers(G).edges)
+
+
+def _mesh(n: int, rng: Random) -> nx.Graph:
+    triangles = Delaunay(rng.random((n, 2))).simplices.tolist()
+    return nx.Graph(
+        edge for triangle in triangles for edge in combinations(triangle, 2)
+    )
+
+
+def _teams(n: int, rng: Random) -> nx.Graph:
+    """Return cliques, as of co-authors who often write together again."""
+    G, teams = nx.Graph(), [[0]]
+    while len(G) < n:
+        old = teams[rng.integers(len(teams))] if rng.random() < 0.8 else []
+        team = [u for u in old if rng.random() < 0.6]
+        team += rng.integers(len(G) + 1, size=rng.poisson(0.3)).tolist()
+        team += range(len(G), len(G) + min(int(rng.pareto(2.0) * 1.5) + 1, 25))
+        teams.append(sorted(set(team)))
+        G.add_nodes_from(team)
+        G.add_edges_from(combinations(teams[-1], 2))
+    return G
+
+
+def _social(n: int, rng: Random) -> nx.Graph:
+    """Return a graph with heavy-tailed degrees, and edges mostly between neighbours."""
+    appeal = np.minimum(rng.pareto(1.8, n) + 0.3, 30)
+    m, reach = int(n * rng.uniform(3, 14)), rng.uniform(0.02, 0.2)
+    us, vs = rng.choice(n, (2, 20 * m), p=appeal / appeal.sum())
+    near = rng.random(len(us)) < np.exp(-np.abs(us - vs) / n / reach) + 0.01
+    return nx.Graph(np.column_stack([us, vs])[near & (us != vs)][:m].tolist())
+
+
+IRREGULAR: list[Callable[[int, Random], nx.Graph]] = [
+    lambda n, rng: nx.gnm_random_graph(n, int(n * rng.uniform(1.3, 6)), _seed(rng)),
+    lambda n, rng: nx.powerlaw_cluster_graph(
+        n, int(rng.integers(1, 6)), 0.4, _seed(rng)
+    ),
+    lambda n, rng: nx.duplication_divergence_graph(n, 0.45, _seed(rng)),
+    lambda n, rng: nx.random_geometric_graph(n, 1.8 / n**0.5, seed=_seed(rng)),
+    _teams,
+    _social,
+]
+REPETITIVE: list[Callable[[int, Random], nx.Graph]] = [
+    _mesh,
+    lambda n, rng: nx.grid_2d_graph(k := int(rng.integers(2, n**0.5 + 1)), n // k),
+    lambda n, rng: nx.newman_watts_strogatz_graph(n, 6, 0.15, _seed(rng)),
+    lambda n, rng: nx.random_regular_graph(4, n, _seed(rng)),
+    lambda n, rng: nx.random_labeled_tree(n, seed=_seed(rng)),
+    lambda n, rng: nx.cycle_graph(n),
+    lambda n, rng: nx.full_rary_tree(int(rng.integers(2, 4)), n),
+    lambda n, rng: nx.disjoint_union_all(
+        [nx.gnm_random_graph(n // 3, n, _seed(rng))] * 3
+    ),
+]
+
+
+def _draw(models: list, least: int, most: int, rng: Random) -> nx.Graph:
+    n = int(np.exp(rng.uniform(np.log(least), np.log(most))))
+    return _plain(models[rng.integers(len(models))](n, rng))
+
+
+def _view(
+    G: nx.Graph, nodes: Iterable[int], lost: float, added: float, rng: Random
+) -> nx.Graph:
+    """Return a noisy view. Some nodes are seen worse; false edges are mostly local."""
+    H = G.subgraph(nodes).copy()
+    nodes, edges = list(H), list(H.edges)
+    blur = dict(zip(nodes, rng.gamma(2, 0.5, len(nodes)), strict=True))
+    for i in rng.integers(len(edges) or 1, size=int(added * len(edges))):
+        u, v = edges[i][:: rng.choice((1, -1))]
+        around = list(nx.all_neighbors(H, v)) if rng.random() < 0.7 else nodes
+        if (w := around[rng.integers(len(around))]) != u:
+            H.add_edge(u, w, **H.edges[edges[i]])
+    H.remove_edges_from(
+        e for e in edges if rng.random() < lost * (blur[e[0]] + blur[e[1]]) / 2
+    )
+    for *_, data in H.edges(data=True):
+        if "weight" in data:
+            data["weight"] *= rng.lognormal(0, 2 * lost)
+    return H
+
+
+def _pair(G1: nx.Graph, G2: nx.Graph, rng: Random, seeds: float = 0) -> Pair:
+    """Relabel the second graph, and reveal the share `seeds` of the true pairs."""
+    labels = dict(zip(G2, rng.permutation(len(G2)).tolist(), strict=True))
+    truth = {u: labels[u] for u in G1 if u in G2}
+    known = {u: v for u, v in truth.items() if rng.random() < seeds}
+    return Pair(G1, nx.relabel_nodes(G2, labels), truth, seeds=known, complete=True)
+
+
+def _noisy(G: nx.Graph, most: float, rng: Random, seeds: float = 0) -> Pair:
+    lost, added = rng.uniform(0, most), rng.uniform(0, most / 2) * (rng.random() < 0.5)
+    return _pair(
+        _view(G, G, lost, added, rng), _view(G, G, lost, added, rng), rng, seeds
+    )
+
+
+def _labelled(G: nx.Graph, rng: Random) -> nx.Graph:
+    """Give the graph weights, directions, both or neither."""
+    if rng.random() < 0.3:
+        G = nx.DiGraph(e[:: rng.choice((1, -1))] for e in G.edges)
+    if rng.random() < 0.3:
+        nx.set_edge_attributes(G, {e: rng.lognormal() for e in G.edges}, "weight")
+    return G
+
+
+def irregular(rng: Random) -> Pair:
+    """Noisy copies of an irregular graph, with a few seeds or none."""
+    G = _labelled(_draw(IRREGULAR, 100, 1500, rng), rng)
+    return _noisy(G, 0.35, rng, rng.choice((0, 0, 0.05)))
+
+
+def small(rng: Random) -> Pair:
+    """Noisy copies of any graph of up to 40 nodes."""
+    return _noisy(_draw(IRREGULAR + REPETITIVE, 9, 40, rng), 0.12, rng)
+
+
+def repetitive(rng: Random) -> Pair:
+    """Noisy copies of meshes, lattices, trees and the like."""
+    return _noisy(_draw(REPETITIVE, 50, 800, rng), 0.12, rng)
+
+
+def bilateral(rng: Random) -> Pair:
+    """Two specimens of an animal whose sides are nearly alike."""
+    half = _draw(IRREGULAR[:2] + IRREGULAR[-1:], 50, 150, rng)
+    G, n, asymmetry = nx.Graph(), len(half), rng.uniform(0, 0.1)
+    for u, v in half.edges:
+        weight, across = rng.lognormal(), n * (rng.random() < 0.25)
+        for edge in (u, v + across), (u + n, v + n - across):
+            if rng.random() > asymmetry:
+                G.add_edge(*edge, weight=weight)
+    return _noisy(G, 0.25, rng, rng.choice((0, 0, 0.05)))
+
+
+def part(rng: Random) -> Pair:
+    """Surroundings of a node, against the whole graph."""
+    G = _labelled(_draw([*IRREGULAR, _mesh], 150, 1000, rng), rng)
+    centre = max(rng.choice(list(G), 5).tolist(), key=G.degree)
+    nodes = list(nx.bfs_tree(G.to_undirected(), centre))[
+        : rng.integers(10, len(G) // 3)
+    ]
+    lost = rng.uniform(0, 0.08)
+    return _pair(_view(G, nodes, lost, 0, rng), _view(G, G, lost, 0, rng), rng)
+
+
+def overlap(rng: Random) -> Pair:
+    """Two samples of one population, in which many nodes have no counterpart."""
+    G = _draw([*IRREGULAR, _teams, _teams, _social], 400, 2500, rng)
+    nodes, lost = (
+        rng.permutation(list(G)).tolist(),
+        rng.uniform(0, 0.3) * rng.integers(2),
+    )
+    own = int(len(G) * rng.uniform(0.1, 0.42))
+    views = (
+        _view(G, side, lost, lost / 2, rng) for side in (nodes[own:], nodes[:-own])
+    )
+    return _pair(*views, rng, rng.choice((0, 0.05, 0.2)))
+
+
+def density(rng: Random) -> Pair:
+    """Thin samples of a dense graph's edges, against all of them."""
+    n = int(rng.integers(200, 500))
+    G = _plain(nx.random_geometric_graph(n, rng.uniform(0.12, 0.25), seed=_seed(rng)))
+    G = G if rng.random() < 0.5 else nx.powerlaw_cluster_graph(n, 15, 0.6, _seed(rng))
+    thin = _view(G, G, 0, 0.02, rng)
+    share = rng.uniform(0.1, 0.4)
+    thin.remove_edges_from([e for e in thin.edges if rng.random() > share])
+    return _pair(thin, G, rng, rng.choice((0, 0.1, 0.2)))
+
+
+def attributed(rng: Random) -> Pair:
+    """Graphs that share few edges or many, with a noisy attribute or a prior."""
+    pair = _noisy(_draw(IRREGULAR, 80, 600, rng), 0.9, rng)
+    if rng.random() < 0.4:
+        scores = rng.normal(size=(len(pair.G1), len(pair.G2)))
+        rows, columns = ({u: i for i, u in enumerate(G)} for G in (pair.G1, pair.G2))
+        signal = rng.uniform(2, 5)
+        for u, v in pair.truth.items():
+            scores[rows[u], columns[v]] += signal
+        return replace(pair, prior=scores)
+    kinds, numeric, noise = (
+        rng.integers(3, 300),
+        rng.random() < 0.5,
+        rng.uniform(0, 0.3),
+    )
+    for u, v in pair.truth.items():
+        point, kind = rng.normal(size=3), rng.integers(kinds)
+        for data in pair.G1.nodes[u], pair.G2.nodes[v]:
+            seen = rng.integers(kinds) if rng.random() < noise else kind
+            data["x"] = point + rng.normal(0, noise, 3) if numeric else f"kind {seen}"
+    return pair
+
+
+def unrelated(rng: Random) -> Pair:
+    """Two draws of one model, in which no pair is right."""
+    models = [*IRREGULAR, *REPETITIVE[:5]]
+    model, n = models[rng.integers(len(models))], int(np.exp(rng.uniform(2.5, 6.5)))
+    G1, G2 = (_plain(model(n, rng)) for _ in range(2))
+    return Pair(
+        _view(G1, G1, 0.05, 0, rng), _view(G2, G2, 0.05, 0, rng), {}, complete=True
+    )
+
+
+FAMILIES = (
+    irregular,
+    small,
+    repetitive,
+    bilateral,
+    part,
+    overlap,
+    density,
+    attributed,
+    unrelated,
+)

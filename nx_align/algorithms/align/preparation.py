@@ -1,0 +1,69 @@
+"""Put a problem in the form that the search expects."""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...core.features import degrees
+from ...core.graph import Graph, with_values
+from ...core.problem import Problem
+from .evidence.edge_classes import edge_labels
+from .run import Run
+
+
+def prepared(problem: Problem, run: Run) -> tuple[Problem, bool]:
+    """Return the problem to solve, and whether its graphs were exchanged.
+
+    Candidates are kept for the rows, so those must be the side that has partners: the
+    smaller graph, or the sparser. Nodes are numbered by falling degree, with ties in
+    random order. That puts the hubs first and the busiest nodes side by side in
+    memory, and no later tie can be broken by the order of the input.
+    """
+    if turned := _is_larger(problem.g1, problem.g2):
+        problem = problem.swapped()
+    keys = [run.rng.random(n) for n in problem.shape]
+    graphs, sign = (problem.g1, problem.g2), 1 if _is_nearly_complete(problem) else -1
+    first, second = run.threads.map(
+        lambda i: np.argsort(keys[i] + sign * degrees(graphs[i].skeleton)).astype(
+            np.int32
+        ),
+        (0, 1),
+    )
+    return problem.take(first, second, run.threads), turned
+
+
+def complemented(problem: Problem) -> Problem:
+    """Replace edges by non-edges, if those say the same and are fewer."""
+
+    def complement(graph: Graph) -> Graph:
+        absent = ~graph.skeleton.astype(np.bool_).toarray()
+        np.fill_diagonal(absent, graph.loops)
+        matrix = sp.csr_array(absent)
+        adjacency = with_values(matrix, np.ones(matrix.nnz))
+        return replace(graph, adjacency=adjacency, bundles=None)
+
+    if not _is_nearly_complete(problem):
+        return problem
+    return replace(problem, g1=complement(problem.g1), g2=complement(problem.g2))
+
+
+def _is_larger(first: Graph, second: Graph) -> bool:
+    """Order graphs by size, and equal ones by content, never by argument order."""
+    ours, theirs = ((g.n, g.skeleton.nnz, g.adjacency.nnz) for g in (first, second))
+    if ours != theirs:
+        return ours > theirs
+    A, B = first.adjacency, second.adjacency
+    for a, b in (A.indptr, B.indptr), (A.indices, B.indices), (A.data, B.data):
+        for at in np.flatnonzero(a != b)[:1]:
+            return bool(a[at] > b[at])
+    return False
+
+
+def _is_nearly_complete(problem: Problem) -> bool:
+    """Return whether both graphs are plain, and have more edges than non-edges."""
+    return all(
+        2 * g.skeleton.nnz > g.n * (g.n - 1)
+        and not (g.directed or edge_labels(g) or np.ptp(g.adjacency.data))
+        for g in (problem.g1, problem.g2)
+    )

@@ -1,0 +1,116 @@
+"""Find the first graph, exactly, inside the second."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import scipy.sparse as sp
+
+from ....core.problem import Problem
+from ....core.typing import Ints
+from ..evidence.identity import Coloured, coloured, embeds, has_labels
+from ..run import Run
+from . import _embedding as loops
+from ._exact import FOUND, SEARCHING
+from ._queue import empty_queue
+from .exact import Isomorphisms, same_degrees
+
+# The problem is NP-complete. Short attempts come first, since an early wrong choice can
+# stall a search; the last is long enough to exhaust graphs of about a dozen nodes.
+ATTEMPTS = 100_000, 200_000, 400_000, 800_000, 6_000_000
+# That one is left out beyond so many nodes, where it hardly ever succeeds.
+SMALL = 400
+# Each attempt also gets this much work for each node and edge.
+WORK_PER_ITEM = 3
+
+
+class Embeddings:
+    """The ways in which the first graph of a problem lies within the second."""
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run = problem, run
+        self._labelled = has_labels(problem)
+        self._graphs = coloured(problem, bare=not self._labelled)
+        self._found: Ints | None = None
+
+    def proposals(self, near: Ints) -> Iterator[Ints]:
+        """Yield one that keeps all labels or, failing that, one of the bare graph."""
+        self._found = self._near(self._graphs, near)
+        if self._found is not None:
+            yield self._found
+        elif self._labelled:
+            bare = self._near(coloured(self.problem, bare=True), near)
+            yield from () if bare is None else (bare,)
+
+    def decisive(self, near: Ints) -> Ints | None:
+        """Return one that keeps all labels, unless a prior or init may know better.
+
+        The model expects noise, so it cannot tell that none at all is no accident.
+        """
+        if self.problem.prior is not None or self.problem.init is not None:
+            return None
+        found = self._near(self._graphs, near, attempts=1)
+        return self._found if found is None else found
+
+    def _near(
+        self, graphs: list[Coloured], near: Ints, attempts: int = len(ATTEMPTS) - 1
+    ) -> Ints | None:
+        first, second = graphs
+        if not _has_room(first, second):
+            return None
+        if embeds(first, second, near):
+            return near
+        if self.problem.forbidden is None and same_degrees(self.problem):
+            return Isomorphisms(first, second, self.run).find(near)
+        attempts += attempts > 1 and len(near) <= SMALL
+        return _search(first, second, self.problem.forbidden, near, attempts, self.run)
+
+
+def _search(
+    first: Coloured,
+    second: Coloured,
+    forbidden: sp.csr_array | None,
+    near: Ints,
+    attempts: int,
+    run: Run,
+) -> Ints | None:
+    """Backtrack from `near` towards a matching that keeps the first graph whole."""
+    A, n = first.skeleton, len(near)
+    degrees = np.diff(A.indptr)
+    colours = np.sort(second.colours)
+    choices = np.searchsorted(colours, first.colours, "right")
+    choices -= np.searchsorted(colours, first.colours)
+    # Rare colours and high degrees go first. Leaves fit almost anywhere, and go last.
+    ties = np.argsort(np.lexsort((degrees, -choices))) / n - 2.0 * (degrees < 2)
+    order, parents = np.empty(n, np.int32), np.full(n, -1, np.int32)
+    loops.arrange(A.indptr, A.indices, ties, empty_queue(n), order, parents)
+    barred = sp.csr_array((n, len(colours))) if forbidden is None else forbidden
+    for attempt in run.steps("embedding", attempts):
+        sides = _side(first), _side(second)
+        preferred = near if attempt % 2 == 0 else np.full_like(near, -1)
+        luck = run.rng.integers(2**30, size=n, dtype=np.int32)
+        plan = loops.Plan(
+            order, parents, preferred, luck, barred.indptr, barred.indices
+        )
+        budget = ATTEMPTS[attempt] + WORK_PER_ITEM * (n + A.nnz)
+        status = loops.search(*sides, plan, np.zeros(n, np.int32), budget)
+        if status != SEARCHING:
+            return sides[0].partners if status == FOUND else None
+    return None
+
+
+def _has_room(first: Coloured, second: Coloured) -> bool:
+    """Return whether the second graph has enough of each degree and colour."""
+    ours, theirs = (np.sort(np.diff(g.skeleton.indptr))[::-1] for g in (first, second))
+    if (ours > theirs[: len(ours)]).any():
+        return False
+    wanted = first.out[first.out > 0]
+    return bool(
+        np.isin(first.colours, second.colours).all()
+        and np.isin(wanted, second.out).all()
+    )
+
+
+def _side(graph: Coloured) -> loops.Side:
+    indptr, indices = graph.skeleton.indptr, graph.skeleton.indices
+    partners = np.full(len(graph.colours), -1, np.int32)
+    return loops.Side(indptr, indices, *graph[1:], partners, np.diff(indptr))

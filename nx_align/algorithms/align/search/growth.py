@@ -1,0 +1,179 @@
+"""Grow a matching outwards from one pair, as a crystal grows from its nucleus.
+
+Whatever grows from one nucleus is coherent: it cannot be half mirrored, or slip along
+a lattice. The right nucleus is unknown, so many are grown a little, and the best of
+them ever further.
+"""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core.typing import Floats, Ints, Singles
+from ..evidence._nodes import IMPOSSIBLE
+from ..evidence.score import Model
+from ..run import Run
+from . import _growth as loops
+from ._queue import empty_queue
+
+# Every nucleus is grown to this size, and each heat of the tournament to so many times
+# the size of the last.
+FIRST_SIZE = 8
+HEAT_FACTOR = 4
+# Tasks between looks at the budget, whatever the number of threads.
+TASKS = 2
+# Work in one call of a kernel, so that Ctrl-C is prompt.
+WORK_PER_CALL = 20_000_000
+# A nucleus from the reference follows it for so many steps.
+FOLLOWED_STEPS = 8
+# Guessed nuclei take each row with so many of its most similar columns.
+GUESSES_PER_ROW = 8
+
+
+class Outlook(NamedTuple):
+    """What growth expects: a model, and perhaps as many triangles on true edges.
+
+    `depths` has a number for each entry of each skeleton. An edge loses as many nats
+    as it differs in depth from its image, while it is a row's only lead.
+    """
+
+    model: Model
+    depths: tuple[Singles, Singles] = (np.zeros(0, np.float32),) * 2
+
+
+class Growth:
+    """Growth beside a `reference` matching, which nuclei may follow or avoid."""
+
+    def __init__(
+        self, outlook: Outlook, seeds: Ints, reference: Ints, run: Run
+    ) -> None:
+        model, depths = outlook
+        self.model, self.run = model, run
+        edges = model.edges
+        self.shape = n1, n2 = len(seeds), len(edges.degrees[1])
+        first = edges.first._replace(classes=edges.first.flipped(edges.first.classes))
+        seeded = np.flatnonzero(seeds >= 0)
+        self.free = np.flatnonzero(seeds < 0), np.setdiff1d(np.arange(n2), seeds)
+        # An edge of the larger graph may well lead to a node without a counterpart.
+        survival = np.array(edges.survivals)
+        self.terrain = loops.Terrain(
+            edges.rewards._replace(first=first),
+            edges.losses,
+            model.nodes.evidence,
+            model.nodes.ceiling + model.nodes.evidence.log_odds,
+            survival,
+            np.log1p(-survival * [1, n1 / n2]),
+            depths,
+            np.column_stack([seeded, seeds[seeded]]).astype(np.int32),
+            np.where(seeds < 0, reference, -1).astype(np.int32),
+        )
+        self._local = threading.local()
+
+    def following(self, support: Floats, count: int) -> Ints:
+        """Return nuclei that begin as the reference does, where it has `support`.
+
+        Rows whose support is NaN are left out.
+        """
+        rows = np.flatnonzero((self.terrain.reference >= 0) & ~np.isnan(support))
+        rows = rows[np.argsort(-support[rows], kind="stable")[: len(rows) // 4 + 1]]
+        rows = self.run.rng.permutation(rows)[:count]
+        return self._nuclei(rows, self.terrain.reference[rows], FOLLOWED_STEPS)
+
+    def guesses(self, count: int, avoiding: bool) -> Ints:
+        """Return nuclei of unusual rows with similar columns, and of hubs with any."""
+        (n1, n2), rng, nodes = self.shape, self.run.rng, self.model.nodes
+        rows, columns = (free.astype(np.int32) for free in self.free)
+        degrees1, degrees2 = self.model.edges.degrees
+        appeal = np.log(nodes.evidence.first.rarity[rows, 0] * (degrees1[rows] + 0.1))
+        appeal += rng.gumbel(size=len(rows)) / 3
+        ranked = rows[np.argsort(-appeal)[: count // (2 * GUESSES_PER_ROW) + 1]]
+        alike = nodes.shortlist(ranked, columns, GUESSES_PER_ROW)
+        picks = rng.integers(alike.size, size=count)
+        us, vs = ranked[picks // GUESSES_PER_ROW], alike.ravel()[picks]
+        # In a part of a graph, features mislead. Only that degrees are no larger holds.
+        blind = (rng.random(count) > n1 / n2 * 0.75) | (vs < 0)
+        hubs = rows[np.minimum(rng.geometric(0.25, blind.sum()), len(rows)) - 1]
+        least = degrees1[hubs] * self.terrain.survival[0] ** 2
+        enough = np.searchsorted(-degrees2[columns], -least, side="right")
+        us[blind], vs[blind] = hubs, columns[rng.integers(np.maximum(enough, 1))]
+        usable = nodes.score(us, vs) > IMPOSSIBLE / 2
+        if avoiding:
+            usable &= vs != self.terrain.reference[us]
+        return self._nuclei(us[usable], vs[usable], -1 if avoiding else 0)
+
+    def finalists(self, nuclei: Ints, count: int, budget: int) -> Ints:
+        """Return the best nuclei of a tournament with `budget` work for each heat."""
+        size = FIRST_SIZE
+        while len(nuclei) > count:
+            scores = self._probe(nuclei, size, budget, count)
+            last = size >= len(self.free[0])
+            staying = count if last else max(len(scores) // 2, count)
+            nuclei = nuclei[np.argsort(-scores, kind="stable")[:staying]]
+            size *= HEAT_FACTOR
+        return nuclei
+
+    def grown(self, nucleus: Ints, size: int, budget: int) -> Ints:
+        """Return the matching that grows from a nucleus, within `budget` work."""
+        crystal, until = self._crystal(), 0
+        while crystal.counters[loops.WORK] >= until < budget:
+            self.run.threads.check()
+            until = min(until + WORK_PER_CALL, budget)
+            loops.grow(self.terrain, crystal, nucleus, self._limit(size), until)
+        return crystal.first.partners
+
+    def _limit(self, size: int) -> int:
+        return min(size + len(self.terrain.seeds), self.shape[0])
+
+    def _nuclei(self, rows: Ints, columns: Ints, followed: int) -> Ints:
+        luck = self.run.rng.integers(2**30, size=len(rows))
+        parts = rows, columns, luck, np.full(len(rows), followed)
+        return np.column_stack(parts).astype(np.int32)
+
+    def _probe(self, nuclei: Ints, size: int, budget: int, least: int) -> Floats:
+        """Score the first nuclei, as many as the budget allows."""
+        scores = np.empty(len(nuclei))
+
+        def probe(span: slice) -> int:
+            if not hasattr(self._local, "crystal"):
+                self._local.crystal = self._crystal()
+            crystal, most = self._local.crystal, min(budget, WORK_PER_CALL)
+            crystal.counters[loops.WORK] = 0
+            limit = self._limit(size)
+            loops.probe(self.terrain, crystal, nuclei[span], limit, most, scores[span])
+            return int(crystal.counters[loops.WORK])
+
+        done, spent, length = 0, 0, 1
+        while done < len(nuclei) and (spent < budget or done < least):
+            starts = range(done, done + TASKS * length, length)
+            spent += sum(
+                self.run.threads.map(probe, [slice(i, i + length) for i in starts])
+            )
+            done += TASKS * length
+            affordable = (
+                min(budget - spent, WORK_PER_CALL) * done // (TASKS * spent + 1)
+            )
+            length = int(np.clip(affordable, 1, 8 * done))
+        return scores[:done]
+
+    def _crystal(self) -> loops.Crystal:
+        n1, n2 = self.shape
+        first, second = (
+            loops.Side(
+                np.full(n, -1, np.int32), np.zeros(n, np.int32), np.zeros(n, np.float32)
+            )
+            for n in self.shape
+        )
+        return loops.Crystal(
+            first,
+            second,
+            np.empty(n1, np.int32),
+            np.empty(n1, np.int32),
+            np.empty(n1),
+            empty_queue(n1),
+            np.zeros(n1, np.int32),
+            np.zeros(n2, np.float32),
+            np.zeros(n2, np.bool_),
+            np.empty(n2 + 1, np.int32),
+            np.zeros(loops.COUNTERS, np.int64),
+        )
