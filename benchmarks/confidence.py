@@ -19,7 +19,7 @@ import nx_align
 import pairs
 from families import FAMILIES
 from measure import print_table
-from nx_align.algorithms.align.confidence import FITTED, Coefficients, Rivalry, Signs
+from nx_align.algorithms.align.confidence import FITTED, Coefficients, Signs
 from nx_align.algorithms.align.preparation import prepared
 from nx_align.algorithms.align.run import Run
 from nx_align.algorithms.align.solver import solve
@@ -34,7 +34,7 @@ STREAMS = {"fit": 0, "check": 1}
 # So many of a problem's nodes count at most, so that large ones do not drown the rest.
 MOST_NODES = 200
 # A confident mistake is worse than needless doubt, so a wrong pair counts this much.
-CAUTION = 1.5
+CAUTION = 2.5
 RIDGE = 1.0
 
 
@@ -76,32 +76,24 @@ def observed(pair: pairs.Pair) -> Sample | None:
 def pooled(samples: list[Sample]) -> Sample:
     """Join samples, as if they were the rows of one problem."""
     signs, right, weights = zip(*samples, strict=True)
-    real, within, rivalries, orbits = zip(*signs, strict=True)
-    starts = np.cumsum([0, *map(len, right)])
-    moved = (
-        r._replace(rows=r.rows + s) for r, s in zip(rivalries, starts, strict=False)
-    )
-    rivalry = Rivalry(*map(np.concatenate, zip(*moved, strict=True)))
-    joined = Signs(np.hstack(real), np.hstack(within), rivalry, np.hstack(orbits))
+    joined = Signs._make(map(np.hstack, zip(*signs, strict=True)))
     return Sample(joined, np.hstack(right), np.hstack(weights))
 
 
 def fitted(sample: Sample) -> Coefficients:
     """Return the coefficients of the highest weighted likelihood."""
-    cuts = np.cumsum([len(sample.signs.real), len(sample.signs.right)])
+    cut = len(sample.signs.real)
     weights = sample.weights * np.where(sample.right, 1, CAUTION)
 
     def unpacked(x: np.ndarray) -> Coefficients:
-        real, right, lag = np.split(x, cuts)
-        return Coefficients(tuple(real), tuple(right), tuple(np.exp(lag)))
+        return Coefficients(tuple(x[:cut]), tuple(x[cut:]))
 
     def loss(x: np.ndarray) -> float:
         p = np.clip(sample.signs.probability(unpacked(x)), 1e-6, 1 - 1e-6)
         surprise = -np.log(np.where(sample.right, p, 1 - p))
         return (np.sum(weights * surprise) + RIDGE * x @ x) / weights.sum()
 
-    start = np.r_[FITTED.real, FITTED.right, np.log(FITTED.lag)]
-    return unpacked(minimize(loss, start, method="L-BFGS-B", tol=1e-7).x)
+    return unpacked(minimize(loss, np.hstack(FITTED), method="L-BFGS-B", tol=1e-9).x)
 
 
 def outcomes(pair: pairs.Pair) -> np.ndarray:
@@ -134,7 +126,7 @@ def main() -> None:
     if options.purpose == "fit":
         samples = [sample for _, pair in problems if (sample := observed(pair))]
         for name, values in fitted(pooled(samples))._asdict().items():
-            print(f"{name}={tuple(round(float(value), 3) for value in values)},")
+            print(f"{name}={tuple(round(float(value), 2) for value in values)},")
         return
     if folder := options.folder:
         names = options.only or pairs.names(folder)

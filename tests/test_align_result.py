@@ -118,3 +118,25 @@ def test_isomorphic_agrees_with_networkx(G, data):
             values["x"] = data.draw(st.sampled_from("aaab"))
     expected = nx.is_isomorphic(G1, G2, node_match=dict.__eq__)
     assert align(G1, G2, node_attrs="x", seed=0).info["isomorphic"] == expected
+
+
+def test_an_arbitrary_init_does_not_break_symmetry():
+    G = nx.cycle_graph(30)
+    start = align(G, G, seed=0)
+    found = align(G, G, init=start, seed=0)
+    assert found == start
+    assert max(found.confidence.values()) == pytest.approx(1 / 30)
+
+
+@pytest.mark.parametrize(
+    "hint", [{"forbid": [(0, 5)]}, {"prior": {(0, 0): 1}}, {"init": {0: 0}}]
+)
+def test_a_true_hint_leaves_an_exact_copy_sure(hint):
+    G = nx.frucht_graph()
+    assert align(G, G, **hint, seed=0).confident(0.99) == {u: u for u in G}
+
+
+def test_equivalent_candidates_are_about_as_likely_as_the_partner():
+    found = align(nx.complete_graph(4), nx.empty_graph(4), seed=0)
+    for u in found:
+        assert found.candidates(u)[0][1] < 1.5 * found.confidence[u]

@@ -37,7 +37,9 @@ class Labels:
         except KeyError as error:
             node = error.args[0]
         except TypeError as error:
-            raise TypeError(f"{argument} must name nodes: {error}") from None
+            raise TypeError(
+                f"{argument} must name one node at each end of a pair: {error}"
+            ) from None
         message = f"node {node!r} in {argument} is not in {self.graph}"
         text = str(node)
         if alike := [other for other in self.nodes if str(other) == text]:

@@ -64,7 +64,8 @@ def align(
     init : dict or iterable of pairs, optional
         Pairs to start from, such as another method's result. They may be changed.
     forbid : dict or iterable of pairs, optional
-        Pairs that are never made, nor listed as candidates. A node may be in many.
+        Pairs that are never made, nor listed as candidates. In an iterable, a node
+        may be in many.
     seed : int, random state or None
         The source of randomness, as NetworkX takes it. The same seed gives the same
         result for any `n_jobs`.

@@ -2,7 +2,7 @@
 
 A pair is right if the alignment around it is real, and if it is the right one within
 that alignment. Each is a logistic term. The second can be no higher than rivals leave
-it, and the whole no higher than symmetry does.
+it, and the whole no higher than symmetry and the score do.
 
 The coefficients are a maximum-likelihood fit by ``benchmarks/confidence.py``, which
 also checks them on other problems.
@@ -11,8 +11,10 @@ also checks them on other problems.
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 from scipy.special import expit, logit
 
+from ...core.graph import entries_at, entry_rows, with_values
 from ...core.typing import Floats, Ints, Singles
 from .contest import Contest
 from .evidence.score import Fit
@@ -20,18 +22,24 @@ from .evidence.structure import clustering
 
 
 class Coefficients(NamedTuple):
-    """The slopes of `Signs.real` and `Signs.right`, and the units of a rival's lag."""
+    """The intercepts and slopes of `Signs.real` and `Signs.right`."""
 
     real: tuple[float, ...]
     right: tuple[float, ...]
-    lag: tuple[float, ...]
 
 
 FITTED = Coefficients(
-    real=(-0.09, 1.7, 0.3, -1.18, 1.09, 2.26, 0.66),
-    right=(0.49, 0.44, 0.69, -1.42, -4.65),
-    lag=(0.16, 0.89, 0.04),
+    real=(2.21, 1.47, -1.01, 0.96, 0.96, -5.95),
+    right=(-0.39, 0.31, 0.74, -1.34, -4.44),
 )
+# A rival is e times less likely if it lags by so many nats, plus these shares of the
+# lag's standard error and of the stake: the model is never quite right, and a rival
+# never quite polished. These are rounded from fits like that of the coefficients.
+LAG_NATS = 0.2
+LAG_OF_SPREAD = 0.8
+LAG_OF_STAKE = 0.04
+# No pair is more than this many times as likely as the score takes it to be real.
+BENEFIT_OF_DOUBT = 4.0
 # Neither a belief nor a frequency is taken to be closer than this to 0 or 1.
 BELIEF_RESOLUTION = 0.002
 FREQUENCY_RESOLUTION = 0.01
@@ -40,17 +48,11 @@ SHRINKAGE = 0.5
 
 
 class Rivalry(NamedTuple):
-    """The pairs that runners-up make instead of the answer's, as in `Comparison`."""
+    """The pairs that runners-up make instead of the answer's, with their odds."""
 
     rows: Ints
     columns: Ints
-    lead: Floats
-    spread: Floats
-    stake: Floats
-
-    def odds(self, coefficients: Coefficients = FITTED) -> Floats:
-        """Return the odds of each pair against the answer's, at most 1."""
-        return rival_odds(self.lead, self.spread, self.stake, coefficients)
+    odds: Floats
 
 
 class Signs(NamedTuple):
@@ -58,35 +60,30 @@ class Signs(NamedTuple):
 
     real: Singles
     right: Singles
-    rivalry: Rivalry
-    orbit: Ints  # the number of pairs that symmetry makes as good as this one
+    unrivalled: Floats  # the most that rivals allow
+    limit: Floats  # the most that symmetry and the score allow
 
     def probability(self, coefficients: Coefficients = FITTED) -> Floats:
         """Return the probability of each row's pair."""
         real = expit(np.einsum("k,ku->u", coefficients.real, self.real))
         right = expit(np.einsum("k,ku->u", coefficients.right, self.right))
-        odds = np.bincount(
-            self.rivalry.rows, self.rivalry.odds(coefficients), len(real)
-        )
-        return real * np.minimum(right, 1 / np.maximum(1 + odds, self.orbit))
+        return np.minimum(real * np.minimum(right, self.unrivalled), self.limit)
 
 
-def rival_odds(
-    lead: Floats, spread: Floats, stake: Floats, coefficients: Coefficients = FITTED
-) -> Floats:
-    """Return the odds of a rival that lags by `lead` nats, at most 1.
-
-    The model is never quite right, and a rival never quite polished. So a lead counts
-    for less the more it varies from row to row, and the more is at stake.
-    """
-    nat, of_spread, of_stake = coefficients.lag
-    unit = nat + of_spread * spread + of_stake * stake
+def rival_odds(lead: Floats, spread: Floats, stake: Floats) -> Floats:
+    """Return the odds of a rival, at most 1, from the answer's `Comparison` with it."""
+    unit = LAG_NATS + LAG_OF_SPREAD * spread + LAG_OF_STAKE * stake
     return np.exp(-((np.maximum(lead, 0) / unit) ** 2))
 
 
-def read_signs(contest: Contest, fit: Fit, frequency: Floats, orbit: Ints) -> Signs:
-    """Collect the signs for `fit`, whose pairs the chains visited with `frequency`."""
-    beliefs, rivalry = contest.best.beliefs, _rivalry(contest, fit)
+def read_signs(
+    contest: Contest, fit: Fit, rivalry: Rivalry, frequency: Floats, orbit: Ints
+) -> Signs:
+    """Collect the signs for `fit`, whose pairs the chains visited with `frequency`.
+
+    `orbit` is the number of pairs that symmetry makes as good as each.
+    """
+    beliefs = contest.best.beliefs
     belief, around = beliefs.of(fit.matching), beliefs.around
     degrees1, degrees2 = beliefs.edges.degrees
     believed = around(belief) + belief + SHRINKAGE
@@ -97,15 +94,15 @@ def read_signs(contest: Contest, fit: Fit, frequency: Floats, orbit: Ints) -> Si
     def log_odds(p: Floats, resolution: float) -> Floats:
         return logit(np.clip(p, resolution, 1 - resolution))
 
-    contested = np.bincount(rivalry.rows, rivalry.odds(), len(belief))
-    unpaired = 1 - fit.real.mean()
+    unrivalled = 1 / (1 + np.bincount(rivalry.rows, rivalry.odds, len(belief)))
+    unpaired = np.average(1 - fit.real, weights=degrees1 + 0.1)
     real = (
         nearby(nearby(np.arcsinh(fit.support))),
-        np.log(np.maximum(fit.real, BELIEF_RESOLUTION)),
         np.log1p(degrees1),
         np.arcsinh(fit.node_evidence + np.log(len(degrees2))),
-        around(belief / (1 + contested)) / np.maximum(degrees1, 1),
         np.log((fit.kept + 0.5) / (np.minimum(degrees1, degrees2[fit.matching]) + 1)),
+        # A pair rests on its neighbours, so rivals to those cast doubt on it.
+        around(1 - unrivalled) / np.maximum(degrees1, 1),
     )
     right = (
         log_odds(belief, BELIEF_RESOLUTION),
@@ -116,17 +113,31 @@ def read_signs(contest: Contest, fit: Fit, frequency: Floats, orbit: Ints) -> Si
     )
     ones = np.ones(len(belief))
     first, second = (np.stack([ones, *x], dtype=np.float32) for x in (real, right))
-    return Signs(first, second, rivalry, orbit)
+    limit = np.minimum(1 / orbit, BENEFIT_OF_DOUBT * fit.real)
+    return Signs(first, second, unrivalled, limit)
 
 
-def _rivalry(contest: Contest, fit: Fit) -> Rivalry:
-    """List each pair of the runners-up once, with the least lead over it."""
+def candidate_scores(
+    scores: sp.csr_array, matching: Ints, confidence: Floats, rivalry: Rivalry
+) -> sp.csr_array:
+    """Discount each row's `scores` as its own pair was, and add the rivals' pairs."""
+    raw = entries_at(scores, np.arange(len(matching)), matching)
+    discount = np.divide(confidence, raw, np.ones(len(raw)), where=raw > confidence)
+    discounted = with_values(scores, scores.data * discount[entry_rows(scores)])
+    paired = rivalry.columns >= 0
+    pairs = rivalry.rows[paired], rivalry.columns[paired]
+    chances = rivalry.odds[paired] * confidence[pairs[0]]
+    return discounted.maximum(sp.csr_array((chances, pairs), scores.shape))
+
+
+def read_rivalry(contest: Contest, fit: Fit) -> Rivalry:
+    """List each pair of the other proposals once, with its best odds."""
     parts = []
     for other in contest.best.fit, *contest.runners_up:
         rows, lead, spread, stake = contest.compare(fit, other)
-        parts.append((rows, other.matching[rows], lead, spread, stake))
+        parts.append((rows, other.matching[rows], rival_odds(lead, spread, stake)))
     every = Rivalry._make(map(np.concatenate, zip(*parts, strict=True)))
-    order = np.argsort(every.lead, kind="stable")
+    order = np.argsort(-every.odds, kind="stable")
     keys = every.rows.astype(np.int64) * (contest.problem.g2.n + 1) + every.columns
     firsts = order[np.unique(keys[order], return_index=True)[1]]
     return Rivalry._make(column[firsts] for column in every)

@@ -9,11 +9,14 @@ from ...core.problem import inverse_matching
 from ...core.typing import Ints
 from .evidence.comparison import Comparison, compare, difference
 from .evidence.score import Fit, Model
+from .search.beliefs import Beliefs
 from .search.propagation import Propagation, Proposal
 from .search.swaps import polished
 
 # Matchings are different answers if they differ in this share of the believed pairs.
 DIFFERENT = 0.2
+# A pair that is not believed counts this much, for when none is.
+LEAST_WEIGHT = 0.01
 # A proposal contends if it gives up less than this share of the score that is at stake.
 LEEWAY = 0.3
 # Swaps or beliefs often win back half of what a rough matching lacks.
@@ -66,7 +69,7 @@ class Contest:
     def novelty(self, fit: Fit, other: Fit | None = None) -> float:
         """Return the share of the best's or `other`'s believed pairs not in `fit`."""
         other = other or self.best.fit
-        weights = (other.real * self.best.belief + 0.01) * ~self.model.seeded
+        weights = (other.real * self.best.belief + LEAST_WEIGHT) * ~self.model.seeded
         differs = difference(other.matching, fit.matching, self.twins)
         return float(weights[differs].sum() / (weights.sum() or 1))
 
@@ -88,7 +91,7 @@ class Contest:
         fits = sorted(map(self.assess, distinct), key=lambda fit: -fit.score)
         kin = self._kin(fits[0])
         news = kin is None or fits[0].score > kin.fit.score + UPSET * kin.fit.scale
-        model = self.model
+        model = self.model  # the fits go stale if another is crowned
         if news and self.contends(fits[0]):
             self._pursue(fits[0])
         for fit in fits:
@@ -128,9 +131,13 @@ class Contest:
         model = beliefs.model
         forms = fit.matching, *polished(model, [settled.matching], self.run)
         found = max(settled, *map(model.assess, forms), key=lambda form: form.score)
-        if found.score <= self.best.fit.score:
+        if found.score > self.best.fit.score:
+            self._crown(found, beliefs)
+        else:
             self._enter(self.assess(found.matching))
-            return
+
+    def _crown(self, found: Fit, beliefs: Beliefs) -> None:
+        """Make `found` the best, and score the others again by its model."""
         answer = self._number(self._kin(found))
         others = [Entry(self.best.fit, self._answer), *self._entries]
         self.best, self._answer, self._entries = Proposal(found, beliefs), answer, []
@@ -141,12 +148,17 @@ class Contest:
         """Let the best, and the fit's own kin, take over the regions where it wins."""
         kin, best = self._kin(fit), self.best.fit
         answer = self._number(kin)
-        if (fused := self._fused(best, fit)) is not best:
-            self.best = Proposal(fused, self.best.beliefs)
-            self._keep(best, self._answer)
-        self._keep(fit, answer)
         if kin is not None and answer != self._answer:
             self._keep(self._fused(kin.fit, fit), answer)
+        fused = self._fused(best, fit)
+        if self.novelty(fused) > DIFFERENT:  # the best's beliefs are not about it
+            self._keep(fit, answer)
+            beliefs = self.propagation.around(fused, self.model).beliefs
+            self._crown(beliefs.model.assess(fused.matching), beliefs)
+            return
+        self.best = Proposal(fused, self.best.beliefs)
+        self._keep(best, self._answer)
+        self._keep(fit, answer)
 
     def _fused(self, ours: Fit, theirs: Fit) -> Fit:
         """Return the better of two fits in each region; `ours` if that is no gain."""

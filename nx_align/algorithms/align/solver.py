@@ -9,10 +9,10 @@ from ...assignment.greedy import greedy_matching
 from ...core.graph import entries_at
 from ...core.problem import Problem
 from ...core.typing import Ints
-from .confidence import read_signs, rival_odds
+from .confidence import candidate_scores, read_rivalry, read_signs, rival_odds
 from .contest import DIFFERENT, Contest
 from .copies import exact_copy, unsearched
-from .evidence.identity import told_apart
+from .evidence.identity import coloured, is_isomorphism, lists_pairs, told_apart
 from .evidence.relevance import useless_clues, without
 from .evidence.score import Fit
 from .preparation import complemented
@@ -40,9 +40,8 @@ def solve(problem: Problem, run: Run) -> Solution:
     if problem.g1.n == 0:
         scores = sp.csr_array(problem.shape)
         return Solution(problem.seeds, np.zeros(0), scores, [], unsearched())
-    return exact_copy(problem, run.fork()) or _infer(
-        problem, complemented(problem), run
-    )
+    copy = exact_copy(problem, run.fork())
+    return copy or _infer(problem, complemented(problem), run)
 
 
 def _infer(problem: Problem, visible: Problem, run: Run) -> Solution:
@@ -70,16 +69,26 @@ def _infer(problem: Problem, visible: Problem, run: Run) -> Solution:
         matching = matching if overruling is None else overruling
     fit = contest.assess(matching)
 
-    rows, matching = np.arange(len(matching)), fit.matching
+    visits = entries_at(visited, np.arange(problem.g1.n), fit.matching)
     orbit1, orbit2 = (sizes(orbits(graph, search)) for graph in graphs)
-    frequency = entries_at(visited, rows, matching)
-    signs = read_signs(contest, fit, frequency, np.maximum(orbit1, orbit2[matching]))
+    orbit, rivalry = (
+        np.maximum(orbit1, orbit2[fit.matching]),
+        read_rivalry(contest, fit),
+    )
+    signs = read_signs(contest, fit, rivalry, visits, orbit)
     confidence = np.where(problem.seeds >= 0, 1, signs.probability())
-    us, vs, *_ = rivalry = signs.rivalry
-    entries = (rivalry.odds() * confidence[us])[vs >= 0], (us[vs >= 0], vs[vs >= 0])
-    scores = ((visited + believed) / 2).maximum(sp.csr_array(entries, problem.shape))
+    if lists_pairs(problem) and is_isomorphism(problem, fit.matching):
+        # It is an exact copy after all, and no less sure for what else was passed.
+        confidence = np.maximum(
+            confidence, 1 / sizes(orbits(coloured(problem)[0], search))
+        )
+    scores = candidate_scores(
+        (visited + believed) / 2, fit.matching, confidence, rivalry
+    )
     info: dict[str, Any] = propagation.info | {"ignored": []}
-    return Solution(matching, confidence, scores, _rivals(contest, fit), info, signs)
+    return Solution(
+        fit.matching, confidence, scores, _rivals(contest, fit), info, signs
+    )
 
 
 def _search(contest: Contest, embeddings: Embeddings) -> bool:

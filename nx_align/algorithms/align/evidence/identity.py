@@ -61,9 +61,12 @@ def lists_pairs(problem: Problem) -> bool:
 
 
 def told_apart(problem: Problem) -> list[Coloured]:
-    """Colour both graphs, with different colours wherever listed pairs differ too."""
+    """Colour both graphs, also by the prior and the forbidden pairs.
+
+    `init` tells nothing apart, since it may hold another method's arbitrary choices.
+    """
     graphs = coloured(problem)
-    if not lists_pairs(problem):
+    if problem.prior is None and problem.forbidden is None:
         return graphs
     for side, view in enumerate((problem, problem.swapped())):
         parts = [graphs[side].colours]
@@ -71,8 +74,6 @@ def told_apart(problem: Problem) -> list[Coloured]:
             if pairs is not None:
                 entries = hashed(pairs.indices, pairs.data) * (pairs.data != 0)
                 parts.append(row_sums(pairs, entries))
-        if view.init is not None:
-            parts.append(hashed(view.init))
         graphs[side] = graphs[side]._replace(colours=hashed(*parts))
     return graphs
 

@@ -29,6 +29,10 @@ WORK_PER_CALL = 20_000_000
 FOLLOWED_STEPS = 8
 # Guessed nuclei take each row with so many of its most similar columns.
 GUESSES_PER_ROW = 8
+# At most this share of the guesses goes by similarity, and less for a small part. The
+# others take a hub, each next one with this chance, and any column with room for it.
+BY_SIMILARITY = 0.75
+HUB_CHANCE = 0.25
 
 
 class Outlook(NamedTuple):
@@ -92,8 +96,8 @@ class Growth:
         picks = rng.integers(alike.size, size=count)
         us, vs = ranked[picks // GUESSES_PER_ROW], alike.ravel()[picks]
         # In a part of a graph, features mislead. Only that degrees are no larger holds.
-        blind = (rng.random(count) > n1 / n2 * 0.75) | (vs < 0)
-        hubs = rows[np.minimum(rng.geometric(0.25, blind.sum()), len(rows)) - 1]
+        blind = (rng.random(count) > n1 / n2 * BY_SIMILARITY) | (vs < 0)
+        hubs = rows[np.minimum(rng.geometric(HUB_CHANCE, blind.sum()), len(rows)) - 1]
         least = degrees1[hubs] * self.terrain.survival[0] ** 2
         enough = np.searchsorted(-degrees2[columns], -least, side="right")
         us[blind], vs[blind] = hubs, columns[rng.integers(np.maximum(enough, 1))]
