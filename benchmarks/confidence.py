@@ -34,7 +34,7 @@ STREAMS = {"fit": 0, "check": 1}
 # So many of a problem's nodes count at most, so that large ones do not drown the rest.
 MOST_NODES = 200
 # A confident mistake is worse than needless doubt, so a wrong pair counts this much.
-CAUTION = 2.5
+CAUTION = 2.25
 RIDGE = 1.0
 
 
@@ -82,11 +82,11 @@ def pooled(samples: list[Sample]) -> Sample:
 
 def fitted(sample: Sample) -> Coefficients:
     """Return the coefficients of the highest weighted likelihood."""
-    cut = len(sample.signs.real)
+    cuts = np.cumsum([len(sample.signs.real), len(sample.signs.right)])
     weights = sample.weights * np.where(sample.right, 1, CAUTION)
 
     def unpacked(x: np.ndarray) -> Coefficients:
-        return Coefficients(tuple(x[:cut]), tuple(x[cut:]))
+        return Coefficients(*map(tuple, np.split(x, cuts)))
 
     def loss(x: np.ndarray) -> float:
         p = np.clip(sample.signs.probability(unpacked(x)), 1e-6, 1 - 1e-6)

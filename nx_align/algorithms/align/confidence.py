@@ -2,7 +2,9 @@
 
 A pair is right if the alignment around it is real, and if it is the right one within
 that alignment. Each is a logistic term. The second can be no higher than rivals leave
-it, and the whole no higher than symmetry and the score do.
+it, and the whole no higher than symmetry and the score do. A third factor allows for
+impostors: in a clique or on a hub, two nodes without a counterpart look just like a
+true pair.
 
 The coefficients are a maximum-likelihood fit by ``benchmarks/confidence.py``, which
 also checks them on other problems.
@@ -22,15 +24,17 @@ from .evidence.structure import clustering
 
 
 class Coefficients(NamedTuple):
-    """The intercepts and slopes of `Signs.real` and `Signs.right`."""
+    """The intercepts and slopes of the predictors in `Signs`."""
 
     real: tuple[float, ...]
     right: tuple[float, ...]
+    impostors: tuple[float, ...]
 
 
 FITTED = Coefficients(
-    real=(2.21, 1.47, -1.01, 0.96, 0.96, -5.95),
-    right=(-0.39, 0.31, 0.74, -1.34, -4.44),
+    real=(2.19, 1.47, -0.95, 0.99, 0.94, -6.05),
+    right=(-0.33, 0.3, 0.77, -1.64),
+    impostors=(0.39,),
 )
 # A rival is e times less likely if it lags by so many nats, plus these shares of the
 # lag's standard error and of the stake: the model is never quite right, and a rival
@@ -60,6 +64,7 @@ class Signs(NamedTuple):
 
     real: Singles
     right: Singles
+    exposure: Floats  # to impostors
     unrivalled: Floats  # the most that rivals allow
     limit: Floats  # the most that symmetry and the score allow
 
@@ -67,6 +72,7 @@ class Signs(NamedTuple):
         """Return the probability of each row's pair."""
         real = expit(np.einsum("k,ku->u", coefficients.real, self.real))
         right = expit(np.einsum("k,ku->u", coefficients.right, self.right))
+        real *= np.exp(-coefficients.impostors[0] * self.exposure)
         return np.minimum(real * np.minimum(right, self.unrivalled), self.limit)
 
 
@@ -95,26 +101,27 @@ def read_signs(
         return logit(np.clip(p, resolution, 1 - resolution))
 
     unrivalled = 1 / (1 + np.bincount(rivalry.rows, rivalry.odds, len(belief)))
+    contested = 1 - unrivalled
     unpaired = np.average(1 - fit.real, weights=degrees1 + 0.1)
     real = (
         nearby(nearby(np.arcsinh(fit.support))),
         np.log1p(degrees1),
         np.arcsinh(fit.node_evidence + np.log(len(degrees2))),
         np.log((fit.kept + 0.5) / (np.minimum(degrees1, degrees2[fit.matching]) + 1)),
-        # A pair rests on its neighbours, so rivals to those cast doubt on it.
-        around(1 - unrivalled) / np.maximum(degrees1, 1),
+        # A pair rests on its neighbours, so rivals to those cast doubt on it. And where
+        # most pairs have rivals, those of the rest may only have been missed.
+        np.maximum(around(contested) / np.maximum(degrees1, 1), np.median(contested)),
     )
     right = (
         log_odds(belief, BELIEF_RESOLUTION),
         log_odds(frequency, FREQUENCY_RESOLUTION),
         np.full(len(belief), unpaired),
-        # In a clique, two nodes without a counterpart look just like a true pair.
-        unpaired * clustering(contest.propagation.features[0]),
     )
+    enclosed = np.where(degrees1 > 1, clustering(contest.propagation.features[0]), 1)
     ones = np.ones(len(belief))
     first, second = (np.stack([ones, *x], dtype=np.float32) for x in (real, right))
     limit = np.minimum(1 / orbit, BENEFIT_OF_DOUBT * fit.real)
-    return Signs(first, second, unrivalled, limit)
+    return Signs(first, second, unpaired * enclosed, unrivalled, limit)
 
 
 def candidate_scores(

@@ -105,6 +105,8 @@ class Contest:
         A growth may get one module as right as the best does, in another place, and
         then lose its way. The rows that it displaces take the places that it leaves.
         """
+        if self.novelty(fit) < 1 / 2:
+            return  # it has been fused, as far as it is any good
         best, around = self.best.fit, self.best.beliefs.around
         ours, theirs = (around(around(f.kept) + f.kept) for f in (best, fit))
         good = (theirs > AS_GOOD * ours) & (fit.matching != best.matching)
@@ -149,7 +151,8 @@ class Contest:
         kin, best = self._kin(fit), self.best.fit
         answer = self._number(kin)
         if kin is not None and answer != self._answer:
-            self._keep(self._fused(kin.fit, fit), answer)
+            self._keep(fit, answer)
+            fit = self._fused(kin.fit, fit)
         fused = self._fused(best, fit)
         if self.novelty(fused) > DIFFERENT:  # the best's beliefs are not about it
             self._keep(fit, answer)

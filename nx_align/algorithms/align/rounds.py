@@ -84,15 +84,22 @@ class Rounds:
             return  # growth follows the edges, and they are not what decides
         calm, most = 0, int(np.clip(ROUND_ITEMS // self._items, *ROUNDS))
         for number in self.run.steps("growing", 1, most):
-            before = contest.best.fit
+            before, threat = contest.best.fit, self._threat()
             self._round(number)
             after = contest.best.fit
             calm += 1
             upset = after.score - before.score > UPSET * after.scale
             if upset and contest.novelty(before) > DIFFERENT / 2:
                 calm, self._displaced = 0, [before]
+            if self._threat() > threat + UPSET * after.scale:
+                calm = min(calm, 1)  # so that the challenger is grown again
             if calm >= self._patience():
                 return
+
+    def _threat(self) -> float:
+        """Return the score of the best challenger to a sound answer."""
+        challengers = self.contest.challengers() if self.contest.best.sound else []
+        return challengers[0].score if challengers else -np.inf
 
     def _patience(self) -> int:
         best = self.contest.best
