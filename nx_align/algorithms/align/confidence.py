@@ -32,16 +32,16 @@ class Coefficients(NamedTuple):
 
 
 FITTED = Coefficients(
-    real=(2.19, 1.47, -0.95, 0.99, 0.94, -6.05),
-    right=(-0.33, 0.3, 0.77, -1.64),
-    impostors=(0.39,),
+    real=(3.24, 1.4, -1.07, 0.95, 1.04, -6.47),
+    right=(-0.35, 0.32, 0.72, -1.79),
+    impostors=(0.32,),
 )
 # A rival is e times less likely if it lags by so many nats, plus these shares of the
 # lag's standard error and of the stake: the model is never quite right, and a rival
-# never quite polished. These are rounded from fits like that of the coefficients.
+# never quite polished. These are set, within the range that fits have given.
 LAG_NATS = 0.2
 LAG_OF_SPREAD = 0.8
-LAG_OF_STAKE = 0.04
+LAG_OF_STAKE = 0.055
 # No pair is more than this many times as likely as the score takes it to be real.
 BENEFIT_OF_DOUBT = 4.0
 # Neither a belief nor a frequency is taken to be closer than this to 0 or 1.
@@ -102,6 +102,7 @@ def read_signs(
 
     unrivalled = 1 / (1 + np.bincount(rivalry.rows, rivalry.odds, len(belief)))
     contested = 1 - unrivalled
+    overall = np.average(contested, weights=belief + BELIEF_RESOLUTION)
     unpaired = np.average(1 - fit.real, weights=degrees1 + 0.1)
     real = (
         nearby(nearby(np.arcsinh(fit.support))),
@@ -110,7 +111,7 @@ def read_signs(
         np.log((fit.kept + 0.5) / (np.minimum(degrees1, degrees2[fit.matching]) + 1)),
         # A pair rests on its neighbours, so rivals to those cast doubt on it. And where
         # most pairs have rivals, those of the rest may only have been missed.
-        np.maximum(around(contested) / np.maximum(degrees1, 1), np.median(contested)),
+        np.maximum(around(contested) / np.maximum(degrees1, 1), overall),
     )
     right = (
         log_odds(belief, BELIEF_RESOLUTION),

@@ -126,6 +126,12 @@ class Contest:
         if not known and self.contends(grafted, MENDABLE):
             self._pursue(grafted)
 
+    def mend(self) -> None:
+        """Grow the best's poorly fitting regions again, and keep what that gains."""
+        mended = self.propagation.improve(self.best)
+        if mended.fit.score > self.assess(self.best.fit.matching).score:
+            self._pursue(mended.fit)
+
     def _pursue(self, fit: Fit) -> None:
         """Let beliefs mend a matching, and crown it if it then wins."""
         mended = self.propagation.around(fit, self.model)

@@ -28,6 +28,8 @@ ROUNDS = 2, 12
 ROUND_ITEMS = 400_000
 # So many seeds are a better nucleus than any guess.
 ENOUGH_SEEDS = 16
+# With them, and less than this share of the edges surviving, growth only fits noise.
+THIN = 0.5
 # The work of one heat doubles from round to round, between these bounds. A small
 # problem gets no more than so much for each pair of nodes.
 HEAT_WORK = 500_000, 5_000_000
@@ -82,6 +84,8 @@ class Rounds:
         of_edges = (fit.real * np.maximum(fit.edge_evidence, 0)).sum() / 2
         if contest.model.seeded.all() or 2 * of_edges < fit.earnings.sum():
             return  # growth follows the edges, and they are not what decides
+        if self._anchored and contest.model.edges.survival < THIN:
+            return
         calm, most = 0, int(np.clip(ROUND_ITEMS // self._items, *ROUNDS))
         for number in self.run.steps("growing", 1, most):
             before, threat = contest.best.fit, self._threat()
@@ -94,7 +98,9 @@ class Rounds:
             if self._threat() > threat + UPSET * after.scale:
                 calm = min(calm, 1)  # so that the challenger is grown again
             if calm >= self._patience():
-                return
+                break
+        if self._displaced and contest.best.sound:
+            contest.mend()
 
     def _threat(self) -> float:
         """Return the score of the best challenger to a sound answer."""
@@ -106,6 +112,8 @@ class Rounds:
         flawless = best.fit.kept.sum() == self.problem.g1.skeleton.nnz
         if flawless or self._anchored:
             return 1
+        if self._part and not best.sound:
+            return 2 * PATIENCE  # few guesses hit a part, so a miss says little
         doubts = not best.sound or self._part or self._displaced
         return PATIENCE if doubts or self.contest.challengers() else 1
 
@@ -127,7 +135,11 @@ class Rounds:
         for finalist, matching in zip(finalists, grown, strict=True):
             if matching is None:
                 continue
-            if contest.contends(fit := contest.assess(matching), MENDABLE):
+            fit = contest.assess(matching)
+            # Against a weak best, even a poor matching shows where the doubt is.
+            if contest.contends(fit, MENDABLE) or (
+                self._anchored and not contest.best.sound
+            ):
                 tournaments.append(finalist.tournament)
                 close.append(fit.matching)
             else:

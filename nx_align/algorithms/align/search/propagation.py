@@ -107,7 +107,7 @@ class Propagation:
             matching = np.full(self.problem.g1.n, -1, np.int32)
             belief = np.zeros(len(matching), np.float32)
             matching[:CORE_SIZE], belief[:CORE_SIZE] = core.fit.matching, core.belief
-            return self._improve(self._from_pairs(model, matching, belief, SPREADING))
+            return self.improve(self._from_pairs(model, matching, belief, SPREADING))
         found = self._anneal(Beliefs(model, self.problem.seeds, self.run), ALIGNING)
         if model.nodes.sources and not found.sound:
             doubting = Beliefs(
@@ -115,7 +115,7 @@ class Propagation:
             )
             other = self._anneal(doubting, ALIGNING)
             found = max(found, other, key=lambda proposal: proposal.fit.score)
-        return self._improve(found)
+        return self.improve(found)
 
     def around(self, fit: Fit, model: Model) -> Proposal:
         """Start from the real pairs of `fit`, and learn a copy of `model` from them."""
@@ -156,7 +156,7 @@ class Propagation:
         matching = complete_allowed(self.problem, greedy_matching(beliefs.matrix()))
         return Proposal(beliefs.model.assess(matching), beliefs)
 
-    def _improve(self, found: Proposal) -> Proposal:
+    def improve(self, found: Proposal) -> Proposal:
         """Leave local optima, such as two dense communities in each other's place.
 
         No single node can leave one. So all rows that fit badly are freed at once,
