@@ -189,6 +189,9 @@ class Rounds:
             contest.model.edges.evidence(rows, m, paired.astype(np.float32)).sum()
             for m in (partial, best)
         )
+        # Any growth can string a tree through the graph, where the best has few edges.
+        if ours < len(rows) * contest.best.fit.edge_evidence.mean() / 2:
+            return False
         novelty = difference(partial, best, contest.twins).sum() / max(len(rows), 1)
         return novelty > DIFFERENT / 4 and theirs - ours < LEEWAY * novelty * theirs
 
