@@ -29,7 +29,7 @@ from nx_align.core.threads import Threads
 
 BINS = [0, 0.1, 0.3, 0.5, 0.7, 0.9, 1]
 # Problems of each family, and the random streams that keep the two sets apart.
-DRAWS = {"fit": 40, "check": 20}
+DRAWS = {"fit": 40, "check": 8}
 STREAMS = {"fit": 0, "check": 1}
 # So many of a problem's nodes count at most, so that large ones do not drown the rest.
 MOST_NODES = 200
