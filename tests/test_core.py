@@ -137,9 +137,19 @@ def test_alignment(trip):
         found.candidates("z")
 
 
+class AnyNumPy(pickle.Unpickler):
+    """The files were written under NumPy 2, whose module names 1.26.0 lacks."""
+
+    def find_class(self, module, name):
+        if np.__version__.startswith("1."):
+            module = module.replace("numpy._core", "numpy.core")
+        return super().find_class(module, name)
+
+
 def stored(version):
     path = Path(__file__).parent / "data" / f"alignment-format-{version}.pickle"
-    return pickle.loads(path.read_bytes())
+    with path.open("rb") as file:
+        return AnyNumPy(file).load()
 
 
 def test_the_first_pickle_format_opens():
