@@ -15,7 +15,7 @@ from .reading import read_graphs
 from .threads import Threads
 from .typing import Floats, GraphLike, Ints, Mask, Names, Pairs, Prior
 
-__all__ = ["Problem", "inverse_matching"]
+__all__ = ["Problem", "inverse_matching", "unpaired"]
 
 # Candidates kept for each node from a dense score matrix, so that results stay small.
 KEPT_CANDIDATES = 16
@@ -295,3 +295,11 @@ def inverse_matching(matching: Ints, n: int) -> Ints:
     rows = np.flatnonzero(matching >= 0)
     inverse[matching[rows]] = rows
     return inverse
+
+
+def unpaired(matching: Ints, n: int) -> tuple[Ints, Ints]:
+    """Return the rows, and those of `n` columns, that `matching` leaves out."""
+    rows, columns = matching < 0, inverse_matching(matching, n) < 0
+    return np.flatnonzero(rows).astype(np.int32), np.flatnonzero(columns).astype(
+        np.int32
+    )

@@ -34,10 +34,8 @@ class Solution(NamedTuple):
     def alignment(self, problem: Problem, turned: bool, run: Run) -> Alignment:
         """Return it in the caller's labels; `turned` if G2 is the first graph."""
         scores = _candidates(self.scores, self.matching, self.confidence)
-        labelled, rows = (
-            problem.swapped() if turned else problem,
-            np.arange(problem.g1.n),
-        )
+        labelled = problem.swapped() if turned else problem
+        rows = np.arange(problem.g1.n)
 
         def answer(matching: Ints, **extras: Any) -> Alignment:
             info: dict[str, Any] = self.info | {

@@ -46,15 +46,16 @@ def solve(problem: Problem, run: Run) -> Solution:
 
 def _infer(problem: Problem, visible: Problem, run: Run) -> Solution:
     """Search for the answer; the evidence is read from the graphs of `visible`."""
-    graphs, search = told_apart(problem), run.fork()
+    exactly, search = coloured(problem), run.fork()
+    graphs = told_apart(problem, exactly)
     propagation = Propagation(visible, search)
     contest = Contest(propagation, propagation.from_scratch(), list(map(twins, graphs)))
-    embeddings = Embeddings(problem, search)
+    embeddings = Embeddings(problem, exactly, search)
     diffuse = _search(contest, embeddings)
     best = contest.best
     if useless := useless_clues(contest.model, best.fit, best.belief):
         # Even distrusted they add noise, so answer as if they had not been given.
-        del graphs, propagation, contest, embeddings, best
+        del exactly, graphs, propagation, contest, embeddings, best
         found = _infer(without(problem, useless), without(visible, useless), run)
         found.info["ignored"] += [clue.label for clue in useless]
         return found
@@ -71,17 +72,13 @@ def _infer(problem: Problem, visible: Problem, run: Run) -> Solution:
 
     visits = entries_at(visited, np.arange(problem.g1.n), fit.matching)
     orbit1, orbit2 = (sizes(orbits(graph, search)) for graph in graphs)
-    orbit, rivalry = (
-        np.maximum(orbit1, orbit2[fit.matching]),
-        read_rivalry(contest, fit),
-    )
+    orbit = np.maximum(orbit1, orbit2[fit.matching])
+    rivalry = read_rivalry(contest, fit)
     signs = read_signs(contest, fit, rivalry, visits, orbit)
     confidence = np.where(problem.seeds >= 0, 1, signs.probability())
     if lists_pairs(problem) and is_isomorphism(problem, fit.matching):
         # It is an exact copy after all, and no less sure for what else was passed.
-        confidence = np.maximum(
-            confidence, 1 / sizes(orbits(coloured(problem)[0], search))
-        )
+        confidence = np.maximum(confidence, 1 / sizes(orbits(exactly[0], search)))
     scores = candidate_scores(
         (visited + believed) / 2, fit.matching, confidence, rivalry
     )

@@ -152,12 +152,8 @@ class EdgeModel:
         n = len(matching)
         parts = AUDIT_PARTS if len(self.first.indices) > SAMPLED_EDGES else 1
         pairs = self._pairs(matching, belief)
-        audits = threads.map(
-            lambda part: self._tally(np.arange(part, n, parts, dtype=np.int32), *pairs)[
-                2
-            ],
-            range(parts),
-        )
+        rows = (np.arange(part, n, parts, dtype=np.int32) for part in range(parts))
+        audits = threads.map(lambda some: self._tally(some, *pairs)[2], rows)
         whole = np.empty((2, n), np.float32)
         for part, audit in enumerate(audits):
             whole[:, part::parts] = audit

@@ -60,14 +60,14 @@ def lists_pairs(problem: Problem) -> bool:
     return any(pairs is not None for pairs in lists)
 
 
-def told_apart(problem: Problem) -> list[Coloured]:
-    """Colour both graphs, also by the prior and the forbidden pairs.
+def told_apart(problem: Problem, graphs: list[Coloured]) -> list[Coloured]:
+    """Colour both `graphs` further, by the prior and the forbidden pairs.
 
     `init` tells nothing apart, since it may hold another method's arbitrary choices.
     """
-    graphs = coloured(problem)
     if problem.prior is None and problem.forbidden is None:
         return graphs
+    graphs = list(graphs)
     for side, view in enumerate((problem, problem.swapped())):
         parts = [graphs[side].colours]
         for pairs in view.prior, view.forbidden:

@@ -1,6 +1,6 @@
 """Find the first graph, exactly, inside the second."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import scipy.sparse as sp
@@ -15,9 +15,11 @@ from ._queue import empty_queue
 from .exact import Isomorphisms, same_degrees
 
 # The problem is NP-complete. Short attempts come first, since an early wrong choice can
-# stall a search; the last is long enough to exhaust graphs of about a dozen nodes.
-ATTEMPTS = 100_000, 200_000, 400_000, 800_000, 6_000_000
-# That one is left out beyond so many nodes, where it hardly ever succeeds.
+# stall a search.
+ATTEMPTS = 100_000, 200_000, 400_000, 800_000
+# A last one is long enough to exhaust graphs of about a dozen nodes. It is left out
+# beyond so many nodes, where it hardly ever succeeds.
+LONG_ATTEMPT = 6_000_000
 SMALL = 400
 # Each attempt also gets this much work for each node and edge.
 WORK_PER_ITEM = 3
@@ -26,19 +28,21 @@ WORK_PER_ITEM = 3
 class Embeddings:
     """The ways in which the first graph of a problem lies within the second."""
 
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(self, problem: Problem, graphs: list[Coloured], run: Run) -> None:
         self.problem, self.run = problem, run
         self._labelled = has_labels(problem)
-        self._graphs = coloured(problem, bare=not self._labelled)
+        # Weights that are all alike say nothing, even if the other graph's differ.
+        self._graphs = graphs if self._labelled else coloured(problem, bare=True)
         self._found: Ints | None = None
 
     def proposals(self, near: Ints) -> Iterator[Ints]:
         """Yield one that keeps all labels or, failing that, one of the bare graph."""
-        self._found = self._near(self._graphs, near)
+        attempts = (*ATTEMPTS, LONG_ATTEMPT) if len(near) <= SMALL else ATTEMPTS
+        self._found = self._near(self._graphs, near, attempts)
         if self._found is not None:
             yield self._found
         elif self._labelled:
-            bare = self._near(coloured(self.problem, bare=True), near)
+            bare = self._near(coloured(self.problem, bare=True), near, attempts)
             yield from () if bare is None else (bare,)
 
     def decisive(self, near: Ints) -> Ints | None:
@@ -48,11 +52,11 @@ class Embeddings:
         """
         if self.problem.prior is not None or self.problem.init is not None:
             return None
-        found = self._near(self._graphs, near, attempts=1)
+        found = self._near(self._graphs, near, ATTEMPTS[:1])
         return self._found if found is None else found
 
     def _near(
-        self, graphs: list[Coloured], near: Ints, attempts: int = len(ATTEMPTS) - 1
+        self, graphs: list[Coloured], near: Ints, attempts: Sequence[int]
     ) -> Ints | None:
         first, second = graphs
         if not _has_room(first, second):
@@ -61,7 +65,6 @@ class Embeddings:
             return near
         if self.problem.forbidden is None and same_degrees(self.problem):
             return Isomorphisms(first, second, self.run).find(near)
-        attempts += attempts > 1 and len(near) <= SMALL
         return _search(first, second, self.problem.forbidden, near, attempts, self.run)
 
 
@@ -70,7 +73,7 @@ def _search(
     second: Coloured,
     forbidden: sp.csr_array | None,
     near: Ints,
-    attempts: int,
+    attempts: Sequence[int],
     run: Run,
 ) -> Ints | None:
     """Backtrack from `near` towards a matching that keeps the first graph whole."""
@@ -84,14 +87,14 @@ def _search(
     order, parents = np.empty(n, np.int32), np.full(n, -1, np.int32)
     loops.arrange(A.indptr, A.indices, ties, empty_queue(n), order, parents)
     barred = sp.csr_array((n, len(colours))) if forbidden is None else forbidden
-    for attempt in run.steps("embedding", attempts):
+    for attempt in run.steps("embedding", len(attempts)):
         sides = _side(first), _side(second)
         preferred = near if attempt % 2 == 0 else np.full_like(near, -1)
         luck = run.rng.integers(2**30, size=n, dtype=np.int32)
         plan = loops.Plan(
             order, parents, preferred, luck, barred.indptr, barred.indices
         )
-        budget = ATTEMPTS[attempt] + WORK_PER_ITEM * (n + A.nnz)
+        budget = attempts[attempt] + WORK_PER_ITEM * (n + A.nnz)
         status = loops.search(*sides, plan, np.zeros(n, np.int32), budget)
         if status != SEARCHING:
             return sides[0].partners if status == FOUND else None

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....core.problem import unpaired
 from ....core.typing import Floats, Ints, Singles
 from ..evidence._nodes import IMPOSSIBLE
 from ..evidence.score import Model
@@ -58,7 +59,7 @@ class Growth:
         self.shape = n1, n2 = len(seeds), len(edges.degrees[1])
         first = edges.first._replace(classes=edges.first.flipped(edges.first.classes))
         seeded = np.flatnonzero(seeds >= 0)
-        self.free = np.flatnonzero(seeds < 0), np.setdiff1d(np.arange(n2), seeds)
+        self.free = unpaired(seeds, n2)
         # An edge of the larger graph may well lead to a node without a counterpart.
         survival = np.array(edges.survivals)
         self.terrain = loops.Terrain(
@@ -87,7 +88,7 @@ class Growth:
     def guesses(self, count: int, avoiding: bool) -> Ints:
         """Return nuclei of unusual rows with similar columns, and of hubs with any."""
         (n1, n2), rng, nodes = self.shape, self.run.rng, self.model.nodes
-        rows, columns = (free.astype(np.int32) for free in self.free)
+        rows, columns = self.free
         degrees1, degrees2 = self.model.edges.degrees
         appeal = np.log(nodes.evidence.first.rarity[rows, 0] * (degrees1[rows] + 0.1))
         appeal += rng.gumbel(size=len(rows)) / 3

@@ -14,6 +14,7 @@ import scipy.sparse as sp
 
 from ....assignment.completion import complete_allowed
 from ....assignment.dense import typed_dense_matching
+from ....core.problem import unpaired
 from ....core.typing import Ints, Singles
 from ..evidence.edges import EdgeModel
 from ..evidence.score import Model
@@ -35,11 +36,8 @@ SENDERS_PER_TASK = 256
 
 def relaxed(propagation: Propagation) -> Proposal:
     """Return the matching that is expected to have the most pairs right."""
-    problem, model, run = (
-        propagation.problem,
-        propagation.first_model(),
-        propagation.run,
-    )
+    problem, run = propagation.problem, propagation.run
+    model = propagation.first_model()
     marginals = _marginals(model, problem.seeds, run)
     beliefs = Beliefs(model, problem.seeds, run)
     beliefs.adopt(marginals)
@@ -64,12 +62,8 @@ def _marginals(model: Model, seeds: Ints, run: Run) -> Singles:
     """Return the probability of every pair. The `model` learns from the seeds."""
     n1, n2 = map(len, model.edges.degrees)
     model.edges.learn(seeds, model.seeded.astype(np.float32))
-    rows, columns = (
-        np.flatnonzero(seeds < 0),
-        np.flatnonzero(~np.isin(np.arange(n2), seeds)),
-    )
-    pairs = np.repeat(rows, len(columns)), np.tile(columns, len(rows))
-    us, vs = (side.astype(np.int32) for side in pairs)
+    rows, columns = unpaired(seeds, n2)
+    us, vs = np.repeat(rows, len(columns)), np.tile(columns, len(rows))
     of_nodes = model.nodes.score(us, vs, STRUCTURE_WEIGHT).reshape(len(rows), -1)
     marginals = np.zeros((n1, n2), np.float32)
     marginals[model.seeded, seeds[model.seeded]] = 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....core.graph import with_values
+from ....core.graph import entry_rows, with_values
 from ....core.hashing import hashed, row_sums
 from ....core.typing import Hashes, Ints
 from ..evidence.identity import Coloured
@@ -23,7 +23,7 @@ def twins(graph: Coloured) -> Ints:
     apart = _codes(hashed(own, around))
     # Twins that are joined differ by each other's name, on an edge that looks the same
     # from both ends.
-    rows = np.repeat(np.arange(n), np.diff(A.indptr))
+    rows = entry_rows(A)
     closed = around[rows] + labels * names[rows]
     joined = closed == around[A.indices] + labels * names[A.indices]
     joined &= (own[rows] == own[A.indices]) & (graph.out == graph.back)
