@@ -13,6 +13,7 @@ from scipy.spatial.distance import cdist
 
 from nx_align import align
 from nx_align.algorithms.align import rounds, solver
+from nx_align.algorithms.align.search import growth
 from nx_align.generators import noisy_copy
 
 from .helpers import accuracy, clustered, conserved, disguised, graphs, injections, some
@@ -215,3 +216,17 @@ def test_the_better_region_of_each_proposal_is_kept(monkeypatch):
     monkeypatch.setattr(rounds.Rounds, "play", play)
     align(G, H, seed=0)
     assert fused == [True]
+
+
+def test_growth_does_not_pay_a_hubs_squared_degree(monkeypatch):
+    grow, work = growth.loops.grow, []
+
+    def counted(terrain, crystal, *rest):
+        grow(terrain, crystal, *rest)
+        work.append(crystal.counters[growth.loops.WORK])
+
+    monkeypatch.setattr(growth.loops, "grow", counted)
+    leaves = 20_000
+    found = align(nx.star_graph(leaves - 9), nx.star_graph(leaves), seed=0)
+    assert found.info["objective"] == leaves - 9
+    assert 0 < max(work) < leaves**2 / 10

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ....core.jit import helper, int32, int64, kernel
 from ....core.typing import Floats, Ints, Mask, Singles
-from ..evidence._nodes import IMPOSSIBLE, NodeEvidence, node_evidence
+from ..evidence._nodes import IMPOSSIBLE, NodeEvidence, first_at_least, node_evidence
 from ..evidence.edge_classes import Edges
 from ..evidence.edges import Rewards, reward
 from ._chance import noise
@@ -34,6 +34,9 @@ REVISIT = 1.6
 CLEAR = 15.0
 # Where the frontier ends, the next row chooses among so many free columns.
 RESTART_COLUMNS = 128
+# Pairing a hub would cost its squared degree. So it brings only so many rows to the
+# frontier, and offers each only so many columns, of like degree.
+HUB_WINDOW = 1024
 # The work of scoring a column and of weighing a row, in units of one vote.
 COLUMN_WORK = 8
 ROW_WORK = 30
@@ -112,9 +115,15 @@ def _weigh(
         y = crystal.first.partners[first.indices[e]]
         if y < 0:
             continue
-        work += second.indptr[y + 1] - second.indptr[y]
+        low, high = int64(second.indptr[y]), int64(second.indptr[y + 1])
+        if high - low > HUB_WINDOW:
+            like = u * len(votes) / len(crystal.choices)
+            at = first_at_least(second.indices, low, high, like)
+            low = max(min(at - HUB_WINDOW // 2, high - HUB_WINDOW), low)
+            high = low + HUB_WINDOW
+        work += high - low
         discount = rewards.discount1[u] + rewards.discount2[y]
-        for f in range(second.indptr[y], second.indptr[y + 1]):
+        for f in range(low, high):
             v = second.indices[f]
             if crystal.second.partners[v] < 0:
                 if not offered:
@@ -206,7 +215,8 @@ def grow(
         post(crystal.queue, u, IMPOSSIBLE)
         _close(first, terrain.losses[0], rows, u)
         _close(second, terrain.losses[1], columns, v)
-        for e in range(first.indptr[u], first.indptr[u + 1]):
+        begin = first.indptr[u]
+        for e in range(begin, min(first.indptr[u + 1], begin + HUB_WINDOW)):
             x = int64(first.indices[e])
             if rows.partners[x] < 0 and rows.closed[x] >= REVISIT * crystal.weighed[x]:
                 _weigh(terrain, crystal, nucleus, x, int64(0))
