@@ -5,9 +5,17 @@ import pickle
 import time
 import traceback
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sized
+from collections.abc import (
+    Callable,
+    ItemsView,
+    Iterable,
+    Iterator,
+    Mapping,
+    Sequence,
+    Sized,
+)
 from importlib import import_module
-from itertools import islice
+from itertools import islice, starmap
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -17,6 +25,8 @@ from joblib.parallel import get_active_backend
 from .algorithms.align import align
 from .core.alignment import Alignment
 from .core.limits import check_choice
+from .core.notices import collected_warnings, warn
+from .core.parcels import own_labels, packed, portable, unpacked
 from .core.progress import progress_bar
 from .core.randomness import as_generator
 from .core.threads import limit_threads, thread_count
@@ -60,6 +70,14 @@ class _Task(NamedTuple):
     method: Callable[..., Alignment]
     options: dict[str, Any]
     threads: int
+    labels: list[Any]  # those that must come back as the caller's own objects
+
+
+class _Outcome(NamedTuple):
+    """What a call returned, packed if its task has `labels`, and its warnings."""
+
+    result: Any
+    warnings: Sequence[str] = ()
 
 
 _Job = Callable[[_Task], Any]
@@ -99,12 +117,13 @@ def align_many(
     progress : bool, optional
         Whether to show a progress bar; by default in a long interactive run.
     **options
-        Keywords for every call of `method`.
+        Keywords for every call of `method`, NetworkX's ``backend`` among them.
 
     Returns
     -------
     iterator of Alignment
-        With ``on_error="return"``, also of `PairError`.
+        With ``on_error="return"``, also of `PairError`. A pair's warnings are issued
+        here, as its result is yielded.
 
     Examples
     --------
@@ -119,7 +138,9 @@ def align_many(
             f"method must be a function such as nx_align.align, not {method!r}"
         )
     signature = inspect.signature(method)
-    signature.bind_partial(**options)  # a misspelt keyword would fail every pair
+    # A misspelt keyword would fail every pair. NetworkX's own is in no signature.
+    signature.bind_partial(**dict.fromkeys(options.keys() - {"backend"}))
+    options = _reusable(options)
     if "progress" in signature.parameters:
         options["progress"] = False
     entropy = int(as_generator(seed).integers(2**63))
@@ -129,12 +150,21 @@ def align_many(
     workers = effective_n_jobs(n_jobs)
     on_cluster = type(backend).__name__ == "DaskDistributedBackend"
     threads = 1 if on_cluster else max(thread_count(None) // workers, 1)
+    copying = on_cluster or (
+        workers > 1 and not getattr(backend, "uses_threads", False)
+    )
 
     def task(index: int, pair: Any) -> _Task:
         stream = np.random.SeedSequence(entropy, spawn_key=(index,))
         own = {"seed": int(stream.generate_state(1, np.uint64)[0])}
         given = options | own if "seed" in signature.parameters else options
-        return _Task(index, pair, method, given, threads)
+        labels = []
+        if copying and isinstance(pair, tuple | list):
+            pair = [
+                _reusable(x) if isinstance(x, Mapping) else portable(x) for x in pair
+            ]
+            labels = own_labels(pair[:2])
+        return _Task(index, pair, method, given, threads, labels)
 
     streaming = "generator" if backend.supports_return_generator else "list"
     parallel = Parallel(n_jobs, return_as=streaming)
@@ -144,7 +174,9 @@ def align_many(
 
     def results() -> Iterator[Alignment | PairError]:
         with progress_bar(progress, total, "align_many", "pair") as bar:
-            for result in _in_windows(parallel, job, tasks, workers):
+            for result in starmap(
+                _received, _in_windows(parallel, job, tasks, workers)
+            ):
                 if isinstance(result, PairError) and on_error == "raise":
                     raise result
                 bar.update()
@@ -153,29 +185,44 @@ def align_many(
     return results()
 
 
+def _reusable(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """List the values that could be read only once, or not be sent to a worker."""
+    return {
+        name: list(value) if isinstance(value, Iterator | ItemsView) else value
+        for name, value in keywords.items()
+    }
+
+
+def _received(outcome: _Outcome, task: _Task) -> Alignment | PairError:
+    for message in outcome.warnings:
+        warn(message)
+    if isinstance(outcome.result, bytes) and task.labels:
+        return unpacked(outcome.result, task.labels)
+    return outcome.result
+
+
 def _in_windows(
     parallel: Parallel, job: _Job, tasks: Iterator[_Task], workers: int
-) -> Iterator[Alignment | PairError]:
+) -> Iterator[tuple[_Outcome, _Task]]:
     size = FIRST_WINDOW
     while window := deque(islice(tasks, size * workers)):
         start = time.monotonic()
         parallel.batch_size = max(size // BATCHES_PER_WINDOW, 1)
         try:
-            for result in parallel([job(task) for task in window]):
-                window.popleft()
-                yield result
+            for outcome in parallel([job(task) for task in window]):
+                yield outcome, window.popleft()
         except Exception:  # a worker died, or a pair cannot be sent: find out which
-            yield from (_run_alone(parallel, job, task) for task in window)
+            yield from ((_run_alone(parallel, job, task), task) for task in window)
         if time.monotonic() - start < WINDOW_SECONDS:
             size = min(2 * size, LARGEST_WINDOW)
 
 
-def _run_alone(parallel: Parallel, job: _Job, task: _Task) -> Alignment | PairError:
+def _run_alone(parallel: Parallel, job: _Job, task: _Task) -> _Outcome:
     try:
-        [result] = parallel([job(task)])
+        [outcome] = parallel([job(task)])
     except Exception as error:
         return _failure(task, error)
-    return result
+    return outcome
 
 
 def _sealed_job(task: _Task) -> Any:
@@ -186,23 +233,26 @@ def _sealed_job(task: _Task) -> Any:
     return delayed(_run_sealed)(import_module("cloudpickle").dumps(task))
 
 
-def _run_sealed(task: bytes) -> Alignment | PairError:
+def _run_sealed(task: bytes) -> _Outcome:
     return _run(pickle.loads(task))
 
 
-def _run(task: _Task) -> Alignment | PairError:
+def _run(task: _Task) -> _Outcome:
     try:
         if not isinstance(task.pair, tuple | list) or len(task.pair) not in (2, 3):
             raise TypeError("each item must be (G1, G2) or (G1, G2, keywords)")
         G1, G2, *own = task.pair
-        with limit_threads(task.threads):
-            return task.method(G1, G2, **task.options | dict(*own))
+        with limit_threads(task.threads), collected_warnings() as warnings:
+            result = task.method(G1, G2, **task.options | dict(*own))
+        return _Outcome(
+            packed(result, task.labels) if task.labels else result, warnings
+        )
     except Exception as error:
         return _failure(task, error)
 
 
-def _failure(task: _Task, error: Exception) -> PairError:
+def _failure(task: _Task, error: Exception) -> _Outcome:
     """Describe the error as text, which always survives the way back from a worker."""
     failure = PairError(task.position, f"{type(error).__name__}: {error}")
     failure.add_note("".join(traceback.format_exception(error)))
-    return failure
+    return _Outcome(failure)

@@ -134,7 +134,7 @@ class _Overlay:
         sureness = getattr(alignment, "confidence", None)
         confidence = np.full(size, np.nan)
         confidence[problem.labels1.positions(alignment, "alignment")] = [
-            sureness[u] if sureness else 1 for u in alignment
+            (sureness or {}).get(u, 1) for u in alignment
         ]
         return cls(problem, slots, edges, confidence, bool(sureness))
 

@@ -4,7 +4,6 @@ The module is not named after its function: the lazy loader would then wrap the 
 in a class that cannot be pickled, and so not be used in a worker's function.
 """
 
-from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -14,11 +13,11 @@ import numpy as np
 from nx_align_adapters import GraphTable, read, write
 from nx_align_adapters.table import Columns, filled_columns
 
-from .core.attributes import is_missing
 from .core.labels import Labels, read_pairs
-from .core.problem import inverse_matching
 from .core.reading import common_direction
 from .core.typing import GraphLike, Ints
+from .core.union import has_named_keys, joined_edges, same, union
+from .core.values import is_missing
 
 __all__ = ["merge"]
 
@@ -55,7 +54,10 @@ def merge(G1: GraphLike, G2: GraphLike, alignment: Mapping[Any, Any]) -> Any:
     name, and `G2`'s goes under the name with ``_G2`` added. A suffix is repeated until
     the name is free. The same holds for the graphs' own attributes.
 
-    *Parallel edges* are paired off in order, and the surplus is kept.
+    *Parallel edges* keep their keys, and are paired by them. Where a graph's keys only
+    count, as NetworkX's default ones do, edges with equal attributes are paired first,
+    then the rest in order, and the surplus is kept. A library without keys gets those
+    of `G2` as the attribute ``key_G2``.
 
     Examples
     --------
@@ -71,16 +73,11 @@ def merge(G1: GraphLike, G2: GraphLike, alignment: Mapping[Any, Any]) -> Any:
     first, second = (_as_directed(t) if directed else t for t in (first, second))
     labels = Labels("G1", first.nodes), Labels("G2", second.nodes)
     matching = read_pairs(alignment, "alignment", *labels)
-    nodes1, nodes2, place = _union(matching, len(second))
+    nodes1, nodes2, place = union(matching, len(second))
 
     ends = place[second.sources], place[second.targets]
-    number = {key: i for i, key in enumerate(_edge_keys(*ends, directed))}
-    partners = [
-        number.get(key, -1)
-        for key in _edge_keys(first.sources, first.targets, directed)
-    ]
-    edges1, edges2, _ = _union(np.array(partners, np.int32), len(number))
-    new = edges2[len(partners) :]
+    edges1, edges2, keys = joined_edges(first, second, ends, directed)
+    new = edges2[len(first.sources) :]
 
     numbered = first.library in ("igraph", "graph_tool")
     of_nodes = [_without_labels(table) for table in (first, second)]
@@ -97,6 +94,8 @@ def merge(G1: GraphLike, G2: GraphLike, alignment: Mapping[Any, Any]) -> Any:
         LABEL2: _taken(second.nodes, nodes2),
     }
     edge_data = _combined(first.edge_data, edges1, second.edge_data, edges2, (ORIGIN,))
+    if numbered and has_named_keys(second):
+        edge_data[_free("key_G2", "_G2", set(edge_data))] = keys or []
     only = np.zeros(1, np.int32)
     of_graphs = [
         {key: [value] for key, value in t.graph_data.items()} for t in (first, second)
@@ -116,6 +115,7 @@ def merge(G1: GraphLike, G2: GraphLike, alignment: Mapping[Any, Any]) -> Any:
                 of_graphs[0], only, of_graphs[1], only, ()
             ).items()
         },
+        keys,
     )
     return write(merged, merged.library)
 
@@ -138,37 +138,12 @@ def _as_directed(table: GraphTable) -> GraphTable:
 
 def _without_labels(table: GraphTable) -> Columns:
     named = table.library in ("igraph", "graph_tool")
+    named &= table.node_data.get("name") == table.nodes
     return {
         k: values
         for k, values in table.node_data.items()
         if not (named and k == "name")
     }
-
-
-def _union(matching: Ints, count: int) -> tuple[Ints, Ints, Ints]:
-    """List the first side's items, and then the second's `count` that are unmatched.
-
-    Return each merged item's source on both sides, or -1, and where the second's went.
-    """
-    place = inverse_matching(matching, count)
-    single = np.flatnonzero(place < 0)
-    place[single] = len(matching) + np.arange(len(single))
-    return (
-        np.r_[np.arange(len(matching)), np.full(len(single), -1)],
-        np.r_[matching, single],
-        place,
-    )
-
-
-def _edge_keys(sources: Ints, targets: Ints, directed: bool) -> list[tuple[int, ...]]:
-    """Identify each edge by its ends and its number among their parallel edges."""
-    seen: Counter[tuple[int, ...]] = Counter()
-    keys = []
-    for edge in zip(sources.tolist(), targets.tolist(), strict=True):
-        ends = edge if directed else tuple(sorted(edge))
-        keys.append((*ends, seen[ends]))
-        seen[ends] += 1
-    return keys
 
 
 def _taken(values: list[Any], items: Ints) -> list[Any]:
@@ -214,17 +189,8 @@ def _combined(
                 b if is_missing(a) and b is not None else a for a, b in both
             ]
             theirs = [
-                None if is_missing(a) or is_missing(b) or _same(a, b) else b
+                None if is_missing(a) or is_missing(b) or same(a, b) else b
                 for a, b in both
             ]
         columns[_free(key, "_G2", used)] = theirs
     return filled_columns(columns.items())
-
-
-def _same(a: Any, b: Any) -> bool:
-    if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
-        return np.array_equal(a, b)
-    try:
-        return bool(a == b)
-    except (TypeError, ValueError):  # containers of arrays, say; keep both
-        return False

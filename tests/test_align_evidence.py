@@ -127,9 +127,11 @@ def test_useless_information_does_no_harm(kind):
     for graph in G, H:
         for u, data in graph.nodes.items():
             data["x"] = VALUES[kind](rng) if kind in VALUES else f"id{u}"
-    found = align(G, H, **options, seed=0)
+    name = "x" if "node_attrs" in options else kind
+    with pytest.warns(UserWarning, match=f"{name}.* is ignored"):
+        found = align(G, H, **options, seed=0)
     assert accuracy(found, truth) > 0.97
-    assert found.info["ignored"] == ["x" if "node_attrs" in options else kind]
+    assert found.info["ignored"] == [name]
     assert found == align(G, H, weight=None, seed=0)
 
 

@@ -136,6 +136,11 @@ def test_a_true_hint_leaves_an_exact_copy_sure(hint):
     assert align(G, G, **hint, seed=0).confident(0.99) == {u: u for u in G}
 
 
+def test_a_regular_graph_without_symmetry_is_sure_for_any_seed():
+    G = nx.frucht_graph()
+    assert all(len(align(G, G, seed=seed).confident(0.99)) == 12 for seed in range(30))
+
+
 def test_equivalent_candidates_are_about_as_likely_as_the_partner():
     found = align(nx.complete_graph(4), nx.empty_graph(4), seed=0)
     for u in found:

@@ -2,6 +2,7 @@ import itertools
 import os
 import pickle
 import signal
+import threading
 
 import joblib
 import networkx as nx
@@ -111,7 +112,7 @@ def test_a_dask_cluster_gives_the_same_and_survives_a_killed_worker(tmp_path):
         assert os.getpid() not in many(4, lambda G1, G2: os.getpid())
         assert many(method=dies_once(tmp_path / "x")) == serial
         G = nx.path_graph(3)
-        unsendable = [(G, G, {"seeds": (pair for pair in ())}), (G, G)]
+        unsendable = [(G, G, {"seeds": threading.Lock()}), (G, G)]
         failed, found = align_many(unsendable, on_error="return")
         assert (failed.index, len(found)) == (0, 3)
     assert (tmp_path / "x").exists()

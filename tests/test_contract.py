@@ -167,7 +167,8 @@ def test_all_forms_of_a_prior_agree(name, sizes):
     check(name, G1, G2, expected)
     assert run(name, G1, G2, prior=sp.coo_array(scores)) == expected
     assert run(name, G1, G2, prior=dict(np.ndenumerate(scores))) == expected
-    check(name, G1, G2, run(name, G1, G2, prior={}))
+    with pytest.warns(UserWarning, match="prior has no positive score"):
+        check(name, G1, G2, run(name, G1, G2, prior={}))
 
 
 @each("seeds")

@@ -64,7 +64,7 @@ def test_kinds(column, kind):
     assert isinstance(encode("x", column, [])[0], kind)
 
 
-@pytest.mark.parametrize("column", [[np.inf], [[0.5], [0.5, 1]], [{"a": 1}]])
+@pytest.mark.parametrize("column", [[[0.5], [0.5, 1]], [{"a": 1}]])
 def test_values_that_cannot_be_read(column):
     with pytest.raises((ValueError, TypeError), match="attribute 'x' holds"):
         encode("x", column, [])
@@ -127,7 +127,7 @@ def test_alignment(trip):
     assert (found, found.confidence, found.info) == (
         {"a": 1, "b": 0},
         {"a": 0.9, "b": 0.6},
-        {"objective": 1},
+        {"objective": 1, "ignored": []},
     )
     assert found.confident(0.9) == {"a": 1}
     assert found.candidates("c", 1) == [(0, 0.3)]

@@ -116,7 +116,7 @@ def test_nsd_factors_equal_isoranks_matrix(rank):
 @pytest.mark.parametrize("name", ["isorank", "nsd", "final"])
 def test_walks_refuse_a_negative_prior(name):
     with pytest.raises(ValueError, match=r"prior of \(1, 2\) is -1"):
-        getattr(nx_align, name)(G1, G2, prior={(1, 2): -1})
+        getattr(nx_align, name)(G1, G2, prior={(0, 0): 1, (1, 2): -1})
 
 
 def test_final_solves_the_linear_system_of_the_pair_graph():

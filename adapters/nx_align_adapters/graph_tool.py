@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .names import names_as_labels, text_key, with_names
+from .names import labels_by_name, text_key, with_names
 from .optional import require
 from .table import Columns, GraphTable, Keys, filled_columns
 
@@ -60,7 +60,7 @@ def read(graph: Any, node_keys: Keys, edge_keys: Keys) -> GraphTable:
     everyone = range(len(vertices))
     names = columns(graph.vp, ["name"], graph.vertices(), everyone).get("name")
     return GraphTable(
-        vertices.tolist() if names is None else names_as_labels(names, "graph-tool"),
+        labels_by_name(names, vertices.tolist(), "graph-tool"),
         sources.copy(),
         targets.copy(),
         directed=graph.is_directed(),

@@ -1,5 +1,6 @@
 """igraph graphs. Labels are the ``name`` attribute if there is one, else indices."""
 
+import math
 import sys
 from collections.abc import Hashable
 from itertools import chain
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .names import names_as_labels, text_key, with_names
+from .names import labels_by_name, text_key, with_names
 from .optional import require
 from .table import Columns, GraphTable, Keys, filled_columns
 
@@ -58,14 +59,20 @@ def write(table: GraphTable) -> Any:
 
 
 def _labels(graph: Any) -> list[Hashable]:
-    if "name" not in graph.vs.attribute_names():
-        return list(range(graph.vcount()))
-    return names_as_labels(graph.vs["name"], "igraph")
+    named = "name" in graph.vs.attribute_names()
+    return labels_by_name(
+        graph.vs["name"] if named else None, range(graph.vcount()), "igraph"
+    )
+
+
+def _without_gaps(values: list[Any]) -> list[Any]:
+    """Unset the NaN with which igraph's readers fill a gap among numbers."""
+    return [None if type(x) is float and math.isnan(x) else x for x in values]
 
 
 def _columns(sequence: Any, keys: Keys) -> Columns:
     return filled_columns(
-        (key, sequence[key])
+        (key, _without_gaps(sequence[key]))
         for key in sequence.attribute_names()
         if keys is None or key in keys
     )

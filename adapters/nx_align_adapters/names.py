@@ -1,16 +1,23 @@
 """Labels and attribute names in libraries whose nodes are numbered."""
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 from .table import Columns, GraphTable
 
-__all__ = ["names_as_labels", "text_key", "with_names"]
+__all__ = ["labels_by_name", "text_key", "with_names"]
 
 
-def names_as_labels(names: list[Any], library: str) -> list[Hashable]:
-    """Return the values of the ``name`` attribute, if they can be labels."""
+def labels_by_name(
+    names: list[Any] | None, indices: Iterable[int], library: str
+) -> list[Hashable]:
+    """Return the values of the ``name`` attribute, if they can be labels.
+
+    File readers fill gaps with "". A name that many lack is an attribute like others.
+    """
+    if names is None or names.count("") > 1:
+        return list(indices)
     advice = "or delete the 'name' attribute to use indices"
     for index, name in enumerate(names):
         if name is None:

@@ -1,4 +1,4 @@
-"""Import a graph library that is not a dependency."""
+"""Import a library that is not a dependency."""
 
 import importlib
 from typing import Any
@@ -7,6 +7,7 @@ __all__ = ["require"]
 
 _HOW_TO_INSTALL = {
     "igraph": "pip install igraph",
+    "pandas": "pip install pandas",
     "graph_tool": "conda install -c conda-forge graph-tool, or your system's package "
     "such as python3-graph-tool; pip does not have it",
 }

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, Self
 
 import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
 from .limits import check_count, check_number
+from .tables import frame_of
 from .typing import Node
 
 __all__ = ["Alignment", "ScoreTable"]
@@ -59,10 +60,12 @@ class Alignment(dict[Any, Any]):
     ----------
     confidence : dict or None
         For each matched node of G1, the probability that its pair is right. None
-        if the method has no probabilities.
+        if the method has no probabilities. A pair that you change or remove loses
+        its entry.
     info : dict
         The "objective" reached, the number of "iterations", whether the method
-        "converged", and outputs of its own. Matrices are in the graphs' node order.
+        "converged", the input that it "ignored", and outputs of its own.
+        Matrices are in the graphs' node order.
     rivals : tuple of Alignment
         A few other whole answers that are about as likely, best first, such as a
         mirror image or another place where a part fits. Each differs from this
@@ -76,6 +79,9 @@ class Alignment(dict[Any, Any]):
     Alignment({'a': 1})
     >>> found.inverse()[2]
     'b'
+    >>> found["a"] = 3
+    >>> found.confidence
+    {'b': 0.5}
     """
 
     def __init__(
@@ -86,7 +92,7 @@ class Alignment(dict[Any, Any]):
         info: dict[str, Any] | None = None,
     ) -> None:
         super().__init__(pairs)
-        self.confidence = confidence
+        self.confidence = None if confidence is None else dict(confidence)
         self.info = {} if info is None else info
         self.rivals: tuple[Alignment, ...] = ()
         self._scores: ScoreTable | None = None
@@ -118,7 +124,7 @@ class Alignment(dict[Any, Any]):
         if self._scores is not None:
             scores = self._scores.row(u)
         elif u in self:
-            scores = {self[u]: self.confidence[u] if self.confidence else 1.0}
+            scores = {self[u]: (self.confidence or {}).get(u, 1.0)}
         else:
             scores = {}
         partner = self.get(u)
@@ -130,8 +136,65 @@ class Alignment(dict[Any, Any]):
 
     def copy(self) -> "Alignment":
         """Return a shallow copy, with its confidence, candidates, rivals and info."""
-        confidence = None if self.confidence is None else dict(self.confidence)
-        return self._derive(self, confidence, self._scores)
+        return self._derive(self, self.confidence, self._scores)
+
+    __copy__ = copy
+
+    def to_pandas(self) -> Any:
+        """Return a DataFrame with a row for each pair.
+
+        Its columns are G1, G2 and confidence, which is NaN where there is none. It
+        can be passed back as `seeds`, `init` or `forbid`.
+
+        Raises
+        ------
+        ImportError
+            If pandas is not installed.
+        """
+        known = self.confidence or {}
+        confidence = np.array([known.get(u, np.nan) for u in self], float)
+        labels = frame_of({"G1": list(self), "G2": list(self.values())})
+        return labels.assign(confidence=confidence)
+
+    # The methods of dict do not call each other, so each that edits is overridden.
+
+    def __setitem__(self, u: Node, v: Node) -> None:
+        if u in self and self[u] != v:
+            self._forget(u)
+        super().__setitem__(u, v)
+
+    def __delitem__(self, u: Node) -> None:
+        super().__delitem__(u)
+        self._forget(u)
+
+    def __ior__(self, pairs: Any) -> Self:  # type: ignore[misc]
+        self.update(pairs)
+        return self
+
+    def update(self, pairs: Any = (), /, **more: Any) -> None:
+        """Set the given pairs, as `dict.update` does."""
+        for u, v in dict(pairs, **more).items():
+            self[u] = v
+
+    def pop(self, u: Node, /, *default: Any) -> Any:
+        """Remove `u`, and return its partner."""
+        self._forget(u)
+        return super().pop(u, *default)
+
+    def popitem(self) -> tuple[Any, Any]:
+        """Remove the last pair, and return it."""
+        u, v = super().popitem()
+        self._forget(u)
+        return u, v
+
+    def clear(self) -> None:
+        """Remove all pairs."""
+        super().clear()
+        self.confidence = self.confidence and {}
+
+    def _forget(self, u: Node) -> None:
+        if self.confidence is not None:
+            self.confidence.pop(u, None)
 
     def _inverse(self, scores: ScoreTable | None) -> "Alignment":
         confidence = None

@@ -5,30 +5,32 @@ There are two encodings. `Tokens` holds categories and sets of tokens, and
 means the same in each. An *item* is a node or an edge.
 """
 
-import math
-import numbers
-from collections.abc import Hashable, Iterable, Sequence, Set
-from dataclasses import dataclass
+from collections.abc import Collection, Hashable, Iterable, Sequence, Set
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, Self, TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
 
+from .spelling import meanings
 from .typing import Floats, Ints, Mask
+from .values import is_placeholder, number, numeric, plain_column
 
 __all__ = [
+    "LABELS",
     "Attribute",
     "Tokens",
     "Vectors",
     "as_members",
     "encode",
     "encode_types",
-    "is_missing",
+    "one_hot",
+    "vector_keys",
 ]
 
-# Integers beyond this lose digits as floats; such values are identifiers.
-LARGEST_EXACT_INTEGER = 2**53
+# The name of the attribute that holds the node labels, where those are compared.
+LABELS = "compare_labels"
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,26 +44,34 @@ class Tokens:
         missing value.
     vocabulary : list
         The token of each column.
+    meanings : ndarray or None
+        For each token, a number that its other spellings share, if any has some.
     """
 
     name: Hashable
     members: sp.csr_array
     vocabulary: list[Hashable]
+    meanings: Ints | None = None
 
     @property
     def present(self) -> Mask:
         """Which items have a value."""
         return np.diff(self.members.indptr) > 0
 
+    @property
+    def meant(self) -> sp.csr_array:
+        """The `members`, with one column for all spellings of a token."""
+        if self.meanings is None:
+            return self.members
+        return _union(self.members, one_hot(self.meanings, self.meanings.max() + 1))
+
     def take(self, items: Ints) -> Self:
         """Return the values of the given items."""
-        return type(self)(self.name, self.members[items], self.vocabulary)
+        return replace(self, members=self.members[items])
 
     def pooled(self, groups: sp.csr_array) -> Self:
         """Return the union of the sets in each row of `groups` (groups by items)."""
-        members = (groups @ self.members).sign()
-        members.sort_indices()
-        return type(self)(self.name, members, self.vocabulary)
+        return replace(self, members=_union(groups, self.members))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,36 +81,39 @@ class Vectors:
     Attributes
     ----------
     values : ndarray
-        Items by dimensions. A row of NaN is a missing value.
+        Items by dimensions. A row of NaN is no number.
+    words : Tokens or None
+        The few values that are no numbers, such as X and Y among chromosomes.
     """
 
     name: Hashable
     values: Floats
+    words: Tokens | None = None
+
+    @property
+    def measured(self) -> Mask:
+        """Which items have a number."""
+        return ~np.isnan(self.values[:, 0])
 
     @property
     def present(self) -> Mask:
         """Which items have a value."""
-        return ~np.isnan(self.values[:, 0])
+        return self.measured | (self.words is not None and self.words.present)
 
     def take(self, items: Ints) -> Self:
         """Return the values of the given items."""
-        return type(self)(self.name, self.values[items])
+        words = self.words and self.words.take(items)
+        return type(self)(self.name, self.values[items], words)
 
     def pooled(self, groups: sp.csr_array) -> Self:
         """Return the mean of the values in each row of `groups` (groups by items)."""
-        counts = groups @ self.present.astype(np.float64)
+        counts = groups @ self.measured.astype(np.float64)
         totals = groups @ np.nan_to_num(self.values)
-        return type(self)(self.name, totals / np.where(counts, counts, np.nan)[:, None])
+        means = totals / np.where(counts, counts, np.nan)[:, None]
+        return type(self)(self.name, means, self.words and self.words.pooled(groups))
 
 
 Attribute: TypeAlias = Tokens | Vectors
-
-
-def is_missing(value: Any) -> bool:
-    """Return whether `value` is None, NaN or one of pandas' missing values."""
-    if isinstance(value, float | np.floating):
-        return math.isnan(value)
-    return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
 def encode(
@@ -108,98 +121,84 @@ def encode(
 ) -> tuple[Attribute, Attribute]:
     """Encode one attribute of both graphs, choosing the kind from its values.
 
-    Numbers, and sequences of numbers that all have one length, become `Vectors`;
-    a vector that holds a NaN counts as missing. Anything else becomes `Tokens`.
+    Numbers, dates, and sequences of them that all have one length, become `Vectors`.
+    Anything else becomes `Tokens`.
     """
-    values = [_plain(value) for value in chain(column1, column2)]
-    known = [value for value in values if value is not None]
+    columns = [plain_column(column) for column in (column1, column2)]
+    values, split = [*columns[0], *columns[1]], len(column1)
     whole: Attribute
-    if known and all(map(_is_number, known)):
-        whole = _vectors(name, values, 1)
-    elif known and (length := _common_length(name, known)):
-        whole = _vectors(name, values, length)
+    if (arrays := numeric(name, columns)) is None:
+        whole = _tokens(name, values, split)
     else:
-        whole = _tokens(name, values)
+        whole = Vectors(name, np.vstack(arrays))
+        words = [None] * len(values)
+        for i in np.flatnonzero(~whole.measured).tolist():
+            words[i] = values[i] if _is_word(values[i]) else None
+        if any(word is not None for word in words):
+            whole = replace(whole, words=_tokens(name, words, split))
     items = np.arange(len(values), dtype=np.int32)
-    return whole.take(items[: len(column1)]), whole.take(items[len(column1) :])
+    return whole.take(items[:split]), whole.take(items[split:])
 
 
 def encode_types(
     name: Hashable, column1: Sequence[Any], column2: Sequence[Any]
 ) -> tuple[Ints, Ints, list[Hashable]]:
     """Give each distinct value a code; items with none form a type of their own."""
-    values = [_hashable(name, _plain(value)) for value in chain(column1, column2)]
+    values = [_hashable(name, value) for value in plain_column([*column1, *column2])]
     vocabulary = _vocabulary(values)
     codes = np.fromiter(map(vocabulary.__getitem__, values), np.int32, len(values))
     return codes[: len(column1)], codes[len(column1) :], list(vocabulary)
 
 
-def as_members(first: Attribute, second: Attribute) -> list[sp.csr_array]:
-    """Return both graphs' items by tokens; each distinct vector is a token."""
+def as_members(
+    first: Attribute, second: Attribute, verbatim: bool = False
+) -> list[sp.csr_array]:
+    """Return both graphs' items by tokens; each distinct vector is a token.
+
+    All spellings of a token are one, unless they are taken `verbatim`.
+    """
     if isinstance(first, Tokens) or isinstance(second, Tokens):
-        return [side.members for side in (first, second) if isinstance(side, Tokens)]
-    whole = np.vstack([first.values, second.values]) + 0.0  # no negative zeros
-    known = np.flatnonzero(~np.isnan(whole[:, 0]))
-    as_bytes = whole[known].view(f"V{whole.itemsize * whole.shape[1]}").ravel()
-    distinct, codes = np.unique(as_bytes, return_inverse=True)
-    members = sp.csr_array(
-        (np.ones(len(known)), (known, codes)), shape=(len(whole), len(distinct))
-    )
+        sides = [side for side in (first, second) if isinstance(side, Tokens)]
+        return [side.members if verbatim else side.meant for side in sides]
+    keys = np.concatenate(vector_keys(first, second))
+    members = one_hot(keys, keys.max(initial=-1) + 1)
+    if first.words and second.words:
+        words = sp.vstack(as_members(first.words, second.words, verbatim))
+        members = sp.csr_array(sp.hstack([members, words], "csr"))
     return [members[: len(first.values)], members[len(first.values) :]]
 
 
-def _plain(value: Any) -> Any:
-    """Return `value` as None, a scalar, a tuple or a set of built-in types."""
-    if is_missing(value):
-        return None
-    if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
-    if isinstance(value, list | tuple):
-        return tuple(value) or None
-    return value
+def vector_keys(first: Vectors, second: Vectors) -> list[Ints]:
+    """Give each distinct vector a number, and an item without one -1."""
+    whole = np.vstack([first.values, second.values]) + 0.0  # no negative zeros
+    known = np.flatnonzero(~np.isnan(whole[:, 0]))
+    as_bytes = whole[known].view(f"V{whole.itemsize * whole.shape[1]}").ravel()
+    keys = np.full(len(whole), -1, np.int32)
+    keys[known] = np.unique(as_bytes, return_inverse=True)[1]
+    return np.split(keys, [len(first.values)])
 
 
-def _is_number(value: Any) -> bool:
-    if isinstance(value, int):
-        return not isinstance(value, bool) and abs(value) <= LARGEST_EXACT_INTEGER
-    return isinstance(value, numbers.Number) and not isinstance(value, complex)
+def one_hot(codes: Ints, size: int) -> sp.csr_array:
+    """Return the 0/1 matrix with a row for each code; that of -1 is empty."""
+    known = codes >= 0
+    entries = np.ones(known.sum()), codes[known], np.r_[0, np.cumsum(known)]
+    return sp.csr_array(entries, shape=(len(codes), size))
 
 
-def _common_length(name: Hashable, known: list[Any]) -> int:
-    """Return the length of the values if they are all vectors, else 0."""
-    if not all(isinstance(value, tuple) for value in known):
-        return 0
-    kinds = set(map(type, chain.from_iterable(known))) - {type(None)}
-    if not all(issubclass(kind, numbers.Real | np.bool_) for kind in kinds):
-        return 0
-    lengths = set(map(len, known))
-    if len(lengths) == 1:
-        return lengths.pop()
-    if any(issubclass(kind, float | np.floating) for kind in kinds):
-        raise ValueError(
-            f"attribute {name!r} holds vectors of lengths {min(lengths)} and "
-            f"{max(lengths)}; give them one length, or use sets for tokens"
-        )
-    return 0
+def _union(left: sp.csr_array, right: sp.csr_array) -> sp.csr_array:
+    product = (left @ right).sign()
+    product.sort_indices()
+    return product
 
 
-def _vectors(name: Hashable, values: list[Any], length: int) -> Vectors:
-    array = np.full((len(values), length), np.nan)
-    known = [i for i, value in enumerate(values) if value is not None]
-    array[known] = np.array([values[i] for i in known], float).reshape(-1, length)
-    if np.isinf(array).any():
-        raise ValueError(f"attribute {name!r} holds an infinite value")
-    array[np.isnan(array).any(axis=1)] = np.nan
-    return Vectors(name, array)
+def _is_word(value: Any) -> bool:
+    """Return whether a value among numbers that is none still says something."""
+    gap = value is None or isinstance(value, tuple) or is_placeholder(value)
+    return not gap and number(value) is None
 
 
-def _tokens(name: Hashable, values: list[Any]) -> Tokens:
-    sets = [
-        {_hashable(name, _plain(token)) for token in value} - {None}
-        if isinstance(value, tuple | Set)
-        else {_hashable(name, value)} - {None}
-        for value in values
-    ]
+def _tokens(name: Hashable, values: list[Any], split: int) -> Tokens:
+    sets = [(value,) if type(value) is str else _set(name, value) for value in values]
     vocabulary = _vocabulary(chain.from_iterable(sets))
     indptr = np.cumsum([0, *map(len, sets)], dtype=np.int32)
     indices = np.fromiter(
@@ -209,7 +208,19 @@ def _tokens(name: Hashable, values: list[Any]) -> Tokens:
         (np.ones(len(indices)), indices, indptr), shape=(len(sets), len(vocabulary))
     )
     members.sort_indices()
-    return Tokens(name, members, list(vocabulary))
+    held = [
+        np.bincount(part, minlength=len(vocabulary)) > 0
+        for part in np.split(indices, [indptr[split]])
+    ]
+    codes = meanings(list(vocabulary), held)
+    respelt = codes.max(initial=-1) + 1 < len(codes)
+    return Tokens(name, members, list(vocabulary), codes if respelt else None)
+
+
+def _set(name: Hashable, value: Any) -> Collection[Hashable]:
+    if isinstance(value, tuple | Set):
+        return {_hashable(name, token) for token in plain_column(value)} - {None}
+    return () if value is None else (_hashable(name, value),)
 
 
 def _hashable(name: Hashable, value: Any) -> Hashable:

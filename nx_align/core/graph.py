@@ -1,7 +1,8 @@
 """One graph of a problem, as arrays."""
 
+from collections.abc import Hashable
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
@@ -36,6 +37,8 @@ class Graph:
     typed_weights : csr_array or None
         With ``edge_type``: entries of `adjacency` by edge types, holding the
         weight that each type contributes.
+    edge_type_names : list
+        The type of each of those columns.
     bundles : ndarray or None
         If either graph is a multigraph: for each entry of `adjacency`, a hash of
         its edges with all their data, which sums and pooling would blur.
@@ -47,6 +50,7 @@ class Graph:
     node_attrs: tuple[Attribute, ...] = ()
     edge_attrs: tuple[Attribute, ...] = ()
     typed_weights: sp.csr_array | None = None
+    edge_type_names: list[Hashable] = field(default_factory=list)
     bundles: Hashes | None = None
 
     @property
@@ -77,7 +81,7 @@ class Graph:
         if (typed := self.typed_weights) is None:
             return None
         members = with_values(typed, np.ones(typed.nnz))
-        return Tokens("edge_type", members, list(range(typed.shape[1])))
+        return Tokens("edge_type", members, self.edge_type_names)
 
     def layers(self) -> list[sp.csr_array]:
         """Return one adjacency matrix for each edge type; they sum to `adjacency`."""
@@ -112,6 +116,7 @@ class Graph:
             tuple(attribute.take(nodes) for attribute in self.node_attrs),
             tuple(attribute.take(entries) for attribute in self.edge_attrs),
             None if self.typed_weights is None else self.typed_weights[entries],
+            self.edge_type_names,
             None if self.bundles is None else self.bundles[entries],
         )
 

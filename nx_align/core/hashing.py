@@ -41,6 +41,8 @@ def attribute_hashes(
     for pair in pairs:
         totals = [
             hashed(total, row_sums(members, hashed(members.indices)))
-            for total, members in zip(totals, as_members(*pair), strict=True)
+            for total, members in zip(
+                totals, as_members(*pair, verbatim=True), strict=True
+            )
         ]
     return totals

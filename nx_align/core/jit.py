@@ -2,11 +2,14 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
+
+from .cache import ForgivingCache
 
 __all__ = [
     "boolean",
@@ -47,18 +50,14 @@ def kernel(function: Function) -> Function:
 
     It must neither allocate nor return arrays: its caller passes them in.
     """
-    try:
-        return numba.njit(function, cache=True, **_OPTIONS)
-    except RuntimeError:  # neither the package nor the home folder is writable
-        return numba.njit(function, **_OPTIONS)
+    compiled = numba.njit(function, **_OPTIONS)
+    with suppress(RuntimeError, OSError):  # no folder is writable
+        compiled._cache = ForgivingCache(function)
+    return compiled
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call.
-
-    Numba's cache notices changes to a kernel's own file only, so after editing a
-    helper that another file uses, delete the ``__pycache__`` folders.
-    """
+    """Compile a function that only kernels call."""
     return numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
 
 

@@ -1,4 +1,4 @@
-"""Node labels, and the arguments that are written in them: pairs and priors."""
+"""Node labels, and the arguments that are written in them as pairs."""
 
 import numbers
 from collections.abc import Iterable, Mapping
@@ -11,9 +11,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from .graph import with_values
-from .typing import Ints, Node, Pairs, Prior
+from .tables import is_pandas, listed_pairs
+from .typing import Ints, Node, Pairs
 
-__all__ = ["Labels", "read_pair_set", "read_pairs", "read_prior"]
+__all__ = ["Labels", "pair_ends", "read_pair_set", "read_pairs"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +28,14 @@ class Labels:
         return len(self.nodes)
 
     @cached_property
-    def _position(self) -> dict[Node, int]:
+    def position(self) -> dict[Node, int]:
+        """Each node's place in the order."""
         return dict(zip(self.nodes, range(len(self.nodes)), strict=True))
 
     def positions(self, nodes: Iterable[Any], argument: str) -> Ints:
         """Return the position of each node that `argument` names."""
         try:
-            return np.fromiter(map(self._position.__getitem__, nodes), np.int32)
+            return np.fromiter(map(self.position.__getitem__, nodes), np.int32)
         except KeyError as error:
             node = error.args[0]
         except TypeError as error:
@@ -54,7 +56,7 @@ class Labels:
 
 def read_pairs(pairs: Pairs, argument: str, first: Labels, second: Labels) -> Ints:
     """Return one-to-one `pairs` as each position's partner, or -1."""
-    rows, columns = _ends(_listed(pairs, argument), argument, first, second)
+    rows, columns = pair_ends(_listed(pairs, argument, second), argument, first, second)
     matching = np.full(len(first), -1, np.int32)
     matching[rows] = columns
     inverse = np.full(len(second), -1, np.int32)
@@ -76,35 +78,15 @@ def read_pair_set(
     pairs: Pairs, argument: str, first: Labels, second: Labels
 ) -> sp.csr_array:
     """Return `pairs`, in which nodes may repeat, as a 0/1 matrix."""
-    ends = _ends(_listed(pairs, argument), argument, first, second)
+    ends = pair_ends(_listed(pairs, argument, second), argument, first, second)
     matrix = sp.csr_array((np.ones(len(ends[0])), ends), (len(first), len(second)))
     matrix.sum_duplicates()
     return with_values(matrix, np.ones(matrix.nnz))
 
 
-def read_prior(prior: Prior, first: Labels, second: Labels) -> sp.csr_array:
-    """Return `prior` as a float64 matrix with sorted int32 indices."""
-    shape = len(first), len(second)
-    if isinstance(prior, Mapping):
-        ends = _ends(list(prior), "prior", first, second)
-        matrix = sp.csr_array((_scores(list(prior.values())), ends), shape=shape)
-    else:
-        array = prior if sp.issparse(prior) else np.asarray(prior)
-        if array.shape != shape:
-            raise ValueError(
-                "prior must be a dict {(u, v): score} or an array of shape "
-                f"{shape}, which is len(G1) by len(G2), not of shape {array.shape}"
-            )
-        matrix = sp.csr_array(_scores(array))
-    matrix.sum_duplicates()
-    for i in np.flatnonzero(~np.isfinite(matrix.data))[:1]:
-        row = np.searchsorted(matrix.indptr, i, side="right") - 1
-        pair = first.nodes[row], second.nodes[matrix.indices[i]]
-        raise ValueError(f"prior of {pair!r} is {matrix.data[i]}, not a finite number")
-    return with_values(matrix, matrix.data)
-
-
-def _listed(pairs: Pairs, argument: str) -> list[Any]:
+def _listed(pairs: Pairs, argument: str, second: Labels) -> list[Any]:
+    if is_pandas(pairs):
+        return listed_pairs(pairs, argument, second.position)
     if isinstance(pairs, numbers.Number | str) or not isinstance(pairs, Iterable):
         hint = "; a random state goes in seed=" if argument == "seeds" else ""
         raise TypeError(
@@ -114,17 +96,10 @@ def _listed(pairs: Pairs, argument: str) -> list[Any]:
     return list(pairs.items() if isinstance(pairs, Mapping) else pairs)
 
 
-def _scores(values: Any) -> Any:
-    """Return a float64 copy of a list or an array of numbers."""
-    array = values if sp.issparse(values) else np.asarray(values)
-    if array.dtype.kind not in "biuf":
-        raise ValueError(f"prior must hold real numbers, not dtype {array.dtype}")
-    return array.astype(np.float64)
-
-
-def _ends(
+def pair_ends(
     pairs: list[Any], argument: str, first: Labels, second: Labels
 ) -> tuple[Ints, Ints]:
+    """Return the positions of the first and of the second nodes of `pairs`."""
     for pair in pairs:
         if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
             raise TypeError(

@@ -2,13 +2,12 @@
 
 import math
 import numbers
-import os
 from collections.abc import Collection
-from pathlib import Path
 from typing import Any
 
 from nx_align_adapters import order
 
+from .memory import available_memory
 from .typing import GraphLike
 
 __all__ = [
@@ -18,13 +17,6 @@ __all__ = [
     "require_dense",
     "require_memory",
 ]
-
-# Where the system does not say: a small laptop's memory.
-ASSUMED_MEMORY = 8 * 2**30
-_CONTAINER_LIMITS = (
-    "/sys/fs/cgroup/memory.max",
-    "/sys/fs/cgroup/memory/memory.limit_in_bytes",
-)
 
 
 def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:
@@ -49,13 +41,12 @@ def check_number(name: str, value: Any, low: float = 0, high: float = math.inf) 
 
 
 def require_memory(method: str, needed: float, what: str) -> None:
-    """Raise `MemoryError` if `needed` bytes are more than this machine has."""
-    available = _memory()
+    """Raise `MemoryError` if `needed` bytes are more than the process can have."""
+    available, whose = available_memory()
     if needed > available:
         raise MemoryError(
-            f"{method} needs about {needed / 1e9:,.1f} GB for {what}, but this "
-            f"machine has {available / 1e9:.1f} GB; nx_align.align needs only "
-            "linear memory"
+            f"{method} needs about {needed / 1e9:,.1f} GB for {what}, but {whose} "
+            f"{available / 1e9:.1f} GB; nx_align.align needs only linear memory"
         )
 
 
@@ -70,16 +61,3 @@ def require_dense(
     n1, n2 = order(G1), order(G2)
     cells = max(n1, n2) ** 2 if square else n1 * n2
     require_memory(method, 8 * matrices * cells, f"graphs of {n1:,} and {n2:,} nodes")
-
-
-def _memory() -> int:
-    try:
-        limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
-    except (AttributeError, ValueError, OSError):
-        return ASSUMED_MEMORY
-    for path in _CONTAINER_LIMITS:
-        try:
-            limits.append(int(Path(path).read_text()))
-        except (OSError, ValueError):  # no container, or no limit on it
-            continue
-    return min(limits)

@@ -10,7 +10,8 @@ import scipy.sparse as sp
 
 from .alignment import Alignment, ScoreTable
 from .graph import Graph, entries_at, entry_rows, with_values
-from .labels import Labels, read_pair_set, read_pairs, read_prior
+from .labels import Labels, read_pair_set, read_pairs
+from .prior import read_prior
 from .reading import read_graphs
 from .threads import Threads
 from .typing import Floats, GraphLike, Ints, Mask, Names, Pairs, Prior
@@ -43,6 +44,8 @@ class Problem:
         The caller's nodes, in the caller's order. Solvers do not need them.
     order1, order2 : ndarray
         For each node here, its position in the caller's order.
+    ignored : tuple
+        The keywords and attributes that were passed, but are not used.
     """
 
     g1: Graph
@@ -55,6 +58,7 @@ class Problem:
     labels2: Labels
     order1: Ints
     order2: Ints
+    ignored: tuple[Hashable, ...] = ()
 
     @classmethod
     def build(
@@ -69,12 +73,13 @@ class Problem:
         edge_type: Hashable | None = None,
         node_attrs: Names | None = None,
         edge_attrs: Names | None = None,
+        compare_labels: bool = False,
         prior: Prior | None = None,
         init: Pairs | None = None,
         forbid: Pairs | None = None,
     ) -> Self:
         """Check and encode an aligner's arguments; `signed` allows negative weights."""
-        (g1, g2), (labels1, labels2) = read_graphs(
+        (g1, g2), (labels1, labels2), ignored = read_graphs(
             G1,
             G2,
             weight=weight,
@@ -83,6 +88,7 @@ class Problem:
             edge_type=edge_type,
             node_attrs=node_attrs,
             edge_attrs=edge_attrs,
+            compare_labels=compare_labels,
         )
 
         def matching(pairs: Pairs, argument: str) -> Ints:
@@ -122,6 +128,7 @@ class Problem:
             labels2,
             np.arange(g1.n, dtype=np.int32),
             np.arange(g2.n, dtype=np.int32),
+            tuple(ignored),
         )
 
     @property
@@ -173,6 +180,7 @@ class Problem:
             self.labels1,
             self.order2,
             self.order1,
+            self.ignored,
         )
 
     def take(self, nodes1: Ints, nodes2: Ints, threads: Threads | None = None) -> Self:
@@ -239,6 +247,7 @@ class Problem:
         paired = paired[np.argsort(self.order1[paired])]
         nodes = self.labels1.named(self.order1[paired])
         partners = self.labels2.named(self.order2[matching[paired]])
+        info.setdefault("ignored", list(self.ignored))
         result = Alignment(zip(nodes, partners, strict=True), info=info)
         if confidence is not None:
             sureness = confidence[paired].tolist()

@@ -1,5 +1,6 @@
 """Check two graphs and encode them as arrays."""
 
+import datetime as dt
 import numbers
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -10,13 +11,17 @@ import scipy.sparse as sp
 
 from nx_align_adapters import GraphTable, read
 
-from .attributes import Attribute, encode, encode_types, is_missing
+from .attributes import LABELS, Attribute, encode, encode_types
 from .graph import Graph, with_values
 from .hashing import attribute_hashes, hashed, row_sums
 from .labels import Labels
+from .notices import warn
 from .typing import Floats, GraphLike, Hashes, Ints, Names
+from .values import is_missing, number, plain
 
 __all__ = ["common_direction", "read_graphs"]
+
+_DURATIONS = dt.timedelta, np.timedelta64
 
 
 def read_graphs(
@@ -29,8 +34,9 @@ def read_graphs(
     edge_type: Hashable | None,
     node_attrs: Names | None,
     edge_attrs: Names | None,
-) -> tuple[list[Graph], list[Labels]]:
-    """Return both graphs as arrays, and their labels."""
+    compare_labels: bool,
+) -> tuple[list[Graph], list[Labels], list[Hashable]]:
+    """Return both graphs as arrays, their labels, and the keywords that were idle."""
     if callable(weight) or not isinstance(weight, Hashable):
         raise TypeError(f"weight must be an attribute name or None, not {weight!r}")
     node_names, edge_names = _names(node_attrs), _names(edge_attrs)
@@ -50,9 +56,12 @@ def read_graphs(
 
     types: list[Ints] = [np.zeros(len(source.table), np.int32) for source in sources]
     if node_type is not None:
-        types[0], types[1], _ = encode_types(node_type, *nodes(node_type))
+        types[0], types[1], kinds = encode_types(node_type, *nodes(node_type))
+        _warn_if_apart(node_type, types, kinds)
     layers = None if edge_type is None else encode_types(edge_type, *edges(edge_type))
     of_nodes = [encode(name, *nodes(name)) for name in node_names]
+    if compare_labels:
+        of_nodes.append(encode(LABELS, *(source.table.nodes for source in sources)))
     of_edges = [encode(name, *edges(name)) for name in edge_names]
     weights = [source.weights(signed) for source in sources]
     hashes: Sequence[Hashes | None] = None, None
@@ -67,13 +76,19 @@ def read_graphs(
             types[side],
             tuple(pair[side] for pair in of_nodes),
             tuple(pair[side] for pair in of_edges),
-            None if layers is None else (layers[:2][side], len(layers[2])),
+            None if layers is None else (layers[:2][side], layers[2]),
             hashes[side],
         )
         for side, source in enumerate(sources)
     ]
     labels = [Labels(source.name, source.table.nodes) for source in sources]
-    return graphs, labels
+    lacking = [source.name for source in sources if source.lacks_weights()]
+    if lacking:
+        warn(
+            f"no edge of {' or '.join(lacking)} has the attribute {weight!r}, so each "
+            "counts 1; correct the name in weight=, or pass weight=None"
+        )
+    return graphs, labels, ["weight"] * (len(lacking) == len(sources))
 
 
 class _Source:
@@ -107,12 +122,21 @@ class _Source:
             )
         return values
 
+    def lacks_weights(self) -> bool:
+        """Return whether the caller has named a weight that no edge has."""
+        named = self.weight not in (None, "weight") and len(self.table.sources) > 0
+        return named and self.weight not in self.table.edge_data
+
     def weights(self, signed: bool) -> Floats:
         """Return each edge's weight, checked."""
         table = self.table
         if self.weight is None or self.weight not in table.edge_data:
             return np.ones(len(table.sources))
         values = [1 if w is None else w for w in table.edge_data[self.weight]]
+        if any(issubclass(kind, _DURATIONS) for kind in set(map(type, values))):
+            values = [
+                number(plain(w)) if isinstance(w, _DURATIONS) else w for w in values
+            ]
         numeric = {kind: _is_real(kind) for kind in set(map(type, values))}
         bad = np.array([not numeric[type(w)] for w in values])
         need = "finite numbers"
@@ -128,6 +152,20 @@ class _Source:
         raise ValueError(
             f"edge {edge!r} of {self.name} has {self.weight}={values[i]!r}, but "
             f"weights must be {need}; pass weight=None to ignore them"
+        )
+
+
+def _warn_if_apart(name: Hashable, types: list[Ints], kinds: list[Hashable]) -> None:
+    """Warn if both graphs have node types, but none of the same."""
+    ours, theirs = (
+        [kinds[code] for code in np.unique(codes) if kinds[code] is not None]
+        for codes in types
+    )
+    if ours and theirs and not set(ours) & set(theirs):
+        warn(
+            f"no node of G1 has the {name!r} of one of G2, so those cannot be paired: "
+            f"G1 has {ours[:3]}, and G2 {theirs[:3]}; use the same values in both, or "
+            "leave out node_type"
         )
 
 
@@ -164,7 +202,7 @@ def _assemble(
     types: Ints,
     node_attrs: tuple[Attribute, ...],
     edge_attrs: tuple[Attribute, ...],
-    layers: tuple[Ints, int] | None,
+    layers: tuple[Ints, list[Hashable]] | None,
     hashes: Hashes | None,
 ) -> Graph:
     """Turn an edge list into sorted rows, carrying the edges' data along."""
@@ -185,13 +223,14 @@ def _assemble(
         (np.ones(len(edges)), (entries, edges)), shape=(adjacency.nnz, len(weights))
     )
     typed = None
+    names: list[Hashable] = [None]
     if layers is not None:
-        codes, count = layers
+        codes, names = layers[0], layers[1] or names
         typed = sp.csr_array(
             (weights[edges], (entries, codes[edges])),
-            shape=(adjacency.nnz, max(count, 1)),
+            shape=(adjacency.nnz, len(names)),
         )
         typed = with_values(typed, typed.data)
     pooled = tuple(attribute.pooled(groups) for attribute in edge_attrs)
     bundles = None if hashes is None else row_sums(groups, hashes[groups.indices])
-    return Graph(adjacency, directed, types, node_attrs, pooled, typed, bundles)
+    return Graph(adjacency, directed, types, node_attrs, pooled, typed, names, bundles)

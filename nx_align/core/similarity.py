@@ -3,8 +3,9 @@
 import numpy as np
 import scipy.sparse as sp
 
-from .attributes import Attribute, Tokens, as_members
+from .attributes import Attribute, Tokens, Vectors, as_members
 from .graph import entry_rows, with_values
+from .typing import Floats
 
 __all__ = ["non_negative_rows", "unit_rows"]
 
@@ -18,7 +19,8 @@ def non_negative_rows(first: Attribute, second: Attribute) -> list[sp.csr_array]
         return as_members(first, second)
     values = [np.nan_to_num(side.values) for side in (first, second)]
     unit = max(np.abs(v).max(initial=0) for v in values) or 1
-    return [sp.csr_array(np.maximum(np.hstack([v, -v]), 0) / unit) for v in values]
+    parts = [np.maximum(np.hstack([v, -v]), 0) / unit for v in values]
+    return _with_words(parts, first, second)
 
 
 def unit_rows(first: Attribute, second: Attribute) -> list[sp.csr_array]:
@@ -31,11 +33,20 @@ def unit_rows(first: Attribute, second: Attribute) -> list[sp.csr_array]:
         if whole.shape[1] == 1 and len(known := whole[~np.isnan(whole)]):
             angles = np.pi / 2 * (whole - known.min()) / (np.ptp(known) or 1)
             circle = np.nan_to_num(np.hstack([np.cos(angles), np.sin(angles)]))
-            return [
-                sp.csr_array(side) for side in np.split(circle, [len(first.values)])
-            ]
+            return _with_words(np.split(circle, [len(first.values)]), first, second)
     result = []
     for rows in non_negative_rows(first, second):
         lengths = np.sqrt(rows.power(2).sum(axis=1))
         result.append(with_values(rows, rows.data / lengths[entry_rows(rows)]))
     return result
+
+
+def _with_words(
+    parts: list[Floats], first: Vectors, second: Vectors
+) -> list[sp.csr_array]:
+    """Add a column for each value that is no number."""
+    rows = list(map(sp.csr_array, parts))
+    if not (first.words and second.words):
+        return rows
+    both = zip(rows, as_members(first.words, second.words), strict=True)
+    return [sp.csr_array(sp.hstack(side, "csr")) for side in both]

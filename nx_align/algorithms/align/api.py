@@ -29,6 +29,7 @@ def align(
     edge_type: Hashable | None = None,
     node_attrs: Names | None = None,
     edge_attrs: Names | None = None,
+    compare_labels: bool = False,
     prior: Prior | None = None,
     init: Pairs | None = None,
     forbid: Pairs | None = None,
@@ -47,20 +48,27 @@ def align(
         NetworkX, igraph or graph-tool graphs, or square arrays, in any mix. Both
         must be directed, or neither. Either may be larger.
     seeds : dict or iterable of pairs, optional
-        Known pairs. They are kept.
+        Known pairs. They are kept. Here and below, pairs may also be a pandas Series
+        or a DataFrame of two columns.
     weight : hashable or None
         The edge attribute that holds weights, of any sign and unit. A missing one
         counts 1, and None ignores weights.
     node_type : hashable, optional
         A node attribute. Nodes of different types are never paired.
     edge_type : hashable, optional
-        An edge attribute. Edges of one type are likelier to correspond.
+        An edge attribute, such as a relation. Which types correspond is learned, so
+        the graphs may name them differently.
     node_attrs, edge_attrs : str or list, optional
         Attributes that true pairs tend to share: categories, sets of tokens,
-        numbers or vectors. A missing value is no evidence.
-    prior : dict or array, optional
-        ``{(u, v): score}``, or a dense or sparse ``len(G1)`` by ``len(G2)`` array in
-        node order. Larger is likelier, in any unit.
+        numbers, dates or vectors. The names of nodes need only be similar, and
+        their numbers may be in another unit, origin or rotation. A missing value
+        is no evidence.
+    compare_labels : bool
+        Whether the node labels are such an attribute.
+    prior : dict, array or DataFrame, optional
+        ``{(u, v): score}``, a dense or sparse ``len(G1)`` by ``len(G2)`` array in
+        node order, or a table with nodes as its labels. Larger is likelier, in any
+        unit.
     init : dict or iterable of pairs, optional
         Pairs to start from, such as another method's result. They may be changed.
     forbid : dict or iterable of pairs, optional
@@ -84,8 +92,15 @@ def align(
         In ``info``, "objective" is the number of conserved edges, ignoring direction
         and loops; "isomorphic" says whether the mapping keeps everything of both
         graphs, with weights, parallel edges, types and the named attributes;
-        and "ignored" lists the attributes, or "weight", "edge_type",
-        "prior" or "init", that proved to say nothing and were left out.
+        and "ignored" lists the attributes, or keywords such as "weight" and "prior",
+        that were left out. With `edge_type`, "edge_types" maps the types of `G1` to
+        those of `G2` that clearly correspond.
+
+    Warns
+    -----
+    UserWarning
+        For each input that is left out, because the graphs have nothing of it in
+        common or it proved to say nothing.
 
     Raises
     ------
@@ -134,6 +149,7 @@ def align(
             edge_type=edge_type,
             node_attrs=node_attrs,
             edge_attrs=edge_attrs,
+            compare_labels=compare_labels,
             prior=prior,
             init=init,
             forbid=forbid,

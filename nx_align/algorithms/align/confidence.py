@@ -141,7 +141,7 @@ def candidate_scores(
 def read_rivalry(contest: Contest, fit: Fit) -> Rivalry:
     """List each pair of the other proposals once, with its best odds."""
     parts = []
-    for other in contest.best.fit, *contest.runners_up:
+    for other in contest.proposals:
         rows, lead, spread, stake = contest.compare(fit, other)
         parts.append((rows, other.matching[rows], rival_odds(lead, spread, stake)))
     every = Rivalry._make(map(np.concatenate, zip(*parts, strict=True)))

@@ -1,5 +1,6 @@
 """Proposals compete on one score. The best is the answer, and the rest its rivals."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -38,13 +39,21 @@ class Entry(NamedTuple):
 
 
 class Contest:
-    """The best proposal so far, and the runners-up, all scored by the best's model."""
+    """The best proposal so far, and the runners-up, all scored by the best's model.
+
+    The `outsiders` have models of their own. They cannot win, but may be rivals.
+    """
 
     def __init__(
-        self, propagation: Propagation, first: Proposal, twins: list[Ints]
+        self,
+        propagation: Propagation,
+        first: Proposal,
+        twins: list[Ints],
+        outsiders: Sequence[Fit] = (),
     ) -> None:
         self.propagation, self.best, self.twins = propagation, first, twins
         self.problem, self.run = propagation.problem, propagation.run
+        self._outsiders = outsiders
         self._entries: list[Entry] = []
         self._answer = self._answers = 0  # the best's number, and the highest
 
@@ -54,9 +63,13 @@ class Contest:
         return self.best.beliefs.model
 
     @property
-    def runners_up(self) -> list[Fit]:
-        """The other proposals, best first."""
-        return [entry.fit for entry in self._entries]
+    def proposals(self) -> list[Fit]:
+        """The best, the runners-up in order, and the outsiders."""
+        return [
+            self.best.fit,
+            *(entry.fit for entry in self._entries),
+            *self._outsiders,
+        ]
 
     def assess(self, matching: Ints) -> Fit:
         """Complete a matching, and score it."""
@@ -188,7 +201,7 @@ class Contest:
         return self._answers if kin is None else kin.answer
 
     def _keep(self, fit: Fit, answer: int) -> None:
-        known = self.best.fit, *self.runners_up
+        known = self.best.fit, *(entry.fit for entry in self._entries)
         if any(np.array_equal(fit.matching, other.matching) for other in known):
             return
         self._entries.append(Entry(fit, answer))

@@ -16,9 +16,9 @@ from .search.symmetry import sizes, twins
 from .solution import Solution, distinct
 
 
-def unsearched() -> dict[str, Any]:
+def unsearched(problem: Problem) -> dict[str, Any]:
     """Return the `info` of an answer that took no sweeps."""
-    return {"iterations": 0, "converged": True, "ignored": []}
+    return {"iterations": 0, "converged": True, "ignored": list(problem.ignored)}
 
 
 def exact_copy(problem: Problem, run: Run) -> Solution | None:
@@ -41,7 +41,7 @@ def exact_copy(problem: Problem, run: Run) -> Solution | None:
         scores = scores.maximum(
             sp.csr_array((1 / sizes(orbits), (rows, rival)), scores.shape)
         )
-    return Solution(matching, 1 / sizes(orbits), scores, rivals, unsearched())
+    return Solution(matching, 1 / sizes(orbits), scores, rivals, unsearched(problem))
 
 
 def _orbit_scores(orbits: Ints, matching: Ints) -> sp.csr_array:

@@ -15,6 +15,7 @@ from .confidence import Signs
 from .contest import DIFFERENT
 from .evidence.comparison import difference
 from .evidence.identity import is_isomorphism
+from .evidence.relations import matched_types
 from .run import Run
 
 MOST_RIVALS = 3
@@ -46,6 +47,8 @@ class Solution(NamedTuple):
             if turned:
                 matching = inverse_matching(matching, problem.g2.n)
                 confidence = np.append(confidence, 0)[matching]
+            if labelled.g1.typed_weights is not None:
+                info["edge_types"] = matched_types(labelled, matching, confidence)
             return labelled.alignment(matching, confidence=confidence, **extras, **info)
 
         return answer(

@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.greedy import greedy_matching
+from ...core.clues import without
 from ...core.graph import entries_at
 from ...core.problem import Problem
 from ...core.typing import Ints
@@ -13,14 +14,16 @@ from .confidence import candidate_scores, read_rivalry, read_signs, rival_odds
 from .contest import DIFFERENT, Contest
 from .copies import exact_copy, unsearched
 from .evidence.identity import coloured, is_isomorphism, lists_pairs, told_apart
-from .evidence.relevance import useless_clues, without
+from .evidence.relevance import report, useless_clues, without_idle
 from .evidence.score import Fit
+from .evidence.text import compared
+from .opening import opened
 from .preparation import complemented
 from .rounds import Rounds
 from .run import Run
 from .search.assignment import by_prior_alone
 from .search.embedding import Embeddings
-from .search.propagation import Propagation
+from .search.leftovers import with_leftovers
 from .search.swaps import visit_frequencies
 from .search.symmetry import orbits, sizes, twins
 from .solution import Solution, distinct
@@ -39,7 +42,8 @@ def solve(problem: Problem, run: Run) -> Solution:
     """Align a problem that has been `prepared`."""
     if problem.g1.n == 0:
         scores = sp.csr_array(problem.shape)
-        return Solution(problem.seeds, np.zeros(0), scores, [], unsearched())
+        return Solution(problem.seeds, np.zeros(0), scores, [], unsearched(problem))
+    problem = without_idle(compared(problem, run.threads))
     copy = exact_copy(problem, run.fork())
     return copy or _infer(problem, complemented(problem), run)
 
@@ -48,17 +52,15 @@ def _infer(problem: Problem, visible: Problem, run: Run) -> Solution:
     """Search for the answer; the evidence is read from the graphs of `visible`."""
     exactly, search = coloured(problem), run.fork()
     graphs = told_apart(problem, exactly)
-    propagation = Propagation(visible, search)
-    contest = Contest(propagation, propagation.from_scratch(), list(map(twins, graphs)))
+    contest = opened(visible, list(map(twins, graphs)), search)
     embeddings = Embeddings(problem, exactly, search)
     diffuse = _search(contest, embeddings)
     best = contest.best
-    if useless := useless_clues(contest.model, best.fit, best.belief):
+    if useless := useless_clues(visible, contest.model, best.fit, best.belief):
         # Even distrusted they add noise, so answer as if they had not been given.
-        del exactly, graphs, propagation, contest, embeddings, best
-        found = _infer(without(problem, useless), without(visible, useless), run)
-        found.info["ignored"] += [clue.label for clue in useless]
-        return found
+        del exactly, graphs, contest, embeddings, best
+        report(problem, useless)
+        return solve(without(problem, useless), run)
 
     believed = best.beliefs.matrix()
     visited = (
@@ -82,7 +84,7 @@ def _infer(problem: Problem, visible: Problem, run: Run) -> Solution:
     scores = candidate_scores(
         (visited + believed) / 2, fit.matching, confidence, rivalry
     )
-    info: dict[str, Any] = propagation.info | {"ignored": []}
+    info: dict[str, Any] = contest.propagation.info | {"ignored": list(problem.ignored)}
     return Solution(
         fit.matching, confidence, scores, _rivals(contest, fit), info, signs
     )
@@ -106,7 +108,7 @@ def _coherent(contest: Contest, likeliest: sp.csr_array) -> Ints:
     taken = rows[lead < BLEND_NATS]
     matching = best.matching.copy()
     matching[taken] = blend.matching[taken]
-    return matching
+    return with_leftovers(contest.model, contest.assess(matching))
 
 
 def _rivals(contest: Contest, answer: Fit) -> list[Ints]:
@@ -119,5 +121,5 @@ def _rivals(contest: Contest, answer: Fit) -> list[Ints]:
         close = rival_odds(*margins) >= RIVAL_ODDS
         return bool(close) and contest.novelty(fit, answer) >= DIFFERENT
 
-    fits = filter(is_rival, (contest.best.fit, *contest.runners_up))
+    fits = filter(is_rival, contest.proposals)
     return distinct(answer.matching, (fit.matching for fit in fits), contest.twins)

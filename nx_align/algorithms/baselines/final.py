@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.alignment import Alignment
+from ...core.clues import without_unshared
 from ...core.dispatch import aligner
 from ...core.graph import entry_rows, unit_scaled
 from ...core.limits import check_count, check_number, require_dense
@@ -102,8 +103,9 @@ def final(
         node_attrs=node_attrs,
         edge_attrs=edge_attrs,
         prior=prior,
-    ).shuffled(as_generator(seed))
+    )
     problem.require_undirected("final")
+    problem = without_unshared(problem).shuffled(as_generator(seed))
     N, layers = _node_similarity(problem), _layers(problem)
 
     def along_edges(X: Floats) -> Floats:

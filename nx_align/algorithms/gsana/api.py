@@ -11,6 +11,7 @@ import scipy.sparse as sp
 
 from ...assignment.greedy import greedy_matching
 from ...core.alignment import Alignment
+from ...core.clues import without_unshared
 from ...core.dispatch import aligner
 from ...core.features import degrees
 from ...core.graph import entries_at
@@ -154,7 +155,8 @@ def gsana(
             edge_type=edge_type,
             node_attrs=node_attrs,
             edge_attrs=edge_attrs,
-        ).shuffled(rng)
+        )
+        problem = without_unshared(problem).shuffled(rng)
         similarity = Similarity(
             problem, node_type is not None, token_weights or {}, tolerance
         )

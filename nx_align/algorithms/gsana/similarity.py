@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.attributes import Attribute, Tokens, Vectors
+from ...core.attributes import Attribute, Tokens, Vectors, one_hot
 from ...core.features import degrees
 from ...core.graph import Graph, entry_rows, with_values
+from ...core.notices import warn
 from ...core.problem import Problem
 from ...core.similarity import non_negative_rows
 from ...core.typing import Floats, Ints
@@ -42,7 +43,7 @@ class Similarity:
         if typed:
             kinds = 1 + max(g.types.max(initial=0) for g in graphs)
             self._jaccards.append(
-                ([g.skeleton @ _one_hot(g.types, kinds) for g in graphs], 1)
+                ([g.skeleton @ one_hot(g.types, kinds) for g in graphs], 1)
             )
         if problem.directed or problem.g1.edge_types is not None:
             self._jaccards.append(([_edge_type_counts(g) for g in graphs], 1))
@@ -60,7 +61,23 @@ class Similarity:
                 rows = _weighted(non_negative_rows(first, second), first, token_weights)
                 self._jaccards.append((rows, 1 / len(pairs)))
         self._add_edge_attributes(token_weights)
+        self._warn_of_idle(token_weights)
         self._fixed_bags = [self._packed_bags(side) for side in (0, 1)]
+
+    def _warn_of_idle(self, token_weights: Mapping[Any, float]) -> None:
+        attributes = *self.graphs[0].node_attrs, *self.graphs[0].edge_attrs
+        known = (a.vocabulary for a in attributes if isinstance(a, Tokens))
+        if absent := token_weights.keys() - set().union(*known):
+            warn(
+                f"token_weights has {len(absent)} keys, such as "
+                f"{min(absent, key=repr)!r}, that are no token of G1 or G2; correct "
+                "them, or name their attribute in node_attrs or edge_attrs"
+            )
+        if self._tolerance is not None and not self._bags:
+            warn(
+                "tolerance is not used, since no attribute of G1 and G2 holds single "
+                "numbers; name one in node_attrs or edge_attrs, or leave it out"
+            )
 
     def with_anchors(self, anchors: Ints, partners: Ints) -> tuple[Parts, list[Nodes]]:
         """Return the kernels' view, with the adjacent anchors as the first part."""
@@ -100,7 +117,7 @@ class Similarity:
         ends = [_edge_ends(g) for g in self.graphs]
         for pair in tokens:
             pooled = [
-                (_one_hot(owners, g.n).T.tocsr() @ attribute.members[entries]).sign()
+                (one_hot(owners, g.n).T.tocsr() @ attribute.meant[entries]).sign()
                 for g, (owners, entries), attribute in zip(
                     self.graphs, ends, pair, strict=True
                 )
@@ -144,11 +161,6 @@ class Similarity:
         return np.searchsorted(row[order], bounds).astype(np.int32), value[order]
 
 
-def _one_hot(codes: Ints, size: int) -> sp.csr_array:
-    entries = np.ones(len(codes)), codes, np.arange(len(codes) + 1)
-    return sp.csr_array(entries, shape=(len(codes), size))
-
-
 def _edge_ends(graph: Graph) -> tuple[Ints, Ints]:
     """List each node with each adjacency entry at it, in or out."""
     A = graph.adjacency
@@ -161,15 +173,17 @@ def _edge_ends(graph: Graph) -> tuple[Ints, Ints]:
 def _edge_type_counts(graph: Graph) -> sp.csr_array:
     """Count each node's edges by type, with in and out as different types."""
     A, types = graph.adjacency, graph.edge_types
-    members = _one_hot(np.zeros(A.nnz, np.int32), 1) if types is None else types.members
+    members = one_hot(np.zeros(A.nnz, np.int32), 1) if types is None else types.members
     ends = [entry_rows(A), A.indices] if graph.directed else [entry_rows(A)]
-    return sp.hstack(
-        [_one_hot(end, graph.n).T.tocsr() @ members for end in ends], "csr"
-    )
+    return sp.hstack([one_hot(end, graph.n).T.tocsr() @ members for end in ends], "csr")
 
 
 def _weighted(rows: _Pair, attribute: Attribute, weights: Mapping[Any, float]) -> _Pair:
     if not isinstance(attribute, Tokens) or not weights:
         return rows
-    scale = np.array([weights.get(token, 1.0) for token in attribute.vocabulary], float)
+    vocabulary, meanings = attribute.vocabulary, attribute.meanings
+    scale = np.ones(len(vocabulary))
+    for i, token in enumerate(vocabulary):
+        if token in weights:  # it holds for the token's other spellings too
+            scale[i if meanings is None else meanings[i]] = weights[token]
     return [with_values(side, side.data * scale[side.indices]) for side in rows]

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.alignment import Alignment
+from ...core.clues import without_unshared
 from ...core.dispatch import aligner
 from ...core.features import degrees
 from ...core.graph import entries_at
@@ -156,7 +157,8 @@ def seeded_faq(
         edge_type=edge_type,
         prior=prior,
         init=init,
-    ).shuffled(rng)
+    )
+    problem = without_unshared(problem).shuffled(rng)
     square, sign = Square.of(problem), 1 if maximize else -1
     require_memory("seeded_faq", 8 * matrices * len(square) ** 2, "the padded types")
     layers = list(zip(problem.g1.layers(), problem.g2.layers(), strict=True))

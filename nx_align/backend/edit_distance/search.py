@@ -12,6 +12,7 @@ from ...algorithms.align import align
 from ...algorithms.supermodular import supermodular_align
 from ...assignment.completion import complete
 from ...core.alignment import Alignment
+from ...core.notices import collected_warnings
 from ...core.threads import deadline
 from ...core.typing import Ints
 from .problem import EditProblem
@@ -156,8 +157,8 @@ def _alignments(problem: EditProblem) -> Iterator[Ints]:
             problem.directed,
             multigraph=False,
             library="networkx",
-            node_data={"class": problem.nodes.classes[side].astype(str).tolist()},
-            edge_data={"class": problem.edges.classes[side].astype(str).tolist()},
+            node_data={"class": [f"c{k}" for k in problem.nodes.classes[side]]},
+            edge_data={"class": [f"c{k}" for k in problem.edges.classes[side]]},
         )
         for side, ends in enumerate((problem.ends1, problem.ends2))
     ]
@@ -171,14 +172,15 @@ def _alignments(problem: EditProblem) -> Iterator[Ints]:
         return np.array([found.get(u, -1) for u in range(problem.shape[0])], np.int32)
 
     for seed in range(ATTEMPTS):
-        found = align(
-            *tables,
-            seeds=seeds,
-            **attributes,
-            seed=seed,
-            progress=False,
-            backend="align",
-        )
+        with collected_warnings():  # of classes that say nothing, which is no fault
+            found = align(
+                *tables,
+                seeds=seeds,
+                **attributes,
+                seed=seed,
+                progress=False,
+                backend="align",
+            )
         yield matching(found)
         yield matching(
             supermodular_align(

@@ -11,8 +11,6 @@ from ....core.jit import float32, helper, int64, kernel, uint32
 from ....core.typing import Ints, Singles
 
 IMPOSSIBLE = -1e30
-# Points this close are one value, which counts as a token and not by distance.
-SAME_POINT = 1e-9
 
 
 class Profiles(NamedTuple):
@@ -21,6 +19,8 @@ class Profiles(NamedTuple):
     types: Ints
     points: Singles  # the blocks of all spaces, side by side
     rarity: Singles  # nodes by blocks; 0 for a missing value
+    point_keys: Ints  # nodes by blocks after the first; equal values count as tokens
+    list_keys: Ints  # nodes by lists; -1 for a missing value
     token_indptr: Ints
     tokens: Ints
     token_counts: Singles  # nodes by token attributes
@@ -37,9 +37,10 @@ class NodeEvidence(NamedTuple):
     block_floors: Singles  # the likelihood ratio of distant points
     token_gains: Singles  # for each token, if shared
     token_losses: Singles  # for each attribute, a token that either node holds
-    prior_indptr: Ints
-    prior_indices: Ints
-    prior_gains: Singles
+    list_silences: Singles  # for each list, a pair on which it has no say
+    list_indptr: Ints  # of all lists, one below the other
+    list_indices: Ints
+    list_gains: Singles
 
 
 @helper
@@ -75,7 +76,9 @@ def node_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
             distance += difference * difference
         start = evidence.block_ends[block]
         rarity = first.rarity[u, block] * second.rarity[v, block]
-        if rarity > 0 and (block == 0 or distance > SAME_POINT):
+        if block and first.point_keys[u, block - 1] == second.point_keys[v, block - 1]:
+            continue
+        if rarity > 0:
             ratio = evidence.block_floors[block] + rarity * closeness(distance)
             total += math.log(ratio) * (1.0 if block else evidence.structure_weight)
 
@@ -92,11 +95,17 @@ def node_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
             i += a <= b
             j += b <= a
 
-    if len(evidence.prior_indices):
-        low, high = evidence.prior_indptr[u], evidence.prior_indptr[u + 1]
-        at = first_at_least(evidence.prior_indices, int64(low), int64(high), 1.0 * v)
-        if at < high and evidence.prior_indices[at] == v:
-            total += evidence.prior_gains[at]
+    for k in range(len(evidence.list_silences)):
+        row, column = first.list_keys[u, k], second.list_keys[v, k]
+        if row < 0 or column < 0:
+            total += evidence.list_silences[k]
+            continue
+        low, high = evidence.list_indptr[row], evidence.list_indptr[row + 1]
+        at = first_at_least(
+            evidence.list_indices, int64(low), int64(high), 1.0 * column
+        )
+        if at < high and evidence.list_indices[at] == column:
+            total += evidence.list_gains[at]
     return total
 
 

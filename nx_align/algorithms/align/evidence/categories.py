@@ -11,22 +11,23 @@ import numpy as np
 import scipy.sparse as sp
 
 from ....core.attributes import Attribute, Tokens, as_members
+from ....core.clues import Clue
 from ....core.problem import Problem
 from ....core.typing import Floats, Ints
-from .source import BelievedPairs, Clue
+from .source import RARE, BelievedPairs
+from .text import Names
 
 FIRST_TRUST = 0.7
 MOST_TRUST = 0.999
-# A token that at most this many free nodes hold proposes all of them as candidates.
-RARE_TOKEN = 16
 
 LOOPS = Clue("loops")
 
 
 def sources(problem: Problem, doubt: float) -> Iterator[tuple[Clue, "SharedTokens"]]:
-    """Yield a source for each node attribute, and one for loops."""
+    """Yield a source for each node attribute but names, and one for loops."""
     for first, second in zip(problem.g1.node_attrs, problem.g2.node_attrs, strict=True):
-        yield Clue("node_attrs", first.name), SharedTokens(first, second, doubt)
+        if not isinstance(first, Names):
+            yield Clue("node_attrs", first.name), SharedTokens(first, second, doubt)
     graphs = problem.g1, problem.g2
     if all(g.loops.any() for g in graphs):  # to have a loop or not is a category
         kinds = sp.eye_array(2, format="csr")
@@ -80,6 +81,6 @@ class SharedTokens:
     def rare_pairs(self, rows: Ints, columns: Ints) -> tuple[Ints, Ints]:
         """Return the pairs among `rows` and `columns` that share a rare token."""
         holders = self.members[1][columns].T.tocsr()
-        rare = np.flatnonzero(np.diff(holders.indptr) <= RARE_TOKEN)
+        rare = np.flatnonzero(np.diff(holders.indptr) <= RARE)
         pairs = (self.members[0][rows][:, rare] @ holders[rare]).tocoo()
         return rows[pairs.row], columns[pairs.col]

@@ -5,21 +5,32 @@ An edge's class is its combination of levels. The kernels see only classes, so o
 loop serves plain, directed, weighted and attributed graphs.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ....core.attributes import Attribute, Tokens, as_members
+from ....core.attributes import Attribute, Vectors, as_members
+from ....core.clues import Clue
 from ....core.graph import Graph, entry_rows, with_values
 from ....core.typing import Floats, Ints
-from .source import Clue
+from .relations import category_levels, folded
 
-# A class fits in a byte, and the table of classes by classes in the cache.
+# The table of classes by classes must fit in the cache, and is estimated often. It may
+# be larger for categories, which lose more by sharing a level than numbers do.
 MOST_CLASSES = 256
-# Levels of a weight or a number; finer ones would be learned from too few edges.
+MOST_CATEGORY_CLASSES = 512
+# With more categories than this, an edge that goes both ways keeps only its rarer one.
+FEW_CATEGORIES = 16
+# Levels of a weight or a number. Each costs a message a node, so the finer ones are
+# only for graphs with at most so many entries.
 NUMBER_LEVELS = 12
+FINE_LEVELS = 32
+FEW_ENTRIES = 10_000
+# The median of a small part may lie this far from that of the whole, in quantiles.
+PART_SHIFT = 0.45
 # Leading principal components of an edge vector that become channels.
 VECTOR_CHANNELS = 3
 
@@ -31,7 +42,7 @@ class Edges(NamedTuple):
 
     indptr: Ints
     indices: Ints
-    classes: NDArray[np.uint8]
+    classes: NDArray[np.uint16]
 
     def flipped(self, values: np.ndarray) -> np.ndarray:
         """Give each entry the value of the entry that leads back."""
@@ -40,50 +51,54 @@ class Edges(NamedTuple):
         return matrix.T.tocsr().data  # the skeleton is symmetric
 
 
+class Channel(NamedTuple):
+    """Where levels come from, and whether they are in order, as those of a number."""
+
+    clue: Clue
+    ordinal: bool
+
+
 class Classes(NamedTuple):
     """Both graphs' edges, and what their classes stand for.
 
-    ``levels[c, k]`` is the level of class c in channel k, which comes from
-    ``clues[k]``. In directed graphs the first channel is the direction.
+    ``levels[c, k]`` is the level of class c in ``channels[k]``. In directed graphs
+    the first channel is the direction.
     """
 
     first: Edges
     second: Edges
     levels: Ints
-    clues: list[Clue]
+    channels: list[Channel]
 
 
 def classify(g1: Graph, g2: Graph) -> Classes:
     """Sort the entries of both skeletons into classes."""
-    weights = _weight_levels(g1.adjacency.data, g2.adjacency.data)
-    channels = [(Clue("weight"), levels) for levels in weights]
-    others = edge_labels(g2)
-    for clue, label in edge_labels(g1).items():
-        channels += [
-            (clue, levels) for levels in _attribute_levels(label, others[clue])
-        ]
-    channels = [(c, levels) for c, levels in channels if len(levels) and np.ptp(levels)]
-
     split, size = g1.skeleton.nnz, g1.skeleton.nnz + g2.skeleton.nnz
+    graded = [(c, each) for c, each in _graded(g1, g2) if len(each) and np.ptp(each)]
     table: Ints = np.zeros((1, 0), np.int32)
-    classes, clues = np.zeros(size, np.uint8), []
-    if size and (channels or g1.directed):
+    classes, channels = np.zeros(size, np.uint16), []
+    if size and (graded or g1.directed):
         out, back = np.hstack(
             [skeleton_entries(g1), skeleton_entries(g2, g1.adjacency.nnz)]
         )
         columns = []
         if g1.directed:
-            columns, clues = [(out >= 0) + 2 * (back >= 0)], [DIRECTION]
-        for clue, levels in channels:
-            for way in (out, back) if g1.directed else (out,):
-                columns.append(np.append(levels, 0)[way])
-                clues.append(clue)
-        classes, table = _combine(columns)
+            columns, channels = (
+                [(out >= 0) + 2 * (back >= 0)],
+                [Channel(DIRECTION, False)],
+            )
+        for channel, levels in graded:
+            ways = [np.append(levels, 0)[way] for way in (out, back)[: 1 + g1.directed]]
+            if not channel.ordinal and levels.max() > FEW_CATEGORIES:
+                ways = list(np.where(ways == np.max(ways, axis=0), ways, 0))
+            columns += ways
+            channels += [channel] * len(ways)
+        classes, table = _combine(columns, channels)
     return Classes(
         Edges(g1.skeleton.indptr, g1.skeleton.indices, classes[:split]),
         Edges(g2.skeleton.indptr, g2.skeleton.indices, classes[split:]),
         table,
-        clues,
+        channels,
     )
 
 
@@ -105,8 +120,25 @@ def skeleton_entries(graph: Graph, offset: int = 0) -> NDArray[np.int64]:
     return np.where(found > 0, found - 1 + offset, -1)
 
 
-def _combine(columns: list[Ints]) -> tuple[NDArray[np.uint8], Ints]:
-    """Give each combination of levels a class, halving the finest channel to fit."""
+def _graded(g1: Graph, g2: Graph) -> Iterator[tuple[Channel, Ints]]:
+    """Yield each channel, with the levels of both graphs' adjacency entries."""
+    weights = _weights(g1), _weights(g2)
+    if all(len(each) and np.ptp(each) for each in weights):
+        yield Channel(Clue("weight"), True), _ranked(*weights)
+    others = edge_labels(g2)
+    for clue, first in edge_labels(g1).items():
+        second = others[clue]
+        if isinstance(first, Vectors) and isinstance(second, Vectors):
+            for levels in _vector_levels(first, second):
+                yield Channel(clue, True), levels
+        else:
+            yield Channel(clue, False), category_levels(*as_members(first, second))
+
+
+def _combine(
+    columns: list[Ints], channels: list[Channel]
+) -> tuple[NDArray[np.uint16], Ints]:
+    """Give each combination of levels a class, coarsening the finest channel to fit."""
     code = np.zeros(len(columns[0]), np.int64)
     for column in columns:
         _, examples, code = np.unique(
@@ -116,34 +148,49 @@ def _combine(columns: list[Ints]) -> tuple[NDArray[np.uint8], Ints]:
     while True:
         table, merged = np.unique(table, axis=0, return_inverse=True)
         code = merged.ravel()[code]
-        if len(table) <= MOST_CLASSES:
-            return code.astype(np.uint8), table.astype(np.int32)
-        tops = table.max(axis=0)
+        tops = table.max(axis=0, initial=0)
         finest = len(tops) - 1 - tops[::-1].argmax()
-        table[:, finest] = (table[:, finest] + (tops[finest] > 1)) // 2
+        levels, top = table[:, finest], tops[finest]
+        halving = channels[finest].ordinal or top <= FEW_CATEGORIES
+        if len(table) <= (MOST_CLASSES if halving else MOST_CATEGORY_CLASSES):
+            return code.astype(np.uint16), table.astype(np.int32)
+        if halving:
+            levels[:] = (levels + (top > 1)) // 2
+        else:
+            levels[:] = folded(levels, 7 * top // 8)
 
 
-def _weight_levels(first: Floats, second: Floats) -> list[Ints]:
-    """Rank weights together if they take the same values, else each in its graph."""
-    if not (len(first) and len(second) and np.ptp(first) and np.ptp(second)):
-        return []
-    if min(np.isin(first, second).mean(), np.isin(second, first).mean()) > 1 / 2:
-        return [_quantiles(np.r_[first, second])]
-    return [np.r_[_quantiles(first), _quantiles(second)]]
+def _weights(graph: Graph) -> Floats:
+    """Return each entry's weight; for several types, their mean and not their sum."""
+    typed, weights = graph.typed_weights, graph.adjacency.data
+    return weights if typed is None else weights / np.diff(typed.indptr)
 
 
-def _quantiles(values: Floats) -> Ints:
+def _ranked(first: Floats, second: Floats) -> Ints:
+    """Rank numbers together if they seem to be in one unit, else each in its graph.
+
+    They do if they take the same values, or if the fewer could be a part of the others.
+    """
+    ours, theirs = sorted((each[~np.isnan(each)] for each in (first, second)), key=len)
+    count = FINE_LEVELS if len(theirs) <= FEW_ENTRIES else NUMBER_LEVELS
+    if len(ours):
+        same = min(np.isin(ours, theirs).mean(), np.isin(theirs, ours).mean()) > 1 / 2
+        shift = abs(np.mean(theirs < np.quantile(ours, 0.5, method="lower")) - 1 / 2)
+        if same or shift < PART_SHIFT * (1 - len(ours) / len(theirs)):
+            return _quantiles(np.r_[first, second], count)
+    return np.r_[_quantiles(first, count), _quantiles(second, count)]
+
+
+def _quantiles(values: Floats, count: int) -> Ints:
     """Return a level from 1 up for each value, and 0 for NaN; the top is finest."""
     distinct, which, counts = np.unique(values, return_inverse=True, return_counts=True)
     counts[np.isnan(distinct)] = 0
     rank = (np.cumsum(counts) - counts / 2) / max(counts.sum(), 1)
-    level = 1 + (NUMBER_LEVELS * (1 - np.sqrt(1 - rank))).astype(np.int32)
+    level = 1 + (count * (1 - np.sqrt(1 - rank))).astype(np.int32)
     return np.where(np.isnan(distinct), 0, level)[which]
 
 
-def _attribute_levels(first: Attribute, second: Attribute) -> list[Ints]:
-    if isinstance(first, Tokens) or isinstance(second, Tokens):
-        return [_token_levels(sp.vstack(as_members(first, second), "csr"))]
+def _vector_levels(first: Vectors, second: Vectors) -> list[Ints]:
     values = np.vstack([first.values, second.values])
     known = values[~np.isnan(values[:, 0])]
     if values.shape[1] > 1 and len(known):
@@ -151,13 +198,4 @@ def _attribute_levels(first: Attribute, second: Attribute) -> list[Ints]:
         centred /= np.abs(centred).max() or 1
         axes = np.linalg.eigh(centred.T @ centred)[1]
         values = values @ axes[:, ::-1][:, :VECTOR_CHANNELS]
-    return [_quantiles(column) for column in values.T]
-
-
-def _token_levels(members: sp.csr_array) -> Ints:
-    """Let the rarest token stand for a set; beyond a byte, tokens share levels."""
-    counts = np.bincount(members.indices, minlength=members.shape[1])
-    rank = np.argsort(np.argsort(-counts, kind="stable")).astype(np.int32)
-    rarest = np.full(members.shape[0], -1, np.int32)
-    np.maximum.at(rarest, entry_rows(members), rank[members.indices])
-    return np.where(rarest >= 0, 1 + rarest % (MOST_CLASSES - 1), 0)
+    return [_ranked(*np.split(column, [len(first.values)])) for column in values.T]

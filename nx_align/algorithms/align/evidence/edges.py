@@ -17,22 +17,20 @@ for each two classes that meet, so a channel that tells nothing counts for nothi
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import rel_entr
 
 from ....core.jit import helper, int64, kernel
+from ....core.problem import inverse_matching
 from ....core.threads import Threads
 from ....core.typing import Floats, Ints, Singles
 from .edge_classes import Classes, Edges
+from .meetings import Meetings, Worth
 
-# Before any learning, this share of the edges survives beyond chance. Its square is the
-# share of those that keep their level.
+# Before any learning, this share of the edges survives beyond chance.
 FIRST_GUESS = 0.52
 # How many observed edges those first guesses are worth.
 GUESS_WEIGHT = 10.0
 # No rate reaches 1, so that one lost edge never rules a pair out.
 MOST_SURVIVAL = 0.985
-# Two levels need this many expected meetings to depart from "the same level or any".
-SMOOTHING = 3.0
 # The non-edges of a true pair also count a little for it, in proportion to its
 # degree: one half in theory. Without this, lost edges would drive hubs apart.
 NON_EDGE_CREDIT = 0.6
@@ -83,15 +81,10 @@ class Audit(NamedTuple):
     evidence: Singles
 
 
-class Worth(NamedTuple):
-    """A clue's log likelihood ratio, less overfitting, and over how many cases."""
-
-    nats: float
-    cases: float
-
-
 class EdgeModel:
     """The edges of both graphs, where ``levels[c]`` describes class c.
+
+    Edges coincide by chance `lift` times as often as the graphs' density suggests.
 
     Attributes
     ----------
@@ -101,15 +94,18 @@ class EdgeModel:
         The geometric mean of the two graphs' overall survival rates.
     """
 
-    def __init__(self, classes: Classes, guess: float = FIRST_GUESS) -> None:
+    def __init__(
+        self, classes: Classes, guess: float = FIRST_GUESS, lift: float = 1.0
+    ) -> None:
         self._guess = guess
-        first, second, levels, self.clues = classes
+        first, second, levels, self.channels = classes
         self.first, self.second, self.levels = first, second, levels
         self.degrees = np.diff(first.indptr), np.diff(second.indptr)
         self.factors = [_degree_factors(degrees) for degrees in self.degrees]
         self._discounts = [np.log(factors) for factors in self.factors]
         self._shares = [_class_shares(edges, len(levels)) for edges in (first, second)]
-        self._densities = [_density(first), _density(second)]
+        self._densities = [_density(first, lift), _density(second, lift)]
+        self._meetings = Meetings(levels, self.channels, guess)
         size = len(levels)
         self.rates = self._estimate(np.zeros((size, size)), np.zeros((2, size)))
 
@@ -131,21 +127,22 @@ class EdgeModel:
     def worth(self, matching: Ints, belief: Singles) -> list[Worth]:
         """Return what each channel says of the edges between believed pairs."""
         joint, seen, _ = self._tally(self._sample(), *self._pairs(matching, belief))
-        result = []
-        for level in self.levels.T:
-            members = np.eye(level.max() + 1)[level][:, 1:]
-            kept = members.T @ joint @ members
-            fates = np.c_[kept.sum(axis=1), (seen[0] - joint.sum(axis=1)) @ members]
-            kept, fates = kept / 2, fates / 2  # each edge was met from both ends
-            nats = max(
-                _dependence(kept), _agreement(kept), _trend(kept), _dependence(fates)
-            )
-            result.append(Worth(nats, kept.sum()))
-        return result
+        return self._meetings.worths(joint, seen[0])
 
     def evidence(self, rows: Ints, matching: Ints, belief: Singles) -> Singles:
         """Return the `Audit.evidence` of a few rows."""
         return Audit(*self._tally(rows, *self._pairs(matching, belief))[2]).evidence
+
+    def prospects(self, rows: Ints, columns: Ints, matching: Ints) -> Singles:
+        """Return what the edges to `matching` say of each of some rows and columns."""
+        slots = inverse_matching(columns, len(self.degrees[1]))
+        worths = np.zeros((len(rows), len(columns)), np.float32)
+        first = self.first._replace(classes=self.first.flipped(self.first.classes))
+        _vote(self.rewards._replace(first=first), rows, slots, matching, worths)
+        taken = inverse_matching(matching, len(slots))[self.second.indices] >= 0
+        lost = self.losses[1][self.second.classes] * taken
+        owners = np.repeat(np.arange(len(slots)), self.degrees[1])
+        return worths + np.bincount(owners, lost, len(slots))[columns]
 
     def audit(self, matching: Ints, belief: Singles, threads: Threads) -> Audit:
         """Count and weigh each node's conserved edges."""
@@ -189,9 +186,8 @@ class EdgeModel:
         self.survivals = float(kept1.sum()), float(kept2.sum())
         self.survival = float(np.sqrt(kept1.sum() * kept2.sum()))
         gain = np.outer(survival1, survival2) / (kept2.sum() * density2)
-        for level in self.levels.T:
-            ratios = _level_ratios(joint, level, kept1, kept2, self._guess**2)
-            gain *= ratios[np.ix_(level, level)]
+        if self.channels:
+            gain *= self._meetings.ratios(joint, kept1, kept2)
         # Only survival beyond chance makes a lost edge count against a pair.
         beyond1 = np.maximum(survival1 - density2, 0) / (1 - density2)
         beyond2 = np.maximum(survival2 - density1, 0) / (1 - density1)
@@ -240,58 +236,29 @@ def _class_shares(edges: Edges, size: int) -> Floats:
     return (counts + 1 / size) / (counts.sum() + 1)
 
 
-def _density(edges: Edges) -> float:
+def _density(edges: Edges, lift: float) -> float:
     n = len(edges.indptr) - 1
-    return (len(edges.indices) + 1) / (n * (n - 1) + 2)
+    plain = (len(edges.indices) + 1) / (n * (n - 1) + 2)
+    return min(lift * plain, (1 + plain) / 2)
 
 
-def _dependence(counts: Floats) -> float:
-    """Return a table's log likelihood ratio against independence, less its freedom."""
-    counts = np.maximum(counts, 0)
-    rows, columns = counts.sum(axis=1), counts.sum(axis=0)
-    freedom = len(rows[rows > 0][1:]) * len(columns[columns > 0][1:])
-    expected = np.outer(rows, columns) / (counts.sum() or 1)
-    return float(rel_entr(counts, expected).sum() - freedom)
-
-
-def _agreement(counts: Floats) -> float:
-    """Return the same for the diagonal alone, which needs far fewer counts."""
-    total, same = counts.sum(), np.trace(counts)
-    expected = min(counts.sum(axis=1) @ counts.sum(axis=0) / (total or 1), total)
-    return float(rel_entr([same, total - same], [expected, total - expected]).sum() - 1)
-
-
-def _trend(counts: Floats) -> float:
-    """Return the same for a correlation of the levels, which needs fewer still."""
-    total, levels = counts.sum() or 1, np.arange(len(counts))
-    rows, columns = counts.sum(axis=1), counts.sum(axis=0)
-    x, y = (levels - levels @ margin / total for margin in (rows, columns))
-    explained = (x @ counts @ y) ** 2 / ((rows @ x**2) * (columns @ y**2) + 1)
-    return float(-total / 2 * np.log1p(-min(explained, MOST_SURVIVAL)) - 1)
-
-
-def _level_ratios(
-    joint: Floats, level: Ints, kept1: Floats, kept2: Floats, guess: float
-) -> Floats:
-    """Return how much likelier each two levels meet on a true edge than by chance."""
-    members = np.eye(level.max() + 1)[level][:, 1:]
-    counts = members.T @ joint @ members
-    total = counts.sum()
-
-    def shares(seen: Floats, kept: Floats) -> Floats:
-        usual = kept @ members + np.finfo(np.float32).eps
-        return (seen + GUESS_WEIGHT * usual / usual.sum()) / (total + GUESS_WEIGHT)
-
-    share1, share2 = shares(counts.sum(1), kept1), shares(counts.sum(0), kept2)
-    chance = np.outer(share1, share2)
-    by_chance = np.trace(chance)
-    agreement = np.trace(counts) - total * by_chance + GUESS_WEIGHT * guess
-    agreement /= total * (1 - by_chance) + GUESS_WEIGHT
-    agreement = np.clip(agreement, 0, MOST_SURVIVAL)
-    plain = 1 - agreement + agreement * np.diag(2 / (share1 + share2))
-    ratios = np.ones((len(chance) + 1,) * 2)
-    ratios[1:, 1:] = plain * (counts + SMOOTHING) / (total * chance * plain + SMOOTHING)
-    return ratios
+@kernel
+def _vote(
+    rewards: Rewards, rows: Ints, slots: Ints, matching: Ints, out: Singles
+) -> None:
+    """Add up the rewards of the edges that each row would keep in each slot."""
+    first, second = rewards.first, rewards.second
+    for i in range(len(rows)):
+        for e in range(first.indptr[rows[i]], first.indptr[rows[i] + 1]):
+            y = matching[first.indices[e]]
+            if y < 0:
+                continue
+            discount = rewards.discount1[rows[i]] + rewards.discount2[y]
+            for f in range(second.indptr[y], second.indptr[y + 1]):
+                if slots[second.indices[f]] >= 0:
+                    out[i, slots[second.indices[f]]] += reward(
+                        rewards, int64(e), int64(f), discount
+                    )
 
 
 @kernel

@@ -8,9 +8,9 @@ agreeing on something unusual counts for much.
 import numpy as np
 from scipy.linalg import eigh
 
-from ....core.typing import Floats, Ints, Mask, Singles
+from ....core.typing import Floats, Ints, Singles
 from ..run import Run
-from ._nodes import SAME_POINT, closeness, mean_closeness
+from ._nodes import closeness, mean_closeness
 from .source import BelievedPairs
 
 # Structural features restate the edges, which are counted separately. A metric this
@@ -43,6 +43,9 @@ class Space:
     ----------
     trust : float
         The share of the true pairs that lie close.
+    keys : list of two arrays
+        A number for each distinct value, and -1 for none. Equal values count as a
+        shared token, and not here. The space of structural features has no keys.
     points : list of two arrays
         The nodes under the current metric.
     rarity : list of two arrays
@@ -51,10 +54,12 @@ class Space:
     """
 
     def __init__(
-        self, values: list[Singles], present: list[Mask], trust: float, structural: bool
+        self, values: list[Singles], trust: float, keys: list[Ints] | None = None
     ) -> None:
-        self.values, self.present = values, present
-        self.trust, self.structural = trust, structural
+        self.values, self.trust, self.keys = values, trust, keys or []
+        self.present = present = [key >= 0 for key in self.keys] or [
+            np.ones(len(each), np.bool_) for each in values
+        ]
         both = np.vstack([sampled(v[p]) for v, p in zip(values, present, strict=True)])
         self.dimensions = both.shape[1]
         self.parameters = self.dimensions * (self.dimensions + 1) // 2 + 1
@@ -69,19 +74,23 @@ class Space:
         self.rarity: list[Singles] = []
 
     def learn(self, pairs: BelievedPairs) -> None:
-        """Whiten the differences of the believed pairs, and weigh each direction."""
+        """Whiten the differences of the believed pairs, and weigh each direction.
+
+        One imagined pair steadies the estimate.
+        """
         rows, columns, weights = pairs
         errors = (self.values[0][rows] - self.values[1][columns]).astype(np.float64)
-        if self.structural:
+        if not self.keys:
             floor, width = STRUCTURE_FLOOR, STRUCTURE_WIDTH * self.dimensions
             self.shift = _product(weights[None], errors)[0] / (weights.sum() + 1)
             errors -= self.shift
+            imagined = self.covariance
         else:
             floor, width = VECTOR_FLOOR, max(self.dimensions, 4)
             weights = self._learn_trust(pairs)
+            imagined = self.covariance / (1 + weights.sum())  # they can be precise
         identity = np.eye(self.dimensions)
-        # One imagined pair, at the spread of the nodes, steadies the estimate.
-        noise = _product(errors.T * weights, errors) + self.covariance
+        noise = _product(errors.T * weights, errors) + imagined
         noise /= weights.sum() + 1
         ratios, axes = eigh(
             noise + floor * identity, self.covariance + floor * identity
@@ -124,7 +133,8 @@ class Space:
         distance = ((self.points[0][rows] - self.points[1][columns]) ** 2).sum(axis=1)
         rarity = self.rarity[0][rows] * self.rarity[1][columns]
         ratios = rarity * closeness.py_func(distance)  # type: ignore[attr-defined]
-        return np.where((rarity > 0) & (distance > SAME_POINT), ratios, np.nan)
+        differ = self.keys[0][rows] != self.keys[1][columns]
+        return np.where((rarity > 0) & differ, ratios, np.nan)
 
     def _learn_trust(self, pairs: BelievedPairs) -> Floats:
         """Update the trust, and return the weights of the pairs that lie close."""
@@ -145,9 +155,9 @@ def sampled(rows: np.ndarray) -> np.ndarray:
     return rows[:: len(rows) // SAMPLED_NODES + 1]
 
 
-def standardised(values: np.ndarray, sample: np.ndarray) -> np.ndarray:
-    """Return `values` on the scale on which `sample` has mean 0 and variance 1."""
+def moments(sample: np.ndarray) -> tuple[Floats, Floats]:
+    """Return each column's mean and standard deviation, or 1 if it is constant."""
     mean, spread = sample.mean(axis=0, dtype=float), sample.std(axis=0, dtype=float)
     # A feature that varies by rounding alone is constant.
     spread[spread < np.sqrt(np.finfo(np.float32).eps)] = 1
-    return (values - mean.astype(values.dtype)) / spread.astype(values.dtype)
+    return mean, spread

@@ -2,22 +2,22 @@
 
 from copy import copy
 from itertools import chain
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import cKDTree
 
-from ....core.graph import entry_rows
+from ....core.clues import Clue
 from ....core.problem import Problem
 from ....core.typing import Floats, Ints, Singles
 from ..run import Run
-from . import categories, numbers, prior
+from . import categories, numbers, prior, text
 from ._nodes import IMPOSSIBLE, NodeEvidence, Profiles, keep_best, score_pairs
 from .categories import SharedTokens
+from .listed import ListedPairs
 from .metric import Space
-from .prior import ListedPairs
-from .source import BelievedPairs, Clue, Source
+from .source import BelievedPairs, Source
 
 # The tree is searched for so many nodes at most, the most unusual ones, among
 # several times as many. The others get their candidates from their neighbours.
@@ -33,7 +33,7 @@ TYPE_GAP = 1e3
 # Tokens enter the tree as random points of so many dimensions.
 SKETCH_DIMENSIONS = 3
 
-KINDS = categories, numbers, prior
+KINDS = categories, text, numbers, prior
 
 
 class NodeModel:
@@ -112,9 +112,7 @@ class NodeModel:
             return best
         found = [self._nearest(rows, columns, width, *view) for view in self._views()]
         found += [tokens.rare_pairs(rows, columns) for tokens in self.tokens]
-        for pairs in self.lists:
-            listed = pairs.leaders[rows][:, columns]
-            found.append((rows[entry_rows(listed)], columns[listed.indices]))
+        found += [pairs.leading_pairs(rows, columns) for pairs in self.lists]
         tops = np.full(best.shape, IMPOSSIBLE / 2, np.float32)
         place = np.empty(len(self.types[0]), np.int32)
         place[rows] = np.arange(len(rows))
@@ -126,49 +124,48 @@ class NodeModel:
         """Lay the sources out for the kernels, and bound each row's evidence."""
         for space in self.spaces:
             space.place(self.run)
-        profiles = [self._profiles(side) for side in (0, 1)]
         gains = np.concatenate([[], *(tokens.gains for tokens in self.tokens)])
         losses = np.array([tokens.loss for tokens in self.tokens])
         floors = np.array([1 - space.trust for space in self.spaces])
-        shape = tuple(map(len, self.types))
-        listed = sum(
-            (pairs.gains for pairs in self.lists), sp.csr_array(shape, dtype=np.float32)
-        )
+        lists = [(p.gains, p.keys, -np.log1p(-p.trust)) for p in self.lists]
         if self._forbidden is not None:
-            listed = (listed + IMPOSSIBLE * self._forbidden).astype(np.float32)
-        listed.sort_indices()
-        log_odds = (
-            sum(np.log1p(-pairs.trust) for pairs in self.lists) - self._log_choices
-        )
+            nodes: list[Ints] = [
+                np.arange(len(types), dtype=np.int32) for types in self.types
+            ]
+            lists.append((IMPOSSIBLE * self._forbidden, nodes, 0.0))
+        listed = _Lists.stacked(lists, list(map(len, self.types)))
+        profiles = [self._profiles(side, listed.keys[side]) for side in (0, 1)]
         self.evidence = NodeEvidence(
             profiles[0],
             profiles[1],
             1.0,
-            log_odds.astype(np.float32),
+            (-listed.silences.sum() - self._log_choices).astype(np.float32),
             np.cumsum([space.dimensions for space in self.spaces], dtype=np.int32),
             floors.astype(np.float32),
             gains.astype(np.float32),
             losses.astype(np.float32),
-            listed.indptr.astype(np.int32),
-            listed.indices.astype(np.int32),
-            listed.data,
+            listed.silences,
+            listed.indptr,
+            listed.indices,
+            listed.gains,
         )
-        # The evidence for an identical twin, which no unlisted pair exceeds by much.
+        # The evidence for an identical twin, which no other pair exceeds by much.
         twin = np.log(np.maximum(floors + profiles[0].rarity ** 2, 1)).sum(axis=1)
         twin += self._members[0] @ gains + profiles[0].token_counts @ (2 * losses)
-        self.ceiling = twin.astype(np.float32)
+        self.ceiling = (twin + listed.ceiling()).astype(np.float32)
 
-    def _profiles(self, side: int) -> Profiles:
+    def _profiles(self, side: int, list_keys: Ints) -> Profiles:
         members, n = self._members[side], len(self.types[side])
-        counts = np.reshape([tokens.counts[side] for tokens in self.tokens], (-1, n))
         points = [space.points[side] for space in self.spaces]
         return Profiles(
             self.types[side],
             np.hstack(points) if len(points) > 1 else points[0],
             np.stack([space.rarity[side] for space in self.spaces], axis=1),
+            _columns([space.keys[side] for space in self.spaces[1:]], n, np.int32),
+            list_keys,
             members.indptr.astype(np.int32, copy=False),
             members.indices.astype(np.int32, copy=False),
-            np.ascontiguousarray(counts.T, np.float32),
+            _columns([tokens.counts[side] for tokens in self.tokens], n, np.float32),
         )
 
     def _views(self) -> list[tuple[list[Singles], list[Singles]]]:
@@ -219,6 +216,45 @@ class NodeModel:
             chunk=256,
         )
         return np.repeat(rows, k), columns[np.concatenate(nearest).ravel()]
+
+
+class _Lists(NamedTuple):
+    """Lists of pairs, one below the other, and each node's key in each."""
+
+    keys: list[Ints]
+    silences: Singles
+    indptr: Ints
+    indices: Ints
+    gains: Singles
+
+    @classmethod
+    def stacked(
+        cls, lists: list[tuple[sp.csr_array, list[Ints], float]], shape: list[int]
+    ) -> Self:
+        ours, theirs, lengths = [], [], [np.zeros(1, np.int32)]
+        for gains, keys, _ in lists:
+            above = sum(map(len, lengths)) - 1
+            ours.append(np.where(keys[0] < 0, -1, keys[0] + above))
+            theirs.append(keys[1])
+            lengths.append(np.diff(gains.indptr))
+        return cls(
+            [_columns(ours, shape[0], np.int32), _columns(theirs, shape[1], np.int32)],
+            np.array([silence for *_, silence in lists], np.float32),
+            np.cumsum(np.concatenate(lengths), dtype=np.int32),
+            np.concatenate([lengths[0][:0], *(m.indices for m, *_ in lists)]),
+            np.concatenate([[], *(m.data for m, *_ in lists)], dtype=np.float32),
+        )
+
+    def ceiling(self) -> Singles:
+        """Return the most that the lists add to a pair of each row."""
+        best = np.zeros(len(self.indptr), np.float32)  # the last is for -1
+        filled = np.flatnonzero(np.diff(self.indptr))
+        best[filled] = np.maximum.reduceat(self.gains, self.indptr[filled])
+        return np.maximum(best[self.keys[0]], self.silences).sum(axis=1)
+
+
+def _columns(columns: list[Ints], n: int, dtype: type) -> np.ndarray:
+    return np.ascontiguousarray(np.reshape(columns, (-1, n)).T, dtype)
 
 
 def _rarest(nodes: Ints, rarity: Singles, count: int) -> Ints:

@@ -1,13 +1,17 @@
-"""Evidence from numbers and vectors: true pairs lie close."""
+"""Evidence from numbers and vectors: true pairs lie close, under some affine map."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from ....core.attributes import Vectors
+from ....core.attributes import Vectors, vector_keys
+from ....core.clues import Clue
 from ....core.problem import Problem
-from .metric import Space, sampled, standardised
-from .source import Clue
+from ....core.registration import apply, refitted
+from ....core.typing import Floats, Singles
+from . import frames
+from .metric import Space, moments, sampled
+from .source import BelievedPairs
 
 # The share of the true pairs that are first taken to lie close.
 FIRST_TRUST = 0.5
@@ -18,26 +22,64 @@ MOST_DIMENSIONS = 32
 def sources(problem: Problem, doubt: float) -> Iterator[tuple[Clue, Space]]:
     """Yield a source for each node attribute that holds numbers."""
     for first, second in zip(problem.g1.node_attrs, problem.g2.node_attrs, strict=True):
-        if isinstance(first, Vectors) and isinstance(second, Vectors):
-            yield Clue("node_attrs", first.name), _space(first, second, doubt)
+        if not (isinstance(first, Vectors) and isinstance(second, Vectors)):
+            continue
+        if first.measured.any() and second.measured.any():
+            yield Clue("node_attrs", first.name), Numbers(first, second, doubt)
 
 
-def _space(first: Vectors, second: Vectors, doubt: float) -> Space:
-    """Put an attribute on a scale without heavy tails or too many dimensions."""
-    whole = np.vstack([first.values, second.values])
-    present = ~np.isnan(whole[:, 0])
-    whole[~present] = 0
-    if present.any():
-        whole /= np.maximum(np.abs(whole).max(axis=0), np.finfo(float).tiny)
+class Numbers(Space):
+    """An attribute on a scale without heavy tails or too many dimensions.
+
+    The first graph's values are taken as they are, until the believed pairs show a map
+    that brings them clearly closer to the second's.
+    """
+
+    def __init__(self, first: Vectors, second: Vectors, doubt: float) -> None:
+        whole = np.vstack([first.values, second.values])
+        present = ~np.isnan(whole[:, 0])
+        whole /= np.abs(whole[present]).max() or 1
         whole -= np.median(sampled(whole[present]), axis=0)
-        spread = np.abs(whole[present]).mean(axis=0)
-        whole = np.arcsinh(whole / np.where(spread, spread, 1))
-        whole = standardised(whole, sampled(whole[present]))
-    if present.any() and whole.shape[1] > MOST_DIMENSIONS:
-        known = sampled(whole[present])
-        variances, axes = np.linalg.eigh(known.T @ known / len(known))
-        scale = np.sqrt(variances[-MOST_DIMENSIONS:].mean()) or 1
-        whole = whole @ axes[:, -MOST_DIMENSIONS:] / scale
-    split = [len(first.values)]
-    values = np.split(whole.astype(np.float32), split)
-    return Space(values, np.split(present, split), FIRST_TRUST * doubt, False)
+        whole[~present] = 0
+        self._plain = np.split(whole, [len(first.values)])
+        d = whole.shape[1]
+        self._map: Floats | None = (
+            np.eye(d + 1, d) if d <= frames.MOST_DIMENSIONS else None
+        )
+        self._scale = _Scale(sampled(whole[present]))
+        values = list(map(self._scale, self._plain))
+        super().__init__(values, FIRST_TRUST * doubt, vector_keys(first, second))
+
+    def learn(self, pairs: BelievedPairs) -> None:
+        """Fit the map, and then the metric."""
+        known = self.present[0][pairs.rows] & self.present[1][pairs.columns]
+        rows, columns, weights = pairs = BelievedPairs._make(x[known] for x in pairs)
+        ours, theirs = self._plain
+        if self._map is not None:
+            better = refitted(self._map, ours[rows], theirs[columns], weights)
+            if better is not self._map:
+                self._map = better
+                self.values = [self._scale(apply(better, ours)), self.values[1]]
+        super().learn(pairs)
+
+
+class _Scale:
+    """A scale for values like those of a centred sample."""
+
+    def __init__(self, sample: Floats) -> None:
+        spreads = np.abs(sample).mean(axis=0)
+        self._spreads = np.where(spreads, spreads, 1)
+        sample = np.arcsinh(sample / self._spreads)
+        self._mean, self._deviation = moments(sample)
+        self._axes = None
+        if sample.shape[1] > MOST_DIMENSIONS:
+            sample = (sample - self._mean) / self._deviation
+            variances, axes = np.linalg.eigh(sample.T @ sample / len(sample))
+            scale = np.sqrt(variances[-MOST_DIMENSIONS:].mean()) or 1
+            self._axes = axes[:, -MOST_DIMENSIONS:] / scale
+
+    def __call__(self, values: Floats) -> Singles:
+        values = (np.arcsinh(values / self._spreads) - self._mean) / self._deviation
+        return (values if self._axes is None else values @ self._axes).astype(
+            np.float32
+        )

@@ -1,17 +1,22 @@
 """Find the side information that says nothing, and take it out of the problem."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
-from ....core.graph import Graph, with_values
+from ....core.attributes import Tokens
+from ....core.clues import Clue, are_apart, labelled, without
+from ....core.notices import warn
+from ....core.prior import is_full
 from ....core.problem import Problem
 from ....core.typing import Singles
 from .categories import LOOPS
 from .edge_classes import DIRECTION
-from .edges import Worth
+from .meetings import Worth
+from .prior import above_the_rest
 from .score import Fit, Model
-from .source import Clue
+from .text import Names
 
 # A clue is judged on pairs believed this much, whose edges alone would bear them out.
 SURE = 0.9
@@ -21,61 +26,97 @@ ENOUGH_CASES = 50
 SIGNIFICANT = 4.0
 
 
-def useless_clues(model: Model, fit: Fit, belief: Singles) -> list[Clue]:
-    """Return the clues that do not tell sure pairs from random ones."""
-    edges, nodes = model.edges, model.nodes
-    if not nodes.sources and not set(edges.clues) - {DIRECTION}:
-        return []
-    sure = (belief > SURE) & (fit.edge_evidence / 2 > np.log(len(edges.degrees[1])))
+def without_idle(problem: Problem) -> Problem:
+    """Leave out negative listed scores, and categories of nodes that are not shared."""
+    if (prior := problem.prior) is not None and not is_full(prior):
+        if not (prior.data > 0).any():  # as its reader has warned
+            problem = without(problem, [Clue("prior")])
+        elif negative := np.count_nonzero(prior.data < 0):
+            warn(
+                f"prior gives {negative} pairs of G1 and G2 a negative score, and they "
+                "count as unlisted; shift the scores above 0, or pass those in forbid"
+            )
+            problem = replace(problem, prior=above_the_rest(prior))
+    values = labelled(problem)
+    clues = [
+        clue
+        for clue in _suspects(problem)
+        if clue.keyword == "node_attrs" and not isinstance(values[clue][0], Names)
+    ]
+    report(problem, clues)
+    return without(problem, clues) if clues else problem
+
+
+def useless_clues(
+    problem: Problem, model: Model, fit: Fit, belief: Singles
+) -> list[Clue]:
+    """Return the clues that do not tell sure pairs from random ones.
+
+    Those of which the graphs have nothing in common get no benefit of the doubt.
+    """
+    edges, nodes, suspects = model.edges, model.nodes, _suspects(problem)
+    channels = [channel.clue for channel in edges.channels]
+    worths: dict[Clue, list[Worth]] = {
+        clue: []
+        for clue in (*channels, *nodes.sources, *suspects)
+        if clue not in (DIRECTION, LOOPS)
+    }
+    sure = (belief > SURE) & (fit.edge_evidence / 2 > np.log(problem.g2.n))
     rows = np.flatnonzero(sure).astype(np.int32)
-    if len(rows) < ENOUGH_CASES:
+    if not (worths and (suspects or len(rows) >= ENOUGH_CASES)):
         return []
 
-    of_channels = edges.worth(fit.matching, sure.astype(np.float32))
-    worths: dict[Clue, list[Worth]] = {
-        clue: [] for clue in (*edges.clues, *nodes.sources)
-    }
-    for clue, worth in zip(edges.clues, of_channels, strict=True):
-        worths[clue].append(worth)
+    judged = sure if len(rows) >= ENOUGH_CASES else belief > SURE
+    of_channels = edges.worth(fit.matching, judged.astype(np.float32))
+    for clue, worth in zip(channels, of_channels, strict=True):
+        worths.get(clue, []).append(worth)
     for clue, sources in nodes.sources.items():
         for source in sources:
             ratios = source.log_ratios(rows, fit.matching[rows])
             ratios = ratios[~np.isnan(ratios)]
             overfit = min(source.parameters, len(ratios) / 2)
-            worths[clue].append(Worth(ratios.sum() - overfit, len(ratios)))
+            worths.get(clue, []).append(Worth(ratios.sum() - overfit, len(ratios)))
+
+    def was_tried(parts: list[Worth]) -> bool:
+        return min(len(rows), max(part.cases for part in parts)) >= ENOUGH_CASES
+
     return [
         clue
         for clue, parts in worths.items()
-        if clue not in (DIRECTION, LOOPS) and all(map(_is_useless, parts))
+        if all(part.nats < SIGNIFICANT for part in parts)
+        and (clue in suspects or was_tried(parts))
     ]
 
 
-def without(problem: Problem, clues: list[Clue]) -> Problem:
-    """Return the problem as it would be without the given clues."""
-
-    def stripped(graph: Graph) -> Graph:
-        A = graph.adjacency
-        return replace(
-            graph,
-            adjacency=with_values(A, np.ones(A.nnz)) if Clue("weight") in clues else A,
-            typed_weights=None if Clue("edge_type") in clues else graph.typed_weights,
-            bundles=None,
-            node_attrs=tuple(
-                a for a in graph.node_attrs if Clue("node_attrs", a.name) not in clues
-            ),
-            edge_attrs=tuple(
-                a for a in graph.edge_attrs if Clue("edge_attrs", a.name) not in clues
-            ),
-        )
-
-    return replace(
-        problem,
-        g1=stripped(problem.g1),
-        g2=stripped(problem.g2),
-        prior=None if Clue("prior") in clues else problem.prior,
-        init=None if Clue("init") in clues else problem.init,
-    )
+def report(problem: Problem, clues: Collection[Clue]) -> None:
+    """Warn that these clues are not used."""
+    suspects = _suspects(problem) if clues else []
+    for clue in clues:
+        if clue in suspects:
+            tokens = labelled(problem)[clue]
+            samples = " and ".join(
+                sorted(_sample(t) for t in tokens if isinstance(t, Tokens))
+            )
+            reason = f"has nothing in common between G1 and G2 (such as {samples})"
+            remedy = "use the same values in both, or leave it out"
+        else:
+            reason = "does not agree between the nodes of G1 and G2 that the rest pairs"
+            remedy = "pass weight=None" if clue == Clue("weight") else "leave it out"
+            remedy = f"check that it means the same in both, or {remedy}"
+        warn(f"{clue} {reason}, and is ignored; {remedy}")
 
 
-def _is_useless(worth: Worth) -> bool:
-    return worth.cases >= ENOUGH_CASES and worth.nats < SIGNIFICANT
+def _suspects(problem: Problem) -> list[Clue]:
+    """Return the tokens that the graphs neither share nor spell alike."""
+    return [
+        clue
+        for clue, (first, second) in labelled(problem).items()
+        if isinstance(first, Tokens)
+        and not (isinstance(first, Names) and first.telling)
+        and are_apart(first, second)
+    ]
+
+
+def _sample(tokens: Tokens) -> str:
+    held = tokens.members.indices
+    return f"{tokens.vocabulary[held.min()]!r:.40}" if len(held) else "none"

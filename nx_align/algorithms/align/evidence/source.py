@@ -1,21 +1,11 @@
 """The interface of every kind of node evidence."""
 
-from collections.abc import Hashable
 from typing import NamedTuple, Protocol
 
 from ....core.typing import Floats, Ints
 
-
-class Clue(NamedTuple):
-    """One piece of side information: its keyword and, in a list, its name."""
-
-    keyword: str
-    name: Hashable = None
-
-    @property
-    def label(self) -> Hashable:
-        """The attribute's name, or else the keyword."""
-        return self.keyword if self.name is None else self.name
+# A value that at most so many free nodes hold proposes all of them as candidates.
+RARE = 16
 
 
 class BelievedPairs(NamedTuple):

@@ -6,7 +6,7 @@ from ....core.features import degrees, neighbour_mean, triangles
 from ....core.graph import Graph, with_values
 from ....core.typing import Floats, Ints, Singles
 from .edge_classes import Edges
-from .metric import Space, sampled, standardised
+from .metric import Space, moments, sampled
 
 # Triangles cost the squared degree. Beyond this many steps they are left out, which
 # loses little: graphs so dense are told apart by their degrees and weights.
@@ -25,9 +25,11 @@ def structure_space(features: list[Singles], jointly: bool) -> Space:
     samples = [sampled(f) for f in features]
     if jointly:
         samples = [np.vstack(samples)] * 2
-    values = [standardised(f, s) for f, s in zip(features, samples, strict=True)]
-    present = [np.ones(len(f), np.bool_) for f in features]
-    return Space(values, present, STRUCTURE_TRUST, structural=True)
+    values: list[np.ndarray] = [
+        (each - mean.astype(np.float32)) / spread.astype(np.float32)
+        for each, (mean, spread) in zip(features, map(moments, samples), strict=True)
+    ]
+    return Space(values, STRUCTURE_TRUST)
 
 
 def has_cheap_triangles(*graphs: Graph) -> bool:

@@ -21,6 +21,8 @@ MOST_SWEEPS = 200
 # by this factor since the last time.
 LEARNING_PERIOD = 4
 LEARNING_GROWTH = 1.05
+# With side information on so few rows, it is cheap enough to fit in any case.
+FEW_ROWS = 200
 # Seeds enough to fit node evidence before the first sweep.
 ENOUGH_TO_LEARN = 30
 # Above this belief a row is settled. It is revisited only if its neighbours' beliefs
@@ -50,12 +52,15 @@ def anneal(beliefs: Beliefs, region: Mask, stage: Stage) -> int:
     table, n1 = beliefs.table, len(region)
     name, sweeps, damping = stage
     shortlists = np.full((n1, WIDTH // 2), -1, np.int32)
+    eager = bool(beliefs.nodes.sources) and n1 <= FEW_ROWS
+    enough = min(ENOUGH_TO_LEARN, n1 / 2) if eager else ENOUGH_TO_LEARN
     learned = believed = float(table.belief.sum(dtype=float))
     for step in beliefs.run.steps(name, sweeps, most=MOST_SWEEPS):
         unsettled = table.belief < SETTLED
-        due = step % LEARNING_PERIOD == 0 and believed > LEARNING_GROWTH * learned
+        grown = believed > (0 if eager else LEARNING_GROWTH * learned)
+        due = step % LEARNING_PERIOD == 0 and grown
         if step == 0 or due:
-            if due or believed >= ENOUGH_TO_LEARN:
+            if step or believed >= enough:
                 _learn(beliefs)
             learned = believed
             rows = np.flatnonzero(region & unsettled).astype(np.int32)

@@ -24,6 +24,8 @@ WORK_PER_ITEM = 100
 WORK_PER_CALL = 5_000_000
 # Isomorphisms drawn to tell which look-alike nodes really are interchangeable.
 ORBIT_SAMPLES = 12
+# Where the first met no dead end, others are drawn as far as so many nodes in all.
+PROBED_NODES = 10_000
 # Hashes of edges lose this many bits, so that no sum over a node's edges overflows.
 SPARE_BITS = np.uint64(24)
 
@@ -82,12 +84,18 @@ class Isomorphisms:
         """
         assert self._stable is not None
         n = self.n
-        if found is None or not self._dead_ends:  # any node of a cell did as well
-            return self._stable.cells[:n]
+        cells = self._stable.cells[:n]
+        if found is None or len(np.unique(cells)) == n:
+            return cells
+        for _ in range(min(ORBIT_SAMPLES, PROBED_NODES // n)):  # it may have been luck
+            if not self._dead_ends:
+                self.find()
+        if not self._dead_ends:  # any node of a cell did as well
+            return cells
         inverse, links = inverse_matching(found, n), []
         for _ in self.run.steps("finding symmetries", ORBIT_SAMPLES):
             if (other := self.find()) is None:
-                return self._stable.cells[:n]
+                return cells
             links.append(inverse[other])
         ends = np.tile(np.arange(n), len(links)), np.concatenate(links)
         moves = sp.csr_array((np.ones(len(ends[0])), ends), shape=(n, n))

@@ -1,6 +1,6 @@
 """Propose a matching by belief propagation: from scratch, or from another matching."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -79,6 +79,7 @@ class Propagation:
             (0, 1),
         )
         self.sweeps: list[int] = []  # of each run so far
+        self._lift = 1.0
 
     @property
     def info(self) -> dict[str, int]:
@@ -97,7 +98,7 @@ class Propagation:
         """Return a model that has learned nothing yet."""
         structure = structure or structure_space(self.features, jointly=False)
         nodes = NodeModel(self.problem, structure, doubt, self.run)
-        edges = EdgeModel(self.classes, survival)
+        edges = EdgeModel(self.classes, survival, self._lift)
         return Model(edges, nodes, self.problem.seeds >= 0, self.run.threads)
 
     def from_scratch(self) -> Proposal:
@@ -122,6 +123,12 @@ class Propagation:
         model = model.copy()
         model.edges.learn(fit.matching, fit.real)
         return self._from_pairs(model, fit.matching, TAKEN_OVER * fit.real, REGROWING)
+
+    def lifted(self, found: Proposal, lift: float) -> Proposal:
+        """From now on, take edges to be kept by chance `lift` times as often."""
+        self._lift = lift
+        edges = EdgeModel(self.classes, lift=lift)
+        return self.around(found.fit, replace(found.beliefs.model, edges=edges))
 
     def _core(self) -> Proposal | None:
         """Align the nodes of top degree, whose features are the most telling."""

@@ -1,0 +1,43 @@
+"""The first proposal, which also settles how the numbers of the graphs are read."""
+
+from typing import NamedTuple
+
+from ...core.problem import Problem
+from ...core.typing import Ints
+from .contest import LEEWAY, Contest
+from .evidence.frames import readings
+from .evidence.locality import lift
+from .run import Run
+from .search.propagation import Propagation, Proposal
+
+# A smaller rise in the chance of keeping an edge is not worth another run of sweeps.
+NOTABLE_LIFT = 1.3
+
+
+class _Try(NamedTuple):
+    propagation: Propagation
+    found: Proposal
+    price: float
+
+    @property
+    def score(self) -> float:
+        return self.found.fit.score - self.price
+
+
+def opened(problem: Problem, twins: list[Ints], run: Run) -> Contest:
+    """Open a contest with what beliefs find in the best reading."""
+    tries, features = [], None
+    for reading, price in readings(problem, run.rng):
+        propagation = Propagation(reading, run, features)
+        features = propagation.features
+        tries.append(_Try(propagation, propagation.from_scratch(), price))
+    best, *others = sorted(tries, key=lambda each: -each.score)
+    propagation, found, price = best
+    # A reading that has a price is only a guess, so those that come close rival it.
+    least = best.score - LEEWAY * found.fit.scale
+    outsiders = [each.found.fit for each in others if price and each.score > least]
+    model = found.beliefs.model
+    factor = lift(model, found.fit, found.belief, problem.g2.skeleton)
+    if factor > NOTABLE_LIFT and not outsiders:
+        found = propagation.lifted(found, factor)
+    return Contest(propagation, found, twins, outsiders)

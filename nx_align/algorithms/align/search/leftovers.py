@@ -1,0 +1,41 @@
+"""Pair the rows that the evidence leaves over with the columns that it does.
+
+The score hardly cares which pairs are made among those that it takes for unreal, so no
+search chooses them well. But if the nodes have counterparts after all, one kept edge or
+a faint likeness is often enough to find them among the few that are left.
+"""
+
+import numpy as np
+
+from ....assignment.dense import dense_matching
+from ....core.problem import unpaired
+from ....core.typing import Ints
+from ..evidence._nodes import IMPOSSIBLE
+from ..evidence.score import Fit, Model
+
+# A pair is left over if its support is less than so many nats.
+UNREAL = -2.0
+# Among more pairs than this, too little can be found to be worth the time.
+MOST_PAIRS = 2**19
+# Structural features restate the edges.
+STRUCTURE_WEIGHT = 0.5
+
+
+def with_leftovers(model: Model, fit: Fit) -> Ints:
+    """Return the matching with the best assignment of its unreal pairs' nodes."""
+    edges = model.edges
+    matching = np.where(
+        (fit.support < UNREAL) & ~model.seeded, np.int32(-1), fit.matching
+    )
+    rows, columns = unpaired(matching, len(edges.degrees[1]))
+    if not 1 < len(rows) * len(columns) <= MOST_PAIRS:
+        return fit.matching
+    us, vs = np.repeat(rows, len(columns)), np.tile(columns, len(rows))
+    of_nodes = model.nodes.score(us, vs, STRUCTURE_WEIGHT).reshape(len(rows), -1)
+    allowed = of_nodes > IMPOSSIBLE / 2
+    scores = of_nodes + edges.prospects(rows, columns, matching)
+    scores = np.where(allowed, scores - scores[allowed].min(initial=0), 0)
+    chosen = dense_matching(scores)
+    usable = (chosen >= 0) & allowed[np.arange(len(rows)), chosen]
+    matching[rows] = np.where(usable, columns[chosen], -1)
+    return matching

@@ -1,0 +1,36 @@
+"""Warnings about input that is not used."""
+
+import inspect
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+__all__ = ["collected_warnings", "warn"]
+
+# A warning points at the first caller outside these, whatever dispatched the call.
+_INSIDE = "nx_align", "networkx"
+
+_collector: ContextVar[list[str] | None] = ContextVar("nx_align_notices", default=None)
+
+
+def warn(message: str) -> None:
+    """Issue a `UserWarning` at the caller's own line."""
+    if (collector := _collector.get()) is not None:
+        collector.append(message)
+        return
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in _INSIDE:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, UserWarning, stacklevel=level)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Within this block and thread, list the warnings instead of issuing them."""
+    messages: list[str] = []
+    token = _collector.set(messages)
+    try:
+        yield messages
+    finally:
+        _collector.reset(token)

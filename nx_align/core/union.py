@@ -1,0 +1,133 @@
+"""Which nodes and edges of two aligned graphs are one."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from nx_align_adapters import GraphTable
+
+from .problem import inverse_matching
+from .typing import Ints
+from .values import is_missing
+
+__all__ = ["has_named_keys", "joined_edges", "same", "union"]
+
+# Counters stay below this many times the most parallel edges, even after removals.
+COUNTER_SLACK = 4
+
+_Ends = tuple[int, int]
+
+
+def union(matching: Ints, size: int) -> tuple[Ints, Ints, Ints]:
+    """List the first side's items, and then those of the second's `size` unmatched.
+
+    Return each merged item's source on both sides, or -1, and where the second's went.
+    """
+    place = inverse_matching(matching, size)
+    single = np.flatnonzero(place < 0)
+    place[single] = len(matching) + np.arange(len(single))
+    return (
+        np.r_[np.arange(len(matching)), np.full(len(single), -1)],
+        np.r_[matching, single],
+        place,
+    )
+
+
+def has_named_keys(table: GraphTable) -> bool:
+    """Return whether the edges have keys that do more than count parallel edges."""
+    if not (keys := table.edge_keys):
+        return False
+    most = max(Counter(_ends(table.sources, table.targets, table.directed)).values())
+    counters = set(range(COUNTER_SLACK * most))
+    return not all(key in counters for key in keys)
+
+
+def joined_edges(
+    first: GraphTable, second: GraphTable, moved: tuple[Ints, Ints], directed: bool
+) -> tuple[Ints, Ints, list[Hashable] | None]:
+    """Return each merged edge's source on both sides, or -1, and its key.
+
+    `moved` holds the ends of the second graph's edges among the merged nodes.
+    """
+    ends = _ends(first.sources, first.targets, directed), _ends(*moved, directed)
+    named = has_named_keys(first), has_named_keys(second)
+    keys = [table.edge_keys or [None] * len(table.sources) for table in (first, second)]
+    partners, taken = [-1] * len(ends[0]), [False] * len(ends[1])
+
+    def pair_by(sign: Callable[[int, int], Hashable]) -> None:
+        waiting = defaultdict(list)
+        for j in reversed(range(len(taken))):
+            if not taken[j]:
+                waiting[ends[1][j], sign(1, j)].append(j)
+        for i in range(len(partners)):
+            if partners[i] < 0 and (others := waiting.get((ends[0][i], sign(0, i)))):
+                partners[i] = j = others.pop()
+                taken[j] = True
+
+    if all(named):
+        pair_by(lambda side, i: keys[side][i])
+    else:
+        if first.multigraph or second.multigraph:
+            shared = [key for key in first.edge_data if key in second.edge_data]
+            data = [[t.edge_data[key] for key in shared] for t in (first, second)]
+            pair_by(lambda side, i: tuple(_frozen(column[i]) for column in data[side]))
+        pair_by(lambda side, i: None)
+    edges1, edges2, _ = union(np.array(partners, np.int32), len(taken))
+    if first.edge_keys is None and second.edge_keys is None:
+        return edges1, edges2, None
+
+    def wanted(i: int, j: int) -> tuple[_Ends, Hashable]:
+        key = keys[1][j] if j >= 0 and (i < 0 or named[1]) else keys[0][i]
+        return ends[0][i] if i >= 0 else ends[1][j], key
+
+    return (
+        edges1,
+        edges2,
+        _distinct(list(map(wanted, edges1.tolist(), edges2.tolist()))),
+    )
+
+
+def same(a: Any, b: Any) -> bool:
+    """Return whether two values are equal, be they arrays."""
+    if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
+        return np.array_equal(a, b)
+    try:
+        return bool(a == b)
+    except (TypeError, ValueError):  # containers of arrays, say; keep both
+        return False
+
+
+def _ends(sources: Ints, targets: Ints, directed: bool) -> list[_Ends]:
+    if not directed:
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+    return list(zip(sources.tolist(), targets.tolist(), strict=True))
+
+
+def _frozen(value: Any) -> Hashable:
+    """Return something hashable that equal values share."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return tuple(map(_frozen, value))
+    if isinstance(value, dict):
+        return frozenset((key, _frozen(item)) for key, item in value.items())
+    if isinstance(value, set):
+        return frozenset(value)
+    if is_missing(value):
+        return None
+    return value if isinstance(value, Hashable) else id(value)
+
+
+def _distinct(wanted: list[tuple[_Ends, Hashable]]) -> list[Hashable]:
+    """Give each edge the key that it wants or, if that is taken, a free counter."""
+    used, granted, keys = set(wanted), set(), []
+    counters: defaultdict[_Ends, count[int]] = defaultdict(count)
+    for ends, key in wanted:
+        if key is None or (ends, key) in granted:
+            key = next(k for k in counters[ends] if (ends, k) not in used)
+        granted.add((ends, key))
+        keys.append(key)
+    return keys
