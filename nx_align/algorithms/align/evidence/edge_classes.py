@@ -70,6 +70,16 @@ class Classes(NamedTuple):
     levels: Ints
     channels: list[Channel]
 
+    @property
+    def grades(self) -> Ints:
+        """The levels whose mean says something: of numbers, or of few categories."""
+        few = self.levels.max(axis=0) <= FEW_CATEGORIES
+        kept = [
+            channel.clue != DIRECTION and (channel.ordinal or few[k])
+            for k, channel in enumerate(self.channels)
+        ]
+        return self.levels[:, np.flatnonzero(kept)]
+
 
 def classify(g1: Graph, g2: Graph) -> Classes:
     """Sort the entries of both skeletons into classes."""

@@ -21,7 +21,7 @@ MOST_AGREEMENT = 0.985
 # A level or a class needs this many meetings to depart from what is expected of it.
 SMOOTHING = 3.0
 # At first, a number's level is e times less likely to move by this share of the levels.
-DRIFT = 0.05
+DRIFT = 0.03
 
 
 class Worth(NamedTuple):

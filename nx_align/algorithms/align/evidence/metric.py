@@ -88,7 +88,9 @@ class Space:
         else:
             floor, width = VECTOR_FLOOR, max(self.dimensions, 4)
             weights = self._learn_trust(pairs)
-            imagined = self.covariance / (1 + weights.sum())  # they can be precise
+            # Measurements can be precise: it lies as close as neighbours do by chance.
+            crowding = (1 + weights.sum()) ** (2 / max(self.dimensions, 2))
+            imagined = self.covariance / crowding
         identity = np.eye(self.dimensions)
         noise = _product(errors.T * weights, errors) + imagined
         noise /= weights.sum() + 1

@@ -41,6 +41,7 @@ def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:
     """Return a row of features for each node; `other` gets the same columns.
 
     The first is of its degree, and the second of its triangles, if those are cheap.
+    `levels` are those of the edges' classes that can be averaged.
     """
     A = graph.skeleton
 
@@ -78,7 +79,7 @@ def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:
             columns.append(np.arcsinh(W.diagonal()))
     elif all(g.loops.any() for g in both):
         columns.append(graph.loops)
-    for level in levels.T[int(graph.directed) :][:MOST_CHANNELS]:
+    for level in levels.T[:MOST_CHANNELS]:
         graded = with_values(A, level[edges.classes].astype(np.float64))
         typical = graded.sum(axis=1) / np.maximum(degree, 1)
         columns += [typical, graded @ typical / np.maximum(graded.sum(axis=1), 1)]

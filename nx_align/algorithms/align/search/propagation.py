@@ -75,7 +75,7 @@ class Propagation:
         self.classes = classify(*graphs)
         edges = self.classes.first, self.classes.second
         self.features = features or run.threads.map(
-            lambda i: describe(graphs[i], edges[i], self.classes.levels, graphs[1 - i]),
+            lambda i: describe(graphs[i], edges[i], self.classes.grades, graphs[1 - i]),
             (0, 1),
         )
         self.sweeps: list[int] = []  # of each run so far
