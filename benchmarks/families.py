@@ -216,6 +216,38 @@ def attributed(rng: Random) -> Pair:
     return pair
 
 
+def _sample(G: nx.Graph, rng: Random) -> Pair:
+    """Return two views that share most nodes, and few edges or many."""
+    nodes, own = rng.permutation(list(G)).tolist(), int(len(G) * rng.uniform(0, 0.3))
+    lost = rng.uniform(0, 0.8)
+    sides = nodes[own:], nodes[: len(nodes) - own]
+    return _pair(*(_view(G, side, lost, 0, rng) for side in sides), rng)
+
+
+def named(rng: Random) -> Pair:
+    """Two samples of people whose names recur in part, and are often misspelt."""
+    G = _draw(IRREGULAR, 30, 800, rng)
+    syllables = [a + b for a in "bdghklmnprstv" for b in "aeiou"]
+    words = ["".join(rng.choice(syllables, 3)) for _ in range(len(G) // 3 + 5)]
+    nx.set_node_attributes(G, {u: " ".join(rng.choice(words, 2)) for u in G}, "x")
+    pair, slips = _sample(G, rng), rng.uniform(0, 0.2)
+    for data in pair.G2.nodes.values():
+        data["x"] = "".join(c for c in data["x"] if rng.random() > slips)
+    return pair
+
+
+def placed(rng: Random) -> Pair:
+    """Two samples of points with edges between near ones, often in another frame."""
+    n = int(np.exp(rng.uniform(np.log(30), np.log(600))))
+    G = nx.random_geometric_graph(n, 1.5 / n**0.5, seed=_seed(rng))
+    pair, blur = _sample(G, rng), rng.uniform(0, 0.3) / n**0.5
+    turn = np.linalg.qr(rng.normal(size=(2, 2)))[0] * rng.lognormal()
+    turn = turn if rng.random() < 0.6 else np.eye(2)
+    for data in pair.G2.nodes.values():
+        data["pos"] = rng.normal(data["pos"], blur) @ turn
+    return pair
+
+
 def unrelated(rng: Random) -> Pair:
     """Two draws of one model, in which no pair is right."""
     models = [*IRREGULAR, *REPETITIVE[:5]]
@@ -236,4 +268,6 @@ FAMILIES = (
     density,
     attributed,
     unrelated,
+    named,
+    placed,
 )

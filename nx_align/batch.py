@@ -205,7 +205,9 @@ def _in_windows(
     parallel: Parallel, job: _Job, tasks: Iterator[_Task], workers: int
 ) -> Iterator[tuple[_Outcome, _Task]]:
     size = FIRST_WINDOW
-    while window := deque(islice(tasks, size * workers)):
+    while True:
+        window, fault = _taken(tasks, size * workers)
+        last = len(window) < size * workers
         start = time.monotonic()
         parallel.batch_size = max(size // BATCHES_PER_WINDOW, 1)
         try:
@@ -213,8 +215,22 @@ def _in_windows(
                 yield outcome, window.popleft()
         except Exception:  # a worker died, or a pair cannot be sent: find out which
             yield from ((_run_alone(parallel, job, task), task) for task in window)
+        if fault is not None:
+            raise fault
+        if last:
+            return
         if time.monotonic() - start < WINDOW_SECONDS:
             size = min(2 * size, LARGEST_WINDOW)
+
+
+def _taken(tasks: Iterator[_Task], count: int) -> tuple[deque[_Task], Exception | None]:
+    """Read ahead. If that raises, the error waits for the pairs before it."""
+    window: deque[_Task] = deque()
+    try:
+        window.extend(islice(tasks, count))
+    except Exception as error:
+        return window, error
+    return window, None
 
 
 def _run_alone(parallel: Parallel, job: _Job, task: _Task) -> _Outcome:

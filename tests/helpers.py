@@ -5,6 +5,7 @@ import itertools
 import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
+from scipy.spatial import Delaunay
 
 
 def disguised(G, seed=0):
@@ -61,4 +62,34 @@ def graphs(draw, max_nodes=8, directed=False, loops=True):
         node = st.integers(0, n - 1)
         edges = draw(st.lists(st.tuples(node, node), max_size=3 * n))
         G.add_edges_from((u, v) for u, v in edges if loops or u != v)
+    return G
+
+
+def faint_pair(ours=(), theirs=(), n=200):
+    """Return two graphs too unlike to align by edges, and the true mapping.
+
+    The partners u and truth[u] have the attribute "x" from `ours` and `theirs`.
+    """
+    rng, edges = np.random.default_rng(0), nx.gnm_random_graph(n, 3 * n, seed=0).edges
+    G, H = nx.empty_graph(n), nx.empty_graph(n)
+    for graph, values in (G, ours), (H, theirs):
+        graph.add_edges_from(edge for edge in edges if rng.random() < 0.55)
+        nx.set_node_attributes(graph, dict(enumerate(values)), "x")
+    return G, *disguised(H)
+
+
+def made_up_names(n=200, seed=0, letters=("bdfghklmnprstwz", "aeiouáü")):
+    rng = np.random.default_rng(seed)
+
+    def word(syllables):
+        return "".join(rng.choice(list(k)) for k in letters * syllables).title()
+
+    return [f"{word(3)} {word(4)}" for _ in range(n)]
+
+
+def triangulated(points):
+    G = nx.Graph()
+    G.add_nodes_from((i, {"x": point}) for i, point in enumerate(points))
+    for triangle in Delaunay(points).simplices.tolist():
+        nx.add_cycle(G, triangle)
     return G

@@ -3,6 +3,7 @@ import sys
 import warnings
 
 import networkx as nx
+import numpy as np
 import pytest
 import scipy.sparse as sp
 
@@ -132,3 +133,23 @@ def test_dispatch_never_uses_a_stale_copy():
         assert nx_align.align(G, H)[0] == 2
         assert nx_align.align(G, snapshot)[0] == 0
     assert not H.__networkx_cache__
+
+
+def test_a_file_with_gaps_reads_the_same_through_igraph(tmp_path):
+    G, file = nx.path_graph("abcde"), str(tmp_path / "path.graphml")
+    G.nodes["a"].update(kind="end", age=3.0)
+    G["a"]["b"]["weight"] = 2.0
+    nx.write_graphml(G, file)
+    other = library("igraph").Graph.Read_GraphML(file)
+    found = nx_align.align(G, other, node_type="kind", node_attrs="age")
+    assert list(found.values()) == [0, 1, 2, 3, 4]
+    assert found.info["isomorphic"]
+
+
+def test_masked_cells_and_rounding():
+    A = np.array([[7, 0.1 + 0.2, 0], [0.3, 7, 1], [0, 1, 7]])
+    G = adapters.to_networkx(np.ma.masked_equal(A, 7))
+    assert not G.is_directed()
+    assert list(G.edges) == [(0, 1), (1, 2)]
+    A[0, 1] += 1e-9
+    assert adapters.to_networkx(A).is_directed()

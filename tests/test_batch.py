@@ -116,3 +116,30 @@ def test_a_dask_cluster_gives_the_same_and_survives_a_killed_worker(tmp_path):
         failed, found = align_many(unsendable, on_error="return")
         assert (failed.index, len(found)) == (0, 3)
     assert (tmp_path / "x").exists()
+
+
+def test_a_source_that_fails_gives_its_earlier_pairs_first():
+    def failing():
+        yield from pairs(3)
+        raise OSError("unreadable")
+
+    results = align_many(failing(), low_rank_eigenalign, n_jobs=1)
+    assert list(itertools.islice(results, 3)) == many(3, n_jobs=1)
+    with pytest.raises(OSError, match="unreadable"):
+        next(results)
+
+
+class Thing:
+    pass
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_what_a_loop_would_take_and_give(n_jobs):
+    things = [Thing() for _ in range(5)]
+    G, H = nx.path_graph(things), nx.path_graph(5)
+    options = {"seeds": iter([(things[0], 4)]), "backend": "align", "weight": "km"}
+    with pytest.warns(UserWarning, match="km") as warnings:
+        results = list(align_many([(G, H)] * 3, n_jobs=n_jobs, **options))
+    assert len(warnings) == 3
+    assert results == [dict(zip(things, [4, 3, 2, 1, 0], strict=True))] * 3
+    assert results[2].candidates(things[1])[0][0] == 3

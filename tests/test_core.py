@@ -1,3 +1,4 @@
+import copy
 import pickle
 from pathlib import Path
 
@@ -185,3 +186,31 @@ def test_kernels_work_where_nothing_can_be_cached():
 
 def test_the_package_can_be_sent_to_a_worker():
     assert type(nx_align) is type(nx)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda found: found.__setitem__("a", 3),
+        lambda found: found.update(a=3, b=2),
+        lambda found: found.__ior__({"a": 3}),
+        lambda found: found.__delitem__("a"),
+        lambda found: found.pop("a"),
+        lambda found: found.popitem(),
+    ],
+)
+def test_an_edited_pair_loses_its_confidence(edit):
+    original = Alignment({"b": 2, "a": 1}, confidence={"a": 0.99, "b": 0.95})
+    edit(found := copy.copy(original))
+    assert found.confidence == {"b": 0.95}
+    assert found.confident(0.9) == {"b": 2}
+    assert found.inverse().confidence == {2: 0.95}
+    assert pickle.loads(pickle.dumps(found)).confidence == {"b": 0.95}
+    assert len(original.confidence) == 2
+
+
+def test_an_edited_pair_takes_no_other_confidence():
+    found = Alignment({"a": 1, "b": 2}, confidence={"a": 0.99, "b": 0.1})
+    found["b"] = 1
+    assert found.inverse().confidence == {}
+    assert found.candidates("b") == [(1, 0)]

@@ -73,3 +73,31 @@ def test_direction_and_parallel_edges():
     assert list(M.edges(data="origin")) == [(0, 1, "both"), (1, 0, "G1")]
     with pytest.raises(nx.NetworkXError, match="G1 is directed"):
         merge(G1, nx.path_graph(2), {})
+
+
+def test_parallel_edges_are_paired_by_their_keys():
+    G1 = nx.MultiGraph([(0, 1, "bus", {"min": 9}), (0, 1, "tram", {"min": 5})])
+    G2 = nx.MultiGraph([("y", "x", "tram", {"min": 9}), ("y", "x", "boat", {"min": 5})])
+    assert dict(merge(G1, G2, {0: "x", 1: "y"})[0][1]) == {
+        "bus": {"min": 9, "origin": "G1"},
+        "tram": {"min": 5, "min_G2": 9, "origin": "both"},
+        "boat": {"min": 5, "origin": "G2"},
+    }
+
+
+def test_counted_parallel_edges_are_paired_by_their_attributes_first():
+    G1 = nx.MultiDiGraph([(0, 1, {"by": by}) for by in ("bus", "tram")])
+    G2 = nx.MultiDiGraph([(0, 1, {"by": by}) for by in ("tram", "boat", "cab")])
+    assert dict(merge(G1, G2, {0: 0, 1: 1})[0][1]) == {
+        0: {"by": "bus", "by_G2": "boat", "origin": "both"},
+        1: {"by": "tram", "origin": "both"},
+        2: {"by": "cab", "origin": "G2"},
+    }
+
+
+def test_small_integers_that_do_not_count_from_zero_are_keys():
+    G1, G2 = (nx.MultiGraph([(0, 1, k, {}) for k in keys]) for keys in ([1, 2], [2, 3]))
+    origins = {
+        k: data["origin"] for k, data in merge(G1, G2, {0: 0, 1: 1})[0][1].items()
+    }
+    assert origins == {1: "G1", 2: "both", 3: "G2"}

@@ -48,7 +48,7 @@ whole.scatter(*chart[[found[u] for u in G1]].T, s=18, **colours)
 plt.show()
 
 # %%
-# Without positions, the lengths of the edges will do, if they are in about the same unit.
+# Without positions, the lengths of the edges will do, if they are in the same unit.
 
 for G, unit in (G1, 2000), (G2, 1):
     for u, v, data in G.edges(data=True):

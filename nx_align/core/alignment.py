@@ -124,7 +124,8 @@ class Alignment(dict[Any, Any]):
         if self._scores is not None:
             scores = self._scores.row(u)
         elif u in self:
-            scores = {self[u]: (self.confidence or {}).get(u, 1.0)}
+            known = self.confidence
+            scores = {self[u]: 1.0 if known is None else known.get(u, 0.0)}
         else:
             scores = {}
         partner = self.get(u)
@@ -197,10 +198,10 @@ class Alignment(dict[Any, Any]):
             self.confidence.pop(u, None)
 
     def _inverse(self, scores: ScoreTable | None) -> "Alignment":
-        confidence = None
-        if self.confidence is not None:
-            confidence = {self[u]: p for u, p in self.confidence.items() if u in self}
-        inverse = self._derive({v: u for u, v in self.items()}, confidence, scores)
+        pairs, confidence = {v: u for u, v in self.items()}, None
+        if (known := self.confidence) is not None:
+            confidence = {v: known[u] for v, u in pairs.items() if u in known}
+        inverse = self._derive(pairs, confidence, scores)
         inverse.rivals = tuple(rival._inverse(scores) for rival in self.rivals)
         return inverse
 

@@ -13,6 +13,7 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 import scipy.sparse as sp
 
+from .notices import warn
 from .spelling import meanings
 from .typing import Floats, Ints, Mask
 from .values import is_placeholder, number, numeric, plain_column
@@ -103,7 +104,7 @@ class Vectors:
     def take(self, items: Ints) -> Self:
         """Return the values of the given items."""
         words = self.words and self.words.take(items)
-        return type(self)(self.name, self.values[items], words)
+        return replace(self, values=self.values[items], words=words)
 
     def pooled(self, groups: sp.csr_array) -> Self:
         """Return the mean of the values in each row of `groups` (groups by items)."""
@@ -129,6 +130,7 @@ def encode(
     whole: Attribute
     if (arrays := numeric(name, columns)) is None:
         whole = _tokens(name, values, split)
+        _warn_if_half_numbers(name, columns)
     else:
         whole = Vectors(name, np.vstack(arrays))
         words = [None] * len(values)
@@ -189,6 +191,18 @@ def _union(left: sp.csr_array, right: sp.csr_array) -> sp.csr_array:
     product = (left @ right).sign()
     product.sort_indices()
     return product
+
+
+def _warn_if_half_numbers(name: Hashable, columns: list[list[Any]]) -> None:
+    """Warn if one graph has measurements, and the other text that may be meant so."""
+    for graph, ours, theirs in ("G2", *columns), ("G1", *columns[::-1]):
+        if any(type(x) is float and not x.is_integer() for x in ours):
+            word = next((x for x in theirs if isinstance(x, str) and _is_word(x)), None)
+            if word is not None and numeric(name, [ours]):
+                warn(
+                    f"{name!r} of {graph} holds text that is no number, such as "
+                    f"{word!r:.40}, so values count only if they are equal; convert it"
+                )
 
 
 def _is_word(value: Any) -> bool:

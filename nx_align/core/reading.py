@@ -115,6 +115,12 @@ class _Source:
         count = len(self.table.nodes if item == "node" else self.table.sources)
         values = getattr(self.table, f"{item}_data").get(key, [])
         if count and all(map(is_missing, values)):
+            if any(isinstance(value, str) for value in values):
+                warn(
+                    f"the attribute {key!r} is blank on every {item} of {self.name}; "
+                    "fill it in, or leave it out"
+                )
+                return values
             others = [k for k in getattr(read(self.graph), f"{item}_data") if k != key]
             raise ValueError(
                 f"no {item} of {self.name} has the attribute {key!r}; its {item} "

@@ -34,6 +34,8 @@ LEAST_RATIO = 1e-4
 # A fit replaces a map if its errors are less than this share of the map's.
 BETTER_FIT = 0.9
 REWEIGHTINGS = 3
+# A coordinate that varies by less is constant.
+LEAST_SPREAD = 1e-100
 
 
 def apply(maps: Floats, points: Floats) -> Floats:
@@ -74,9 +76,10 @@ def refitted(
     if min(weights[odd].sum(), weights[~odd].sum()) <= d + 1:
         return known
     spreads = np.abs(targets - targets.mean(axis=0)).mean(axis=0)
+    spreads[spreads < LEAST_SPREAD] = 1
 
     def squared_errors(candidate: Floats) -> Floats:
-        errors = (apply(candidate, sources) - targets) / np.where(spreads, spreads, 1)
+        errors = (apply(candidate, sources) - targets) / spreads
         return (errors**2).sum(axis=1)
 
     def robustly(fit: Callable[..., Floats], weights: Floats) -> Floats:
@@ -170,11 +173,14 @@ class Clouds:
         each = list(range(1, min(GUESSES // len(ours), len(theirs)) + 1))
         alike = cKDTree(theirs).query(ours, each)[1].ravel()
         centres = np.repeat(np.arange(len(ours)), len(each))
-        corners = (
-            self.first[near[centres, : d + 2]],
-            self.second[near_them[alike, : d + 2]],
+        # Half of the guesses pair the nearest few. The others pair as few as fix a map,
+        # which holds up where distances tie, as in a lattice, or points are missing.
+        ranks = self._rng.random((len(alike), count)).argsort(axis=1).argsort(axis=1)
+        paired = np.c_[np.ones(len(alike)), ranks < d - 1]
+        paired[::2] = np.arange(count + 1) <= d + 1
+        maps = fit_similarity(
+            self.first[near[centres]], self.second[near_them[alike]], paired
         )
-        maps = fit_similarity(*corners, np.ones(corners[0].shape[:2]))
         size = count + 1
         while size < len(self.sample):
             size = min(size * HEAT_FACTOR // 2, len(self.sample))

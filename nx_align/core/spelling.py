@@ -11,7 +11,8 @@ from .typing import Ints, Mask
 
 __all__ = ["acronyms", "is_name", "meanings", "words"]
 
-# Text of fewer letters is a code. A character of East Asian scripts counts as two.
+# Text of fewer letters is a code. A character of East Asian scripts counts as two, and
+# a vowel sign of Indian ones as one.
 LEAST_LETTERS = 4
 # Only the beginning of a long text is compared by similarity.
 MOST_CHARACTERS = 300
@@ -63,7 +64,10 @@ def is_name(text: str) -> bool:
     text = text[:MOST_CHARACTERS]
     letters = sum(map(str.isalpha, text))
     if letters < LEAST_LETTERS:
-        letters += sum(unicodedata.east_asian_width(c) == "W" for c in text)
+        letters += sum(
+            unicodedata.east_asian_width(c) == "W" or unicodedata.category(c)[0] == "M"
+            for c in unicodedata.normalize("NFC", text)
+        )
     return letters >= LEAST_LETTERS + sum(map(str.isdigit, text))
 
 

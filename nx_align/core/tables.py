@@ -64,12 +64,17 @@ def listed_scores(table: Any, first: Positions, second: Positions) -> Any:
     """Return a prior with a row for each pair as a dict; None if it is a matrix."""
     if table.ndim == 1:
         return dict(table.dropna().items())
-    if table.shape[1] != 3 or table.shape == (len(first), len(second)):
+    if table.shape[1] != 3:
         return None
-    if not _is_default(table.columns) and _has_nodes(table.columns, second, first):
+    if (columns := list(table.columns)).count("G1") == columns.count("G2") == 1:
+        table = table[["G1", "G2", *(c for c in columns if c not in ("G1", "G2"))]]
+    elif table.shape == (len(first), len(second)) or (
+        sum(c in first or c in second for c in columns) > 1  # one may be pandas' 0
+        and not _is_default(table.columns)
+    ):
         return None
-    us, vs, scores = _columns(table)
-    return dict(zip(zip(us, vs, strict=True), scores, strict=True))
+    rows = zip(*_columns(table), strict=True)
+    return {(u, v): score for u, v, score in rows if not is_missing(score)}
 
 
 def frame_axes(
@@ -94,10 +99,12 @@ def _axis(
     places = np.array([nodes.get(label, -1) for label in axis], np.int32)
     strangers = axis[places < 0].tolist()
     fits = len(axis) == len(nodes)
-    if fits and (by_position or len(strangers) == len(axis)):
+    if fits and by_position:
         return np.arange(len(axis), dtype=np.int32)
     counts = axis.dtype.kind in "iu" and (np.diff(axis) == 1).all()
-    if fits and (axis.has_duplicates or (strangers and counts)):
+    if fits and (
+        axis.has_duplicates or len(strangers) == len(axis) or (strangers and counts)
+    ):
         warn(
             f"the {kind} of prior are read by position, since their labels are not "
             f"those of {graph}, once each; label them with its nodes"
@@ -107,6 +114,11 @@ def _axis(
         raise ValueError(
             f"the {len(axis)} {kind} of prior must be labelled with distinct nodes of "
             f"{graph}, or be as many as its {len(nodes)} nodes"
+        )
+    if fits and _is_default(axis) and (np.diff(places) < 0).any():
+        warn(
+            f"the {kind} of prior have pandas' default labels, and are read as those "
+            f"nodes of {graph}, not in its order; label them, or pass prior.to_numpy()"
         )
     if strangers:
         warn(

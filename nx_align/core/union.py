@@ -40,9 +40,10 @@ def has_named_keys(table: GraphTable) -> bool:
     """Return whether the edges have keys that do more than count parallel edges."""
     if not (keys := table.edge_keys):
         return False
-    most = max(Counter(_ends(table.sources, table.targets, table.directed)).values())
-    counters = set(range(COUNTER_SLACK * most))
-    return not all(key in counters for key in keys)
+    sizes = Counter(_ends(table.sources, table.targets, table.directed))
+    counters = set(range(COUNTER_SLACK * max(sizes.values())))
+    mostly_from_zero = 2 * sum(key == 0 for key in keys) >= len(sizes)
+    return not (mostly_from_zero and all(key in counters for key in keys))
 
 
 def joined_edges(

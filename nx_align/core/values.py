@@ -34,6 +34,7 @@ MOST_SENTINELS = 3
 
 _EPOCH = dt.datetime(1970, 1, 1)
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _NINES = re.compile(r"-?9{3,}\.(0|9+)")
 
 
@@ -116,6 +117,8 @@ def numeric(name: Hashable, columns: Sequence[list[Any]]) -> list[Floats] | None
 
 
 def _parsed(text: str) -> Any:
+    if _THOUSANDS.fullmatch(text):
+        text = text.replace(",", "")
     try:
         if _ISO_DATE.match(text):
             return dt.datetime.fromisoformat(text)

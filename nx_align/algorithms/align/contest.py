@@ -1,6 +1,7 @@
 """Proposals compete on one score. The best is the answer, and the rest its rivals."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,8 @@ MOST_RUNNERS_UP = 12
 # this share of the believed pairs.
 AS_GOOD = 0.8
 LEAST_GRAFT = 0.04
+# The most nats for each pair by which an outsider's node evidence is raised.
+OUTSIDERS_DUE = 1.5
 
 
 class Entry(NamedTuple):
@@ -68,7 +71,7 @@ class Contest:
         return [
             self.best.fit,
             *(entry.fit for entry in self._entries),
-            *self._outsiders,
+            *map(self._levelled, self._outsiders),
         ]
 
     def assess(self, matching: Ints) -> Fit:
@@ -144,6 +147,12 @@ class Contest:
         mended = self.propagation.improve(self.best)
         if mended.fit.score > self.assess(self.best.fit.matching).score:
             self._pursue(mended.fit)
+
+    def _levelled(self, outsider: Fit) -> Fit:
+        """Make up for the little that an outsider's model had less time to learn."""
+        lag = np.median(self.best.fit.node_evidence) - np.median(outsider.node_evidence)
+        raised = outsider.node_evidence + np.float32(np.clip(lag, 0, OUTSIDERS_DUE))
+        return replace(outsider, node_evidence=raised)
 
     def _pursue(self, fit: Fit) -> None:
         """Let beliefs mend a matching, and crown it if it then wins."""

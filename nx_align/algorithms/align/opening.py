@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 from ...core.problem import Problem
 from ...core.typing import Ints
-from .contest import LEEWAY, Contest
+from .contest import DIFFERENT, LEEWAY, Contest
+from .evidence.comparison import difference
 from .evidence.frames import readings
 from .evidence.locality import lift
 from .run import Run
 from .search.propagation import Propagation, Proposal
 
+# A guess at a frame must beat the numbers as they are by this share of the score.
+MARGIN = 0.15
 # A smaller rise in the chance of keeping an edge is not worth another run of sweeps.
 NOTABLE_LIFT = 1.3
 
@@ -21,7 +24,8 @@ class _Try(NamedTuple):
 
     @property
     def score(self) -> float:
-        return self.found.fit.score - self.price
+        fit = self.found.fit
+        return fit.score - self.price - MARGIN * fit.scale * (self.price > 0)
 
 
 def opened(problem: Problem, twins: list[Ints], run: Run) -> Contest:
@@ -32,10 +36,13 @@ def opened(problem: Problem, twins: list[Ints], run: Run) -> Contest:
         features = propagation.features
         tries.append(_Try(propagation, propagation.from_scratch(), price))
     best, *others = sorted(tries, key=lambda each: -each.score)
-    propagation, found, price = best
-    # A reading that has a price is only a guess, so those that come close rival it.
-    least = best.score - LEEWAY * found.fit.scale
-    outsiders = [each.found.fit for each in others if price and each.score > least]
+    propagation, found, _ = best
+    outsiders = [
+        fit
+        for fit in (each.found.fit for each in others)
+        if fit.score > found.fit.score - LEEWAY * found.fit.scale
+        and difference(found.fit.matching, fit.matching, twins).mean() > DIFFERENT
+    ]
     model = found.beliefs.model
     factor = lift(model, found.fit, found.belief, problem.g2.skeleton)
     if factor > NOTABLE_LIFT and not outsiders:

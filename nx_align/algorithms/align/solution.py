@@ -48,7 +48,9 @@ class Solution(NamedTuple):
                 matching = inverse_matching(matching, problem.g2.n)
                 confidence = np.append(confidence, 0)[matching]
             if labelled.g1.typed_weights is not None:
-                info["edge_types"] = matched_types(labelled, matching, confidence)
+                used = "edge_type" not in info["ignored"]
+                matches = matched_types(labelled, matching, confidence)
+                info["edge_types"] = matches if used else {}
             return labelled.alignment(matching, confidence=confidence, **extras, **info)
 
         return answer(

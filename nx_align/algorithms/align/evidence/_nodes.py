@@ -149,9 +149,12 @@ def keep_best(
 
 @kernel
 def mean_closeness(
-    points: Singles, sample: Singles, work: Singles, out: Singles
+    points: Singles, sample: Singles, spared: float, work: Singles, out: Singles
 ) -> None:
-    """Average each point's closeness to the columns of `sample`, in no extra memory."""
+    """Average each point's closeness to the columns of `sample`, in no extra memory.
+
+    The share `spared` of the closest is left out.
+    """
     size = sample.shape[1]
     for u in range(len(points)):
         for j in range(size):
@@ -166,4 +169,7 @@ def mean_closeness(
         total = float32(0)
         for j in range(size):
             total += work[j]
-        out[u] = total / size
+        closest = float32(0)
+        for j in range(size if spared else 0):
+            closest = max(closest, work[j])
+        out[u] = max(total - spared * closest, 0) / size

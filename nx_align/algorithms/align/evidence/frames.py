@@ -4,7 +4,7 @@ Numbers are taken as they are, unless they speak against it. Then other units, o
 and rotations are guessed from the two clouds of points, for the search to try.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +31,17 @@ DECISIVE = 2.5
 AS_GOOD = 0.6
 SAME = 0.5
 MOST_GUESSES = 4
+# Points that have this much evidence on average show how close true pairs lie.
+SNUG = 0.7
+# Points this close were equal before they were scaled.
+EXACT = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Overlaid(Vectors):
+    """Vectors that lie close to the other graph's, with `examples` of such pairs."""
+
+    examples: tuple[Floats, Floats] = field(kw_only=True)
 
 
 class Reading(NamedTuple):
@@ -44,16 +55,15 @@ def readings(problem: Problem, rng: np.random.Generator) -> list[Reading]:
     """Return the readings that are worth trying; first the plain one, if that is."""
     if not (given := problem.g1.node_attrs):
         return [Reading(problem, 0.0)]
-    guesses = [
-        _guesses(*p, rng) for p in zip(given, problem.g2.node_attrs, strict=True)
-    ]
+    pairs = zip(given, problem.g2.node_attrs, strict=True)
+    guesses = [_guesses(first, second, rng) for first, second in pairs]
     result = []
     for i in range(max(map(len, guesses))):
-        chosen = tuple(each[min(i, len(each) - 1)] for each in guesses)
-        mapped = [a for a in chosen if a not in given and isinstance(a, Vectors)]
+        chosen, prices = zip(
+            *(each[min(i, len(each) - 1)] for each in guesses), strict=True
+        )
         g1 = replace(problem.g1, node_attrs=chosen)
-        price = sum(_price(a.values.shape[1]) for a in mapped)
-        result.append(Reading(replace(problem, g1=g1), price))
+        result.append(Reading(replace(problem, g1=g1), sum(prices)))
     return result
 
 
@@ -75,6 +85,9 @@ class _Cloud:
     def scaled(self, values: Floats) -> Floats:
         return values / self.size - self.centre / self.size
 
+    def unscaled(self, points: Floats) -> Floats:
+        return points * self.size + self.centre
+
 
 def _price(dimensions: int) -> float:
     return PRICE * (dimensions + 1)
@@ -82,48 +95,56 @@ def _price(dimensions: int) -> float:
 
 def _guesses(
     first: Attribute, second: Attribute, rng: np.random.Generator
-) -> list[Attribute]:
-    """Return the first graph's values in each frame that may be the second's."""
+) -> list[tuple[Attribute, float]]:
+    """Return the first graph's values in each likely frame, with its price."""
     if not (isinstance(first, Vectors) and isinstance(second, Vectors)):
-        return [first]
+        return [(first, 0.0)]
     keys, d = vector_keys(first, second), first.values.shape[1]
     if d > MOST_DIMENSIONS or min(len(np.unique(k[k >= 0])) for k in keys) < 3:
-        return [first]
-    ours, theirs = _Cloud(first, keys[0]), _Cloud(second, keys[1])
+        return [(first, 0.0)]
+
+    def guess(frame: Floats) -> tuple[Attribute, float]:
+        values, price = first.values, 0.0
+        if frame is not plain:
+            values, price = theirs.unscaled(apply(frame, ours.points)), _price(d)
+        images = apply(frame, clouds.sample)
+        nearest, odds = clouds.overlay(images)
+        close = images[odds > 0], theirs.distinct[nearest[odds > 0]]
+        inexact = ~np.isclose(*close, rtol=0, atol=EXACT).all(axis=1)
+        if frame is plain and 2 * inexact.sum() <= len(inexact):
+            return first, price  # equal values say nothing about unequal ones
+        if odds.sum() < max(SNUG * len(odds), DECISIVE * _price(d)):
+            return replace(first, values=values), price
+        examples = theirs.unscaled(close[0]), theirs.unscaled(close[1])
+        return Overlaid(first.name, values, first.words, examples=examples), price
+
     with np.errstate(all="ignore"):  # the sizes may be worlds apart
+        ours, theirs = _Cloud(first, keys[0]), _Cloud(second, keys[1])
+        clouds = Clouds(ours.distinct, theirs.distinct, rng)
         plain = np.vstack(
             [np.eye(d) * (ours.size / theirs.size), theirs.scaled(ours.centre)]
         )
-        maps = _maps(plain, ours, theirs, rng)
-    return [
-        first
-        if each is plain
-        else replace(
-            first, values=apply(each, ours.points) * theirs.size + theirs.centre
-        )
-        for each in maps
-    ]
+        return list(map(guess, _maps(plain, ours, theirs, clouds)))
 
 
-def _maps(
-    plain: Floats, ours: _Cloud, theirs: _Cloud, rng: np.random.Generator
-) -> list[Floats]:
+def _maps(plain: Floats, ours: _Cloud, theirs: _Cloud, clouds: Clouds) -> list[Floats]:
     """Return the maps to try, where `plain` changes nothing."""
-    clouds, d = Clouds(ours.distinct, theirs.distinct, rng), plain.shape[1]
+    d = plain.shape[1]
     stretch = np.divide(
         theirs.spreads, ours.spreads, np.ones(d), where=ours.spreads > 0
     )
     standard = np.vstack([np.diag(stretch), np.zeros(d)])
-    agree = _agree(plain, ours, theirs)
-    usual = [plain] * _overlap(apply(plain, ours.distinct), theirs.distinct)
-    usual += [standard] * (not (agree and usual))
+    usual = [plain] * _overlap(apply(plain, ours.distinct), theirs.distinct) + [
+        standard
+    ]
     of_usual, bar = clouds.evidence(np.array(usual)), DECISIVE * _price(d)
-    if (
-        usual[0] is plain
-        and of_usual[0] > bar
-        and (agree or of_usual[1] < AS_GOOD * of_usual[0])
-    ):
-        return [plain]
+    if usual[0] is plain:
+        agree = _agree(plain, ours, theirs)
+        # Points of a lattice may coincide although one graph's are shifted.
+        if of_usual[0] > max(bar, of_usual[1] / (1 if agree else AS_GOOD)):
+            return [plain]
+        if agree and of_usual[1] < max(bar, of_usual[0] + 1):
+            usual, of_usual = usual[:1], of_usual[:1]
 
     others = np.concatenate([[clouds.by_axes()], clouds.by_neighbourhoods()])
     maps, evidence = [*usual, *others], np.r_[of_usual, clouds.evidence(others)]

@@ -45,10 +45,12 @@ class ListedPairs:
         )
         holders = ours[entry_rows(scores)], theirs[scores.indices]
         # Of the nodes with two keys, so many can pair up, each in so many ways.
-        room, self._ways = np.minimum(*holders), np.maximum(np.maximum(*holders), 1)
+        room, ways = np.minimum(*holders), np.maximum(np.maximum(*holders), 1)
         self.bands = with_values(scores, bands.astype(np.int32) + 1)
         self.sizes = np.maximum(np.bincount(bands, room), 1)
         self.guess = np.bincount(bands, room * chances) / self._counts[0]
+        typical = np.bincount(bands, chances)[bands] / np.bincount(bands)[bands]
+        self._factors = chances / typical / ways  # within a band, the guess holds
         self.shares, self.parameters = self.guess, len(self.sizes)
         self._leaders = best_of_rows(scores, LEADERS)
 
@@ -61,7 +63,7 @@ class ListedPairs:
     def gains(self) -> sp.csr_array:
         """The log ratio between each pair and one that is not listed."""
         ratios = self.shares / self._by_chance()
-        gains = np.log1p(ratios[self.bands.data - 1] / self._ways)
+        gains = np.log1p(ratios[self.bands.data - 1] * self._factors)
         return with_values(self.bands, gains.astype(np.float32))
 
     def log_ratios(self, rows: Ints, columns: Ints) -> Floats:

@@ -39,7 +39,13 @@ class Meetings:
 
     def __init__(self, levels: Ints, channels: list[Channel], guess: float) -> None:
         self._channels, self._guess, self._levels = channels, guess, levels.T
-        self._members = [one_hot(level - 1, level.max()).T for level in levels.T]
+        tops = dict.fromkeys(channels, 0)
+        for channel, level in zip(channels, levels.T, strict=True):
+            tops[channel] = max(tops[channel], level.max())
+        self._members = [
+            one_hot(level - 1, tops[channel]).T
+            for channel, level in zip(channels, levels.T, strict=True)
+        ]
         self._nominal = any(not c.ordinal and c.clue != DIRECTION for c in channels)
 
     def ratios(self, joint: Floats, kept1: Floats, kept2: Floats) -> Floats:
@@ -65,19 +71,18 @@ class Meetings:
 
     def worths(self, joint: Floats, seen: Floats) -> list[Worth]:
         """Return what each channel says; the first graph's edges were `seen`."""
-        result = []
-        for channel, members in zip(self._channels, self._members, strict=True):
-            kept = _pooled(joint, members)
-            fates = np.c_[kept.sum(axis=1), members @ (seen - joint.sum(axis=1))]
-            kept, fates = kept / 2, fates / 2  # each edge was met from both ends
+        result, pairs = [], list(zip(self._channels, self._members, strict=True))
+        for channel, ours in pairs:
             pattern = _trend if channel.ordinal else _predictability
-            tests = (
-                _dependence(kept),
-                _agreement(kept),
-                pattern(kept),
-                _dependence(fates),
-            )
-            result.append(Worth(max(tests), kept.sum()))
+            # An edge was met from both ends, and may have been turned round.
+            tables = [
+                theirs @ (ours @ joint).T / 2 for c, theirs in pairs if c == channel
+            ]
+            kept = joint.sum(axis=1)
+            nats = [_dependence(ours @ np.c_[kept, seen - kept] / 2)]
+            for table in tables:
+                nats += _dependence(table), pattern(table.T), _agreement(table)
+            result.append(Worth(max(nats), max(table.sum() for table in tables)))
         return result
 
 

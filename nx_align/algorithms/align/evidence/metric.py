@@ -74,23 +74,23 @@ class Space:
         self.rarity: list[Singles] = []
 
     def learn(self, pairs: BelievedPairs) -> None:
-        """Whiten the differences of the believed pairs, and weigh each direction.
-
-        One imagined pair steadies the estimate.
-        """
+        """Fit the trust, or the shift of structural features, and then the metric."""
         rows, columns, weights = pairs
         errors = (self.values[0][rows] - self.values[1][columns]).astype(np.float64)
-        if not self.keys:
-            floor, width = STRUCTURE_FLOOR, STRUCTURE_WIDTH * self.dimensions
-            self.shift = _product(weights[None], errors)[0] / (weights.sum() + 1)
-            errors -= self.shift
-            imagined = self.covariance
-        else:
-            floor, width = VECTOR_FLOOR, max(self.dimensions, 4)
+        if self.keys:
             weights = self._learn_trust(pairs)
-            # Measurements can be precise: it lies as close as neighbours do by chance.
-            crowding = (1 + weights.sum()) ** (2 / max(self.dimensions, 2))
-            imagined = self.covariance / crowding
+        else:
+            self.shift = _product(weights[None], errors)[0] / (weights.sum() + 1)
+        self.fit(errors - self.shift, weights)
+
+    def fit(self, errors: Floats, weights: Floats) -> None:
+        """Whiten the differences of true pairs, and weigh each direction."""
+        # One imagined pair, at the spread of the nodes, steadies the estimate.
+        floor, width = STRUCTURE_FLOOR, STRUCTURE_WIDTH * self.dimensions
+        imagined = self.covariance
+        if self.keys:  # measurements can be precise: as close as neighbours by chance
+            floor, width = VECTOR_FLOOR, max(self.dimensions, 4)
+            imagined = imagined / (1 + weights.sum()) ** (2 / max(self.dimensions, 2))
         identity = np.eye(self.dimensions)
         noise = _product(errors.T * weights, errors) + imagined
         noise /= weights.sum() + 1
@@ -118,10 +118,12 @@ class Space:
         size = np.clip(CHANCE_PAIRS // len(points), LEAST_CHANCE_SAMPLE, CHANCE_SAMPLE)
         chosen = run.rng.choice(others, min(size, len(others)), replace=False)
         sample = np.ascontiguousarray(self.points[1 - side][chosen].T)
+        # A node's own partner, if it is in the sample, is not close by chance.
+        spared = len(chosen) / len(others) if self.keys else 0.0
 
         def average(start: int, stop: int) -> None:
             work = np.empty(len(chosen), np.float32)
-            mean_closeness(points[start:stop], sample, work, chance[start:stop])
+            mean_closeness(points[start:stop], sample, spared, work, chance[start:stop])
 
         run.threads.rows(average, len(points), chunk=4096)
         chance += UNSEEN_NEIGHBOUR / len(others)

@@ -38,8 +38,9 @@ class Numbers(Space):
     def __init__(self, first: Vectors, second: Vectors, doubt: float) -> None:
         whole = np.vstack([first.values, second.values])
         present = ~np.isnan(whole[:, 0])
-        whole /= np.abs(whole[present]).max() or 1
-        whole -= np.median(sampled(whole[present]), axis=0)
+        unit = np.abs(whole[present]).max() or 1
+        origin = np.median(sampled(whole[present]) / unit, axis=0)
+        whole = whole / unit - origin
         whole[~present] = 0
         self._plain = np.split(whole, [len(first.values)])
         d = whole.shape[1]
@@ -49,6 +50,17 @@ class Numbers(Space):
         self._scale = _Scale(sampled(whole[present]))
         values = list(map(self._scale, self._plain))
         super().__init__(values, FIRST_TRUST * doubt, vector_keys(first, second))
+        none: Floats = np.zeros((0, self.dimensions))
+        self._examples = none
+        if isinstance(first, frames.Overlaid):
+            ours, theirs = (self._scale(x / unit - origin) for x in first.examples)
+            self._examples = ours - theirs
+            self.fit(none, np.zeros(0))
+
+    def fit(self, errors: Floats, weights: Floats) -> None:
+        """Count in the pairs that the points alone have shown."""
+        ones = np.ones(len(self._examples))
+        super().fit(np.vstack([errors, self._examples]), np.r_[weights, ones])
 
     def learn(self, pairs: BelievedPairs) -> None:
         """Fit the map, and then the metric."""
@@ -58,7 +70,7 @@ class Numbers(Space):
         if self._map is not None:
             better = refitted(self._map, ours[rows], theirs[columns], weights)
             if better is not self._map:
-                self._map = better
+                self._map, self._examples = better, self._examples[:0]
                 self.values = [self._scale(apply(better, ours)), self.values[1]]
         super().learn(pairs)
 

@@ -10,7 +10,7 @@ from collections.abc import Hashable
 import numpy as np
 import scipy.sparse as sp
 
-from ....core.attributes import as_members
+from ....core.attributes import as_members, one_hot
 from ....core.clues import Clue, labelled
 from ....core.graph import entries_at, entry_rows, with_values
 from ....core.problem import Problem
@@ -18,9 +18,11 @@ from ....core.typing import Floats, Ints
 
 # Rarer categories share levels.
 MOST_LEVELS = 255
-# Two types are a clear match if they meet on this share of the kept edges of each, and
-# so often that chance is no explanation: on so many edges, or under the same name.
+# Two types are a clear match if they meet on this share of the kept edges of each.
+# Unless they have the same name, that must be so many edges, and so many standard
+# errors more than by chance.
 CLEAR_SHARE = 0.5
+CLEAR_ERRORS = 3.0
 LEAST_MEETINGS = 1.5
 
 
@@ -64,13 +66,26 @@ def matched_types(
     us, xs = entry_rows(A), A.indices
     numbered = with_values(B, np.arange(1.0, B.nnz + 1))
     images = entries_at(numbered, matching[us], matching[xs]).astype(np.intp) - 1
-    kept = np.flatnonzero((images >= 0) & (g1.directed | (us <= xs)))
-    weights = np.minimum(confidence[us], confidence[xs])[kept]
-    ours, theirs = members[0][kept], members[1][images[kept]]
+    # Edges that are kept the other way round count as seen, against a match.
+    kept = entries_at(g2.skeleton, matching[us], matching[xs]) + (images >= 0) > 0
+    weights = (
+        np.minimum(confidence[us], confidence[xs]) * kept * (g1.directed | (us <= xs))
+    )
+    ours, theirs = members[0], one_hot(images, B.nnz) @ members[1]
     meetings = sp.coo_array(ours.T @ theirs.multiply(weights[:, None]))
     rows, columns, counts = meetings.row, meetings.col, meetings.data
-    seen = np.maximum((weights @ ours)[rows], (weights @ theirs)[columns])
-    clear = counts > np.maximum(CLEAR_SHARE * seen, LEAST_MEETINGS * (rows != columns))
+    total, seen = (
+        weights.sum() or 1,
+        ((weights @ ours)[rows], (weights @ theirs)[columns]),
+    )
+    by_chance = seen[0] * seen[1] / total
+    variance = by_chance * (1 - seen[0] / total) * (1 - seen[1] / total)
+    bar = np.maximum(
+        by_chance + CLEAR_ERRORS * np.sqrt(np.abs(variance)), LEAST_MEETINGS
+    )
+    clear = counts > np.maximum(
+        CLEAR_SHARE * np.maximum(*seen), bar * (rows != columns)
+    )
     matches: dict[Hashable, Hashable] = {}
     taken = set()
     for k in np.flatnonzero(clear)[np.argsort(-counts[clear], kind="stable")]:

@@ -43,8 +43,10 @@ LAST_BAND = 20
 # The chances are first trusted this much.
 FIRST_TRUST = 0.8
 # Among unrelated names, the most similar leads the second by twice as much as that
-# leads the third. Names are telling if it is so many times as much.
+# leads the third. Names are telling if it is so many times as much, or if the most
+# similar ones are this similar on average.
 TELLING_LEAD = 3.5
+TELLING_COSINE = 0.35
 
 _LETTERS = re.compile(r"[^\W\d]\W*[^\W\d]")
 
@@ -113,13 +115,12 @@ def _compared(
     cosines = index.similar([~shared] * 2, [h > 0 for h in holders])
     if not (cosines := cosines.maximum(index.abbreviations())).nnz:
         return first, second
-    telling = _stand_out(cosines)
+    telling = cosines.max() > EVEN_ODDS and _stand_out(cosines)
     cosines = cosines.maximum(sp.diags_array(shared * 1.0, format="csr"))
     chances = _balanced(cosines, holders)
     # The names that are left over have been crowded out of each other's lists.
     left = [~shared & (chances.max(k).toarray().ravel() < LEFT_OVER) for k in (1, 0)]
     chances = _balanced(cosines.maximum(index.similar(left, left)), holders)
-    telling &= chances.data.max() > 1 / 3
     return (
         Names(**vars(first), chances=chances, telling=telling),
         Names(**vars(second), chances=chances.T.tocsr(), telling=telling),
@@ -142,12 +143,15 @@ def _texts(tokens: Tokens) -> dict[int, str]:
     return {key: value for key, value in spelt if isinstance(value, str)}
 
 
-def _names(texts: dict[int, str]) -> dict[int, str]:
-    """Leave out the codes. Among names, though, even a short word is one."""
-    names = {key: text for key, text in texts.items() if is_name(text)}
-    if 2 * len(names) <= len(texts):
+def _names(texts: list[dict[int, str]]) -> list[dict[int, str]]:
+    """Leave out the codes. Where most texts are names, even a short word is one."""
+    names = [{k: text for k, text in each.items() if is_name(text)} for each in texts]
+    if all(2 * len(a) <= len(b) for a, b in zip(names, texts, strict=True)):
         return names
-    return {k: text for k, text in texts.items() if k in names or _LETTERS.search(text)}
+    return [
+        {k: text for k, text in each.items() if k in known or _LETTERS.search(text)}
+        for known, each in zip(names, texts, strict=True)
+    ]
 
 
 class _Index:
@@ -157,7 +161,7 @@ class _Index:
         self, texts: list[dict[int, str]], size: int, threads: Threads
     ) -> None:
         self._texts, self._shape, self._threads = texts, (size, size), threads
-        self._names = list(map(_names, texts))
+        self._names = _names(texts)
         self._keys = [np.fromiter(each, np.int32, len(each)) for each in self._names]
         self._vectors = vectorised(*(list(each.values()) for each in self._names))
 
@@ -205,9 +209,10 @@ def _balanced(cosines: sp.csr_array, holders: list[Floats]) -> sp.csr_array:
 
 
 def _stand_out(cosines: sp.csr_array) -> bool:
-    """Return whether the best matches lead by more than they do by chance."""
+    """Return whether the best matches are better than they are by chance."""
     rows = entry_rows(cosines)
     order = np.lexsort((-cosines.data, rows))
     rank = np.arange(len(rows)) - cosines.indptr[rows]
     first, second, third = (cosines.data[order][rank == k].sum() for k in range(3))
-    return bool(first - second > TELLING_LEAD * (second - third))
+    alike = first > TELLING_COSINE * np.count_nonzero(rank == 0)
+    return bool(alike or first - second > TELLING_LEAD * (second - third))

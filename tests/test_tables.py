@@ -1,0 +1,94 @@
+"""pandas in and out."""
+
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+from nx_align import Alignment, align
+from nx_align.core.problem import Problem
+
+G1, G2 = nx.path_graph([2, 0, 1]), nx.path_graph("wxyz")
+SCORES = np.arange(1.0, 13).reshape(3, 4)
+FRAME = pd.DataFrame(SCORES, list(G1), list(G2))
+
+
+def prior(table, first=G1):
+    return Problem.build(first, G2, prior=table).prior.toarray()
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        pd.Series({0: "x", 1: "w"}),
+        pd.Series([(0, "x"), (1, "w")]),
+        pd.DataFrame({"ours": [0, 1, 2], "theirs": ["x", "w", None]}),
+        pd.DataFrame({"note": "?", "G2": ["x", "w"], "G1": [0, 1]}),
+    ],
+)
+def test_pairs(table):
+    problem = Problem.build(G1, G2, seeds=table)
+    assert problem.seeds.tolist() == [-1, 1, 0]
+    assert Problem.build(G1, G2, init=table).init.tolist() == [-1, 1, 0]
+    forbidden = Problem.build(G1, G2, forbid=table).forbidden
+    assert np.argwhere(forbidden.toarray()).tolist() == [[1, 1], [2, 0]]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        FRAME.iloc[::-1, [2, 0, 3, 1]],
+        FRAME.T,
+        FRAME.stack(),
+        FRAME.stack().reset_index(),
+        FRAME.stack().rename_axis(["G1", "G2"]).reset_index().iloc[:, ::-1],
+        FRAME.astype("Float64"),
+        pd.DataFrame(SCORES),
+        pd.DataFrame(SCORES, list("abc"), list("defg")),
+    ],
+)
+def test_a_prior_in_every_layout(table):
+    np.testing.assert_equal(prior(table), SCORES)
+
+
+def test_a_default_index_beside_named_columns_is_read_by_its_labels():
+    table = pd.DataFrame(SCORES, columns=list(G2))
+    with pytest.warns(UserWarning, match="rows of prior have pandas' default labels"):
+        np.testing.assert_equal(prior(table), SCORES[[2, 0, 1]])
+
+
+def test_one_axis_by_position_is_reported():
+    with pytest.warns(UserWarning, match="columns of prior are read by position"):
+        np.testing.assert_equal(prior(FRAME.rename(columns=str.upper)), SCORES)
+
+
+def test_labels_that_are_no_nodes():
+    with pytest.warns(UserWarning, match="such as 'q', are no nodes of G2"):
+        np.testing.assert_equal(prior(FRAME.assign(q=1.0)), SCORES)
+    with pytest.raises(ValueError, match="rows of prior"):
+        prior(pd.DataFrame(np.ones((5, 4))))
+
+
+def test_a_table_keeps_the_labels_and_can_be_passed_back():
+    first = nx.path_graph([1, 2.5, (0, 1)])
+    found = align(first, G2, seeds={1: "z"}, seed=0)
+    table = found.to_pandas()
+    assert list(table.columns) == ["G1", "G2", "confidence"]
+    assert list(map(type, table.G1)) == [int, float, tuple]
+    assert table.confidence.tolist() == list(found.confidence.values())
+    assert align(first, G2, seeds=table) == found
+    assert Alignment({1: 2}).to_pandas().confidence.isna().all()
+
+
+def test_pandas_is_not_imported_unless_used():
+    code = (
+        "import sys, networkx as nx, nx_align; G = nx.path_graph(3);"
+        "nx_align.core.problem.Problem.build(G, G, seeds={0: 0}, prior={(0, 0): 1});"
+        "assert 'pandas' not in sys.modules"
+    )
+    subprocess.run(
+        [sys.executable, "-c", f"import nx_align.core.problem;{code}"], check=True
+    )
