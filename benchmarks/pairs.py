@@ -26,6 +26,7 @@ class Pair:
     prior: Any = None
     seeds: dict[Any, Any] = field(default_factory=dict)
     complete: bool = False  # whether nodes outside `truth` are known to have no partner
+    options: dict[str, Any] | None = None  # the keywords that name the attributes
 
     @property
     def keywords(self) -> dict[str, Any]:
@@ -36,7 +37,7 @@ class Pair:
             "prior": self.prior,
             "node_type": "bipartite" if "bipartite" in first else None,
             "node_attrs": [key for key in first if key != "bipartite"],
-        }
+        } | (self.options or {})
         given = {key: value for key, value in known.items() if value is not None}
         return {key: value for key, value in given.items() if len(value)}
 
@@ -60,6 +61,7 @@ def load(folder: Path, name: str) -> Pair:
         nx.node_link_graph(content["g2"], edges="edges"),
         dict(content["truth"]),
         {(u, v): score for u, v, score in content.get("prior", [])} or None,
+        options=content.get("options") and {"node_attrs": []} | content["options"],
     )
     drawn = random.Random(0).sample(list(pair.truth.items()), int(seeds or 0))
     return replace(pair, seeds=dict(drawn))

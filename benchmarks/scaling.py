@@ -88,6 +88,28 @@ def threads() -> None:
     )
 
 
+def names() -> None:
+    """Print the time and memory of `align` with names, of which half are misspelt."""
+    rng, rows = random.Random(0), []
+    syllables = [a + b for a in "bdfgklmnprstvz" for b in "aeiou"]
+
+    def word(length: int) -> str:
+        return "".join(rng.choices(syllables, k=length))
+
+    for n in 300, 20_000, 200_000:  # the first only loads the compiled code
+        G, H, truth = pair(n)
+        for u, v in truth.items():
+            G.nodes[u]["name"] = name = f"{word(2)} {word(4)}"
+            at = rng.randrange(2 * len(name))
+            H.nodes[v]["name"] = name[:at] + name[at + 1 :]
+        found, seconds, megabytes = measured(
+            partial(nx_align.align, G, H, node_attrs="name", seed=0)
+        )
+        accuracy = metrics.node_accuracy(found, truth)
+        rows.append([f"{n:,}", f"{accuracy:.3f}", f"{seconds:.1f}", f"{megabytes:.0f}"])
+    print_table(["Nodes", "Accuracy", "Seconds", "Peak MB"], rows[1:])
+
+
 def symmetric() -> None:
     """Print the time of `align` on graphs in which nearly all nodes are alike."""
     shapes = {
@@ -110,7 +132,7 @@ def symmetric() -> None:
 def main() -> None:
     """Read the command line."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["sizes", "threads", "symmetric"])
+    parser.add_argument("what", choices=["sizes", "threads", "names", "symmetric"])
     parser.add_argument(
         "--nodes", nargs="+", type=int, default=[10**k for k in (3, 4, 5, 6)]
     )
@@ -119,6 +141,7 @@ def main() -> None:
     {
         "sizes": partial(sizes, options.nodes, options.plot),
         "threads": threads,
+        "names": names,
         "symmetric": symmetric,
     }[options.what]()
 

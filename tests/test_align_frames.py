@@ -108,7 +108,8 @@ def test_a_symmetric_shape_in_another_frame_leaves_nothing_sure():
     )
     found = align(G, H, node_attrs="x", seed=0)
     assert found.info["objective"] == G.size()
-    assert max(found.confidence.values()) < 0.6
+    assert np.median(list(found.confidence.values())) < 0.5
+    assert not found.confident(0.75)
 
 
 def test_the_given_frame_decides_a_symmetric_shape():

@@ -16,7 +16,7 @@ from nx_align.core import ngrams
 from nx_align.core.problem import Problem
 from nx_align.core.threads import Threads
 
-from .helpers import accuracy, disguised, faint_pair, made_up_names
+from .helpers import accuracy, faint_pair, made_up_names
 
 NAMES = made_up_names()
 RESPELT = {
@@ -143,15 +143,17 @@ def test_names_from_few_parts_are_still_told_apart_by_initials():
 
 
 def test_the_few_that_are_left_over_are_paired_by_their_edges(monkeypatch):
-    G = nx.barabasi_albert_graph(2000, 2, seed=0)
-    nx.set_node_attributes(G, dict(enumerate(made_up_names(2000))), "x")
-    H, truth = disguised(G)
-    renamed = dict(list(truth.items())[-30:])
-    for v, name in zip(
-        renamed.values(), made_up_names(30, 1, ("cjqvx", "y")), strict=True
-    ):
-        H.nodes[v]["x"] = name
-        H.remove_edge(v, min(H[v], key=H.degree))  # only that to a busy node is left
-    paired = accuracy(align(G, H, node_attrs="x", seed=0), renamed)
-    monkeypatch.setattr(solver, "with_leftovers", lambda model, fit: fit.matching)
-    assert paired > accuracy(align(G, H, node_attrs="x", seed=0), renamed) + 0.1
+    """The search's own answer is spoilt for ten nodes whose names say nothing."""
+    G, H, truth = faint_pair(NAMES, [None] * 10 + NAMES[10:])
+    H.add_edges_from((truth[u], truth[x]) for u, x in G.edges(range(10)))
+    mend = solver.with_leftovers
+
+    def spoilt(model, fit):
+        matching, silent = fit.matching.copy(), np.argsort(fit.node_evidence)[:10]
+        matching[silent] = np.roll(matching[silent], 1)
+        return mend(model, model.assess(matching))
+
+    monkeypatch.setattr(solver, "with_leftovers", spoilt)
+    assert align(G, H, node_attrs="x", seed=0) == truth
+    mend = lambda model, fit: fit.matching  # noqa: E731
+    assert accuracy(align(G, H, node_attrs="x", seed=0), truth) == 0.95

@@ -135,6 +135,12 @@ def test_only_the_order_of_a_dense_prior_counts(offset):
     assert accuracy(found, truth) > 0.95
 
 
+@pytest.mark.parametrize("method", [nx_align.klau, nx_align.netalign_bp])
+def test_a_dense_prior_that_is_all_negative(method):
+    G = nx.cycle_graph(8)
+    assert method(G, G, prior=np.eye(8) - 3) == {u: u for u in G}
+
+
 def test_listed_scores_below_zero():
     G = clustered(30)
     H, truth = disguised(G)

@@ -195,7 +195,7 @@ def _union(left: sp.csr_array, right: sp.csr_array) -> sp.csr_array:
 
 def _warn_if_half_numbers(name: Hashable, columns: list[list[Any]]) -> None:
     """Warn if one graph has measurements, and the other text that may be meant so."""
-    for graph, ours, theirs in ("G2", *columns), ("G1", *columns[::-1]):
+    for graph, ours, theirs in zip(("G2", "G1"), columns, columns[::-1], strict=True):
         if any(type(x) is float and not x.is_integer() for x in ours):
             word = next((x for x in theirs if isinstance(x, str) and _is_word(x)), None)
             if word is not None and numeric(name, [ours]):

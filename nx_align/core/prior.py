@@ -12,7 +12,7 @@ from .notices import warn
 from .tables import frame_axes, is_pandas, listed_scores
 from .typing import Floats, Prior
 
-__all__ = ["is_full", "read_prior"]
+__all__ = ["above_the_rest", "is_full", "read_prior"]
 
 
 def read_prior(prior: Prior, first: Labels, second: Labels) -> sp.csr_array:
@@ -51,6 +51,14 @@ def read_prior(prior: Prior, first: Labels, second: Labels) -> sp.csr_array:
 def is_full(scores: sp.csr_array) -> bool:
     """Return whether every pair is listed."""
     return 0 < scores.nnz == scores.shape[0] * scores.shape[1]
+
+
+def above_the_rest(scores: sp.csr_array) -> sp.csr_array:
+    """Return how far each pair scores above the lowest, listed or not."""
+    lowest = scores.data.min() if is_full(scores) else 0
+    above = with_values(scores, np.maximum(scores.data - lowest, 0)).copy()
+    above.eliminate_zeros()
+    return above
 
 
 def _scores(values: Any) -> Any:

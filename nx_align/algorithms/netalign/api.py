@@ -14,6 +14,7 @@ from ...core.eigen_factors import EXPANSION, eigenalign_factors
 from ...core.features import degrees
 from ...core.graph import entries_at, unit_scaled, with_values
 from ...core.limits import check_count
+from ...core.prior import above_the_rest, is_full
 from ...core.problem import Problem
 from ...core.progress import progress_bar
 from ...core.randomness import as_generator
@@ -157,10 +158,10 @@ def _align(
     problem: Problem, method: str, max_iter: int, progress: bool | None
 ) -> Alignment:
     check_count("max_iter", max_iter)
-    if problem.prior is not None:
-        found = _solve(
-            problem, problem.prior, method, problem.seeds, max_iter, progress
-        )
+    if (prior := problem.prior) is not None:
+        if is_full(prior) and prior.data.max() <= 0:  # no pair would be worth making
+            prior = above_the_rest(prior)
+        found = _solve(problem, prior, method, problem.seeds, max_iter, progress)
     else:
         A, B = unit_scaled(problem.g1.adjacency), unit_scaled(problem.g2.adjacency)
         start, similarity, _, _ = match_factors(*eigenalign_factors(A, B), EXPANSION)

@@ -111,7 +111,7 @@ def _guesses(
         nearest, odds = clouds.overlay(images)
         close = images[odds > 0], theirs.distinct[nearest[odds > 0]]
         inexact = ~np.isclose(*close, rtol=0, atol=EXACT).all(axis=1)
-        if frame is plain and 2 * inexact.sum() <= len(inexact):
+        if frame is plain and 2 * inexact.sum() <= inexact.size:
             return first, price  # equal values say nothing about unequal ones
         if odds.sum() < max(SNUG * len(odds), DECISIVE * _price(d)):
             return replace(first, values=values), price

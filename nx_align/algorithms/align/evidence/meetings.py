@@ -16,12 +16,13 @@ from ....core.typing import Floats, Ints
 from .edge_classes import DIRECTION, Channel
 
 # How many observed edges the first guesses are worth.
-GUESS_WEIGHT = 10.0
+GUESS_WEIGHT = 6.0
 MOST_AGREEMENT = 0.985
 # A level or a class needs this many meetings to depart from what is expected of it.
 SMOOTHING = 3.0
-# At first, a number's level is e times less likely to move by this share of the levels.
-DRIFT = 0.03
+# At first, a number's level is four times less likely to move by this share of the
+# levels than to stay. The tail is heavy, since some numbers are exact and some rough.
+DRIFT = 0.05
 
 
 class Worth(NamedTuple):
@@ -100,7 +101,7 @@ def _near_or_any(counts: Floats, ours: Floats, theirs: Floats, guess: float) -> 
     levels = np.arange(len(counts))
     gaps = np.abs(levels[:, None] - levels)
     by_chance = np.bincount(gaps.ravel(), np.outer(ours, theirs).ravel())
-    near = by_chance * np.exp(-levels / (DRIFT * len(levels)))
+    near = by_chance / (1 + levels / (DRIFT * len(levels))) ** 2
     first = (1 - guess) * by_chance + guess * near / near.sum()
     found = np.bincount(gaps.ravel(), counts.ravel()) + GUESS_WEIGHT * first
     return (found / found.sum() / by_chance)[gaps]

@@ -12,8 +12,7 @@ import scipy.sparse as sp
 from ....assignment.pruning import best_of_rows
 from ....core.attributes import one_hot
 from ....core.clues import Clue
-from ....core.graph import with_values
-from ....core.prior import is_full
+from ....core.prior import above_the_rest
 from ....core.problem import Problem
 from ....core.typing import Floats
 from .listed import ListedPairs
@@ -51,14 +50,6 @@ def _ranked(scores: sp.csr_array, doubt: float) -> ListedPairs:
     chances *= FIRST_TRUST * scores.shape[0] / (chances @ sizes or 1)
     bands, nodes = band[which], [np.arange(n, dtype=np.int32) for n in scores.shape]
     return ListedPairs(scores, bands, doubt * np.minimum(chances, 1)[bands], nodes)
-
-
-def above_the_rest(scores: sp.csr_array) -> sp.csr_array:
-    """Return how far each pair scores above the lowest, listed or not."""
-    lowest = scores.data.min() if is_full(scores) else 0
-    above = with_values(scores, np.maximum(scores.data - lowest, 0)).copy()
-    above.eliminate_zeros()
-    return above
 
 
 def _without_offsets(scores: sp.csr_array) -> sp.csr_array:

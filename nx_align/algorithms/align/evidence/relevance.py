@@ -8,13 +8,12 @@ import numpy as np
 from ....core.attributes import Tokens
 from ....core.clues import Clue, are_apart, labelled, without
 from ....core.notices import warn
-from ....core.prior import is_full
+from ....core.prior import above_the_rest, is_full
 from ....core.problem import Problem
 from ....core.typing import Singles
 from .categories import LOOPS
 from .edge_classes import DIRECTION
 from .meetings import Worth
-from .prior import above_the_rest
 from .score import Fit, Model
 from .text import Names
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from ....assignment.sparse import sparse_matching
 from ....core.graph import entry_rows, with_values
+from ....core.prior import above_the_rest
 from ....core.problem import Problem, inverse_matching
 from ....core.typing import Ints
-from ..evidence.prior import above_the_rest
 from .propagation import Proposal
 
 # The edges count if they bear out this share of the believed pairs by themselves, or
