@@ -17,7 +17,7 @@ from scipy.optimize import minimize
 
 import nx_align
 import pairs
-from families import FAMILIES
+from families import FAMILIES, ONLY_CHECKED
 from measure import print_table
 from nx_align.algorithms.align.confidence import FITTED, Coefficients, Signs
 from nx_align.algorithms.align.preparation import prepared
@@ -48,7 +48,7 @@ class Sample(NamedTuple):
 
 def generated(purpose: str) -> Iterator[tuple[str, pairs.Pair]]:
     """Yield the problems of one set, each with the name of its family."""
-    for number, family in enumerate(FAMILIES):
+    for number, family in enumerate(FAMILIES + ONLY_CHECKED * (purpose == "check")):
         for draw in range(DRAWS[purpose]):
             yield (
                 family.__name__,

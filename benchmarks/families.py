@@ -268,6 +268,6 @@ FAMILIES = (
     density,
     attributed,
     unrelated,
-    named,
-    placed,
 )
+# These take no part in the fit, and show that it carries over to other evidence.
+ONLY_CHECKED = named, placed

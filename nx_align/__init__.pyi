@@ -4,6 +4,7 @@ from . import metrics as metrics
 from .algorithms.align import align as align
 from .algorithms.baselines import final as final
 from .algorithms.baselines import isorank as isorank
+from .algorithms.baselines import nmf_align as nmf_align
 from .algorithms.baselines import nsd as nsd
 from .algorithms.baselines import umeyama as umeyama
 from .algorithms.bipartite import big_align as big_align

@@ -3,12 +3,12 @@
 from collections.abc import Hashable
 from typing import Any, Literal
 
-from ..assignment.low_rank import match_factors
+from ..assignment.low_rank import match_factors, offered_pairs
 from ..core.alignment import Alignment
 from ..core.dispatch import aligner
-from ..core.eigen_factors import EXPANSION, ITERATIONS, eigenalign_factors
+from ..core.eigen_factors import EXPANSION, ITERATIONS, Scores, iterate
 from ..core.graph import unit_scaled
-from ..core.limits import check_choice, check_count
+from ..core.limits import check_choice, check_count, check_number
 from ..core.problem import Problem
 from ..core.randomness import as_generator
 from ..core.typing import GraphLike, Seed
@@ -26,6 +26,7 @@ def low_rank_eigenalign(
     max_iter: int = ITERATIONS,
     expansion: int = EXPANSION,
     refine: Literal["bp", "klau"] | None = None,
+    scores: Scores | None = None,
     seed: Seed = 0,
 ) -> Alignment:
     """Align by the leading eigenvector of the pair graph, in linear memory.
@@ -43,6 +44,11 @@ def low_rank_eigenalign(
         The columns that each rank-one term offers a row; see `low_rank_matching`.
     refine : {"bp", "klau"}, optional
         Run `netalign_bp` or `klau` on the pairs that were offered.
+    scores : three numbers, optional
+        What two pairs are worth if both graphs have the edge between them, if neither
+        has, and if one has. They must not rise in that order, nor be negative. By
+        default they are ``1.001 + conflicts / overlaps``, 1.001 and 0.001, where the
+        ratio is of the numbers that are possible.
     seed : int, random state or None
         The source of randomness for breaking ties.
 
@@ -56,8 +62,10 @@ def low_rank_eigenalign(
 
     Notes
     -----
-    This follows [1]_, with its scores and its expanded matching. Nodes that the
-    sparse matching leaves out are paired in order of the leading term.
+    This follows [1]_, with its expanded matching. Where the text and its authors'
+    program differ, it follows the program: the text has the ratio in `scores` upside
+    down, and the pairs for `refine` come from factors split by LU, not by SVD. Nodes
+    that the sparse matching leaves out are paired in order of the leading term.
 
     It is exact on a clean copy without symmetry, but fragile: similarity is mostly a
     product of degrees, so a few percent of noise ruins it. `refine` recovers some.
@@ -77,17 +85,32 @@ def low_rank_eigenalign(
     check_count("max_iter", max_iter)
     check_count("expansion", expansion, 0)
     check_choice("refine", refine, (None, "bp", "klau"))
+    scores = None if scores is None else _checked(scores)
     problem = Problem.build(G1, G2, weight=weight).shuffled(as_generator(seed))
     problem.require_undirected("low_rank_eigenalign")
     A, B = unit_scaled(problem.g1.adjacency), unit_scaled(problem.g2.adjacency)
-    U, V = eigenalign_factors(A, B, max_iter)
-    matching, scores, total, bound = match_factors(U, V, expansion)
+    similarity = iterate(A, B, max_iter, scores)
+    U, V = similarity.by_svd()
+    matching, candidates, total, bound = match_factors(U, V, expansion)
     info: dict[str, Any] = {
         "objective": total,
         "iterations": max_iter,
         "converged": True,
     }
     if refine is not None:
-        matching, scores, info = refined(problem, scores, refine, matching)
+        offered = offered_pairs(*similarity.by_lu(), max(expansion, 1))
+        matching, candidates, info = refined(problem, offered, refine, matching)
     info |= {"bound": bound, "factors": problem.factors_in_input_order(U, V)}
-    return problem.alignment(matching, scores=scores, **info)
+    return problem.alignment(matching, scores=candidates, **info)
+
+
+def _checked(scores: Scores) -> Scores:
+    if np.shape(scores) != (3,):
+        raise ValueError(f"scores must be three numbers, not {scores!r}")
+    overlap, neutral, conflict = scores
+    check_number("the score of a conflict", conflict)
+    check_number("the score of two non-edges", neutral, conflict)
+    check_number("the score of an overlap", overlap, neutral)
+    if overlap == conflict:
+        raise ValueError(f"scores must not all be equal, as in {scores!r}")
+    return overlap, neutral, conflict

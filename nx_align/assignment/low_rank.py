@@ -17,7 +17,7 @@ from ..core.typing import Floats, Ints
 from .completion import complete
 from .sparse import sparse_matching
 
-__all__ = ["LowRankMatching", "low_rank_matching", "match_factors"]
+__all__ = ["LowRankMatching", "low_rank_matching", "match_factors", "offered_pairs"]
 
 # Entries of U @ V.T are computed so many at a time, to bound the memory.
 PAIRS_PER_BLOCK = 2**16
@@ -121,6 +121,11 @@ def match_factors(U: Floats, V: Floats, expansion: int) -> LowRankMatching:
     if weight < totals[chosen].sum():
         bound = max(bound, float(best.sum()) / weight) if weight > 0 else np.inf
     return LowRankMatching(matching, candidates, weight, bound)
+
+
+def offered_pairs(U: Floats, V: Floats, expansion: int) -> sp.csr_array:
+    """Return the entries of ``U @ V.T`` that the terms' expanded matchings offer."""
+    return _scored(U, V, [_rank_one_pairs(*o, expansion) for o in _orders(U, V)])
 
 
 _Order = tuple[tuple[Ints, Ints], tuple[Ints, Ints]]

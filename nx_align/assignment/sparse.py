@@ -6,6 +6,7 @@ with a heap, in which any node may stay single. A search settles each column onc
 so it ends whatever the rounding errors.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,14 @@ import scipy.sparse as sp
 from ..core.graph import entry_rows
 from ..core.jit import helper, int64, kernel
 from ..core.typing import Floats, Ints
+from .auction import auction_prices
 
 __all__ = ["sparse_matching"]
 
 # Entries read in one call of the kernel, so that Ctrl-C is prompt.
 WORK_PER_CALL = 20_000_000
+# After so many passes' worth of work, it starts again from the prices of an auction.
+PATIENCE = 50
 
 
 class _Side(NamedTuple):
@@ -44,17 +48,28 @@ def sparse_matching(scores: sp.csr_array, prices: Floats | None = None) -> Ints:
 
     `prices` are guesses at the columns' dual values. They affect only the time taken.
     """
+    prices = np.zeros(scores.shape[1]) if prices is None else prices
+    matching = _from_prices(scores, prices, PATIENCE * (scores.nnz + sum(scores.shape)))
+    if matching is None:
+        matching = _from_prices(scores, auction_prices(scores), math.inf)
+    assert matching is not None
+    return matching
+
+
+def _from_prices(scores: sp.csr_array, prices: Floats, budget: float) -> Ints | None:
+    """Return the best matching, or None if a side takes more work than `budget`."""
     n1, n2 = scores.shape
-    prices = np.zeros(n2) if prices is None else np.maximum(prices, 0)
+    prices = np.maximum(prices, 0)
     profits = np.zeros(n1)
     np.maximum.at(profits, entry_rows(scores), scores.data - prices[scores.indices])
     matching, owners = np.full(n1, -1, np.int32), np.full(n2, -1, np.int32)
-    rows = _side(scores, profits, matching)
     # The matching is optimal once every single node has a dual value of zero.
-    _settle(rows, prices, owners)
-    if (prices[owners < 0] > 0).any():
-        _settle(_side(scores.T.tocsr(), prices, owners), profits, matching)
-    return matching
+    done = _settle(_side(scores, profits, matching), prices, owners, budget)
+    if done and (prices[owners < 0] > 0).any():
+        done = _settle(
+            _side(scores.T.tocsr(), prices, owners), profits, matching, budget
+        )
+    return matching if done else None
 
 
 def _side(scores: sp.csr_array, duals: Floats, partners: Ints) -> _Side:
@@ -67,12 +82,15 @@ def _side(scores: sp.csr_array, duals: Floats, partners: Ints) -> _Side:
     )
 
 
-def _settle(side: _Side, prices: Floats, owners: Ints) -> None:
+def _settle(side: _Side, prices: Floats, owners: Ints, budget: float) -> bool:
     n = len(prices)
     search = _Search(np.full(n, np.inf), *(np.full(n, -1, np.int32) for _ in range(4)))
     rows = np.flatnonzero((side.partners < 0) & (side.duals > 0)).astype(np.int32)
-    while len(rows):
-        rows = rows[_augment(rows, side, prices, owners, search) :]
+    while len(rows) and budget > 0:
+        work = int(min(budget, WORK_PER_CALL))
+        rows = rows[_augment(rows, side, prices, owners, search, work) :]
+        budget -= work
+    return not len(rows)
 
 
 @helper
@@ -105,12 +123,12 @@ def _drop_top(search: _Search, size: int) -> None:
 
 @kernel
 def _augment(
-    rows: Ints, side: _Side, prices: Floats, owners: Ints, search: _Search
+    rows: Ints, side: _Side, prices: Floats, owners: Ints, search: _Search, most: int
 ) -> int:
     """Match each of `rows`, or bring its dual to zero; return how many were done."""
     distances, places, work = search.distances, search.places, 0
     for done in range(len(rows)):
-        if work > WORK_PER_CALL:
+        if work > most:
             return done
         row, distance, size, seen = rows[done], 0.0, 0, 0
         # The path ends at a free column, or at a row that gives its column up.

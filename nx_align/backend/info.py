@@ -12,6 +12,7 @@ ALIGNERS = (
     "klau",
     "low_rank_eigenalign",
     "netalign_bp",
+    "nmf_align",
     "nsd",
     "seeded_faq",
     "seeded_lp",

@@ -9,12 +9,14 @@ larger. So k steps give rank k + 1 (Nassar et al., 2018, theorem 3.1). The colum
 scaled, and W takes up the scales.
 """
 
+from typing import NamedTuple, TypeAlias
+
 import numpy as np
 import scipy.sparse as sp
 
 from .typing import Floats
 
-__all__ = ["EXPANSION", "ITERATIONS", "coefficients", "eigenalign_factors"]
+__all__ = ["EXPANSION", "ITERATIONS", "Iterate", "Scores", "default_scores", "iterate"]
 
 # The paper's settings: iterations, columns offered by each term, and the score of a
 # conflict, which keeps the matrix positive.
@@ -22,21 +24,60 @@ ITERATIONS = 8
 EXPANSION = 3
 CONFLICT = 0.001
 
+Scores: TypeAlias = tuple[float, float, float]
 
-def coefficients(A: sp.csr_array, B: sp.csr_array) -> tuple[float, float, float]:
-    """Return c1, c2 and c3, from the scores of overlaps, non-edges and conflicts."""
+
+class Iterate(NamedTuple):
+    """The matrix ``S @ W @ R.T``, with two ways to split it into two factors."""
+
+    S: Floats
+    W: Floats
+    R: Floats
+
+    def by_svd(self) -> tuple[Floats, Floats]:
+        """Return factors whose first term is nearly all, for a tight bound."""
+        left, singular, right = np.linalg.svd(self.W)
+        # Terms below rounding error are noise, and would void the matching's bound.
+        kept = singular >= np.finfo(np.float64).eps * singular[0]
+        root = np.sqrt(singular[kept])
+        return self.S @ (left[:, kept] * root), self.R @ (right[kept].T * root)
+
+    def by_lu(self) -> tuple[Floats, Floats]:
+        """Return factors whose terms follow ever shorter walks, for varied candidates.
+
+        This is elimination without pivoting, which SciPy does not offer.
+        """
+        rest, left, right = self.W.copy(), [], []
+        for k in range(len(rest)):
+            if not (root := np.sqrt(abs(rest[k, k]))):
+                return self.by_svd()
+            left.append(rest[:, k] / root)
+            right.append(rest[k] / root * np.sign(rest[k, k]))
+            rest -= np.outer(left[-1], right[-1])
+            rest[k], rest[:, k] = 0, 0
+        return self.S @ np.transpose(left), self.R @ np.transpose(right)
+
+
+def default_scores(A: sp.csr_array, B: sp.csr_array) -> Scores:
+    """Return the scores of an overlap, of two non-edges, and of a conflict.
+
+    An overlap is worth as much more as it is rarer than a conflict. The paper prints
+    that ratio upside down; this is the one that its authors ran.
+    """
     m1, m2 = A.sum(), B.sum()
     conflicts = m1 * (B.shape[0] ** 2 - m2) + m2 * (A.shape[0] ** 2 - m1)
-    overlap = 1 + m1 * m2 / (conflicts or 1) + CONFLICT
-    neutral = 1 + CONFLICT
-    return overlap + neutral - 2 * CONFLICT, CONFLICT - neutral, neutral
+    return 1 + conflicts / (m1 * m2 or 1) + CONFLICT, 1 + CONFLICT, CONFLICT
 
 
-def eigenalign_factors(
-    A: sp.csr_array, B: sp.csr_array, iterations: int = ITERATIONS
-) -> tuple[Floats, Floats]:
-    """Return U and V such that ``U @ V.T`` is the iterate, up to a positive scale."""
-    c1, c2, c3 = coefficients(A, B)
+def iterate(
+    A: sp.csr_array,
+    B: sp.csr_array,
+    iterations: int = ITERATIONS,
+    scores: Scores | None = None,
+) -> Iterate:
+    """Return the iterate, up to a positive scale."""
+    overlap, neutral, conflict = scores or default_scores(A, B)
+    c1, c2, c3 = overlap + neutral - 2 * conflict, conflict - neutral, neutral
     (S, a), (R, b) = _walks(A, iterations), _walks(B, iterations)
     r, h, W = S.sum(axis=0), R.sum(axis=0), np.ones((1, 1))
     for k in range(1, iterations + 1):  # X is now S[:, -k:] @ W @ R[:, -k:].T
@@ -45,11 +86,7 @@ def eigenalign_factors(
         grown[k, :k], grown[k, k] = c2 * r[-k:] @ W, c3 * r[-k:] @ Wh
         W = a[-k - 1 :, None] * grown * b[-k - 1 :]
         W /= np.abs(W).max() or 1
-    left, singular, right = np.linalg.svd(W)
-    # Terms below rounding error are noise, and would void the matching's bound.
-    kept = singular >= np.finfo(np.float64).eps * singular[0]
-    root = np.sqrt(singular[kept])
-    return S @ (left[:, kept] * root), R @ (right[kept].T * root)
+    return Iterate(S, W, R)
 
 
 def _walks(A: sp.csr_array, steps: int) -> tuple[Floats, Floats]:

@@ -2,6 +2,7 @@
 
 from .final import final
 from .isorank import isorank, nsd
+from .nmf import nmf_align
 from .umeyama import umeyama
 
-__all__ = ["final", "isorank", "nsd", "umeyama"]
+__all__ = ["final", "isorank", "nmf_align", "nsd", "umeyama"]

@@ -60,10 +60,17 @@ def umeyama(
     require_dense("umeyama", G1, G2, MATRICES, square=True)
     problem = Problem.build(G1, G2, weight=weight, signed=True)
     problem = problem.shuffled(as_generator(seed))
+    return rounded(
+        problem, eigenvector_similarity(problem), iterations=1, converged=True
+    )
+
+
+def eigenvector_similarity(problem: Problem) -> Floats:
+    """Return the products of the magnitudes of both graphs' eigenvectors."""
     first, second = (
         _magnitudes(g, max(problem.shape)) for g in (problem.g1, problem.g2)
     )
-    return rounded(problem, first @ second.T, iterations=1, converged=True)
+    return first @ second.T
 
 
 def _magnitudes(graph: Graph, size: int) -> Floats:

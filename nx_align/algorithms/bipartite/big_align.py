@@ -1,8 +1,7 @@
 """BIG-ALIGN."""
 
 from collections.abc import Callable, Hashable, Iterable
-from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,6 +12,7 @@ from ...assignment.dense import dense_matching
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
 from ...core.limits import check_choice, check_count, check_number, require_dense
+from ...core.notices import warn
 from ...core.problem import Problem
 from ...core.progress import progress_bar
 from ...core.randomness import as_generator
@@ -26,6 +26,13 @@ __all__ = ["big_align"]
 
 # Dense matrices of users by users, at the peak of a step.
 MATRICES = 5
+# By default the iterations are as many as visit so many entries of P, within bounds.
+WORK = 200_000_000
+ITERATIONS = 10, 5000
+# Marked sides are turned round only if that leaves less than this share of the cost.
+DECISIVE = 0.5
+
+_Optimiser: TypeAlias = Callable[[Floats, Floats, tuple[Floats, Floats]], Descent]
 
 
 @aligner
@@ -39,7 +46,7 @@ def big_align(
     step: Literal["exact", "skip", "points", "constant"] = "exact",
     start: Literal["degree", "uniform"] = "degree",
     rounding: Literal["nearest", "soft"] = "nearest",
-    max_iter: int = 50,
+    max_iter: int | None = None,
     tol: float = 1e-5,
     seed: Seed = 0,
     progress: bool | None = None,
@@ -56,8 +63,9 @@ def big_align(
     top_nodes : pair of collections, optional
         One side of `G1`, and the side of `G2` that corresponds to it. By default
         sides come from the ``bipartite`` attribute (or igraph's ``type``), or else
-        from the two-colouring of a connected graph. If that leaves in doubt which
-        side goes with which, both ways are tried.
+        from the two-colouring of a connected graph, where the larger sides go
+        together. Marked sides are turned round, with a warning, only if that fits
+        decisively better.
     weight : hashable or None
         The edge attribute that holds weights. A missing one counts 1.
     penalty : float
@@ -71,8 +79,9 @@ def big_align(
     rounding : {"nearest", "soft"}
         "nearest" refines the matching of the smaller side, and then pairs nodes of
         the larger whose edges are most alike. "soft" rounds P and Q as they are.
-    max_iter : int
-        The most iterations.
+    max_iter : int, optional
+        The most iterations. By default they are thousands for small graphs, which is
+        enough to converge, and as few as ten for large ones.
     tol : float
         It stops when the cost falls by less than this share.
     seed : int, random state or None
@@ -100,9 +109,14 @@ def big_align(
 
     Notes
     -----
-    Nodes with the same neighbours are merged for the descent, even if their weights
-    differ, and share their entries of P or Q. A step that would raise the cost after
-    projection is halved. The start is scaled so that ``P A Q`` is as large as B.
+    Nodes with the same neighbours and like weights are merged for the descent, and
+    share their entries of P or Q. A step that would raise the cost after projection is
+    halved. The start is scaled so that ``P A Q`` is as large as B.
+
+    Unlike in [1]_, a super-node has its members' mean weights, not their sums, and the
+    penalty on an entry of P is in proportion to the length of its row of A. Otherwise
+    a blend of heavy rows is cheaper than the true partner. The exact step leaves out
+    the entries that the projection holds at 0 or 1.
 
     Neither one-to-one rounding is in [1]_. The default relies on Q alone, because with
     few groups P is underdetermined. Memory is quadratic in the larger side.
@@ -124,7 +138,7 @@ def big_align(
     check_choice("step", step, ("exact", "skip", "points", "constant"))
     check_choice("start", start, ("degree", "uniform"))
     check_choice("rounding", rounding, ("nearest", "soft"))
-    check_count("max_iter", max_iter, 0)
+    check_count("max_iter", 0 if max_iter is None else max_iter, 0)
     check_number("tol", tol)
     if top_nodes is not None and not _is_pair_of_sides(top_nodes):
         raise TypeError("top_nodes must be a pair: (nodes of G1, nodes of G2)")
@@ -140,20 +154,28 @@ def big_align(
 
     rng = as_generator(seed)
     problem = problem.shuffled(rng)
-    with progress_bar(progress, max_iter * len(ways), "big_align") as bar:
-        optimise = partial(
-            descend,
-            penalty=penalty,
-            rule=step,
-            max_iter=max_iter,
-            tol=tol,
-            rng=rng,
-            tick=bar.update,
-        )
-        results = (
+    with progress_bar(progress, 0, "big_align") as bar:
+
+        def optimise(A: Floats, B: Floats, first: tuple[Floats, Floats]) -> Descent:
+            affordable = int(np.clip(WORK // max(first[0].size, 1), *ITERATIONS))
+            most = affordable if max_iter is None else max_iter
+            bar.total = bar.n + most
+            lengths = np.linalg.norm(A, axis=1)
+            lambdas = penalty * lengths / (lengths.sum() / max(len(A), 1) or 1)
+            return descend(A, B, first, lambdas, step, most, tol, rng, bar.update)
+
+        found, *turned = (
             _solve(problem, (top1, way), optimise, start, rounding) for way in ways
         )
-        matching, soft, top2, info = min(results, key=lambda r: r.info["objective"])
+    to_beat = found.info["objective"] * (DECISIVE if marked else 1)
+    if turned and turned[0].info["objective"] < to_beat:
+        found = turned[0]
+        if marked:
+            warn(
+                "the sides that are marked in G2 fit those of G1 far better the other "
+                "way round, and were turned; correct the marks, or pass top_nodes"
+            )
+    matching, soft, top2, info = found
 
     in_order = problem.in_input_order(soft)
     nodes1, nodes2 = problem.labels1, problem.labels2
@@ -188,19 +210,17 @@ def _is_pair_of_sides(top_nodes: Any) -> bool:
 
 
 def _orientations(top1: Mask, top2: Mask, marked: bool) -> list[Mask]:
-    """Return the sides of G2 that may go with `top1`."""
-    agreement = np.sign(2 * top1.sum() - len(top1)) * np.sign(
-        2 * top2.sum() - len(top2)
-    )
-    if agreement > 0 or (marked and agreement == 0):
+    """Return the sides of G2 that may go with `top1`, the likelier first."""
+    ours, theirs = (np.sign(2 * top.sum() - len(top)) for top in (top1, top2))
+    if ours * theirs > 0:
         return [top2]
-    return [~top2] if agreement < 0 and not marked else [top2, ~top2]
+    return [~top2] if ours * theirs < 0 and not marked else [top2, ~top2]
 
 
 def _solve(
     problem: Problem,
     tops: tuple[Mask, Mask],
-    optimise: Callable[..., Descent],
+    optimise: _Optimiser,
     start: str,
     rounding: str,
 ) -> _Result:
@@ -240,7 +260,7 @@ def _solve(
 
 
 def _soft_matrices(
-    A: sp.csr_array, B: sp.csr_array, optimise: Callable[..., Descent], start: str
+    A: sp.csr_array, B: sp.csr_array, optimise: _Optimiser, start: str
 ) -> Descent:
     """Descend on the super-nodes, and give each node its super-node's entries."""
     users, groups = [twins(M) for M in (A, B)], [twins(M.T.tocsr()) for M in (A, B)]
@@ -250,7 +270,11 @@ def _soft_matrices(
     else:
         P = np.full((B.shape[0], A.shape[0]), 1 / max(A.shape[0], 1))
         Q = np.full((A.shape[1], B.shape[1]), 1 / max(A.shape[1], 1))
-    descent = optimise(A.toarray(), B.toarray(), (P, Q))
+    ours, theirs = (
+        M.toarray() / np.outer(np.bincount(rows), np.bincount(columns))
+        for M, rows, columns in zip((A, B), users, groups, strict=True)
+    )
+    descent = optimise(ours, theirs, (P, Q))
     return descent._replace(
         P=descent.P[np.ix_(users[1], users[0])],
         Q=descent.Q[np.ix_(groups[0], groups[1])],

@@ -2,7 +2,8 @@
 
 The cost is ``|P A Q - B|^2 + lambda * sum(P) + mu * sum(Q)``, with P and Q between 0
 and 1. With Q fixed it reads ``|X M - T|^2 + penalty * sum(X)`` for X = P, M = A Q and
-T = B, and transposed it reads the same for Q. So one step serves both.
+T = B, and transposed it reads the same for Q. So one step serves both. Lambda may differ
+between the columns of P.
 """
 
 from collections.abc import Callable
@@ -31,11 +32,15 @@ class Half:
 
     M: Floats
     T: Floats
-    penalty: float
+    penalty: float | Floats
 
     def cost(self, X: Floats) -> float:
         """Return the cost at `X`."""
-        return float(np.square(X @ self.M - self.T).sum() + self.penalty * X.sum())
+        return float(np.square(X @ self.M - self.T).sum()) + self.penalties(X)
+
+    def penalties(self, X: Floats) -> float:
+        """Return the second term of the cost."""
+        return float((self.penalty * X.sum(axis=0)).sum())
 
     def gradient(self, X: Floats) -> Floats:
         """Return the gradient at `X` (theorem 2)."""
@@ -63,7 +68,7 @@ def descend(
     A: Floats,
     B: Floats,
     start: tuple[Floats, Floats],
-    penalty: float,
+    penalty: float | Floats,
     rule: str,
     max_iter: int,
     tol: float,
@@ -72,7 +77,7 @@ def descend(
 ) -> Descent:
     """Minimise the cost from `start`, calling `tick` after each iteration."""
     P, Q = start
-    mu = penalty * Q.size / max(P.size, 1)
+    mu = float(np.sum(penalty)) / max(np.size(penalty), 1) * Q.size / max(P.size, 1)
     steps = [CONSTANT_STEP, CONSTANT_STEP]
     history = [Half(A @ Q, B, penalty).cost(P) + mu * float(Q.sum())]
     for k in range(max_iter):
@@ -80,10 +85,9 @@ def descend(
         if rule == "skip":
             search = "exact" if k < SKIP_AFTER or k % SKIP_PERIOD == 0 else "constant"
         cost = history[-1] - mu * Q.sum()
-        P, cost, steps[0] = _move(
-            Half(A @ Q, B, penalty), P, cost, steps[0], search, rng
-        )
-        on_P = penalty * P.sum()
+        half = Half(A @ Q, B, penalty)
+        P, cost, steps[0] = _move(half, P, cost, steps[0], search, rng)
+        on_P = half.penalties(P)
         cost += mu * Q.sum() - on_P
         Qt, cost, steps[1] = _move(
             Half((P @ A).T, B.T, mu), Q.T, cost, steps[1], search, rng
@@ -106,6 +110,8 @@ def _move(
 ) -> tuple[Floats, float, float]:
     """Take one step from `X`, and return the new matrix, its cost and the step."""
     gradient = half.gradient(X)
+    # Entries that the projection holds in place would make the exact step far too short.
+    gradient *= np.where(gradient > 0, X > 0, X < 1)
 
     def projected(step: float) -> Floats:
         moved = gradient * -step

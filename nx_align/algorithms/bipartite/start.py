@@ -7,19 +7,36 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.features import degree_similarity
-from ...core.graph import with_values
+from ...core.graph import entry_rows, with_values
 from ...core.typing import Floats, Ints
 
 # The knee is where the slope falls below this share of the slope before it.
 KNEE = 0.05
 # Degree clusters for the nodes that the top groups leave out: high, middle and low.
 CLUSTERS = 3
+# Weights within this factor of each other differ by noise: the paper's is up to 1.2.
+NOISE = 1.24
 
 
 def twins(matrix: sp.csr_array) -> Ints:
-    """Give rows with the same neighbours the same number, whatever their weights."""
+    """Give rows the same number if they have the same neighbours and like weights.
+
+    Rows with the same neighbours are all twins if their weights differ only by noise,
+    and otherwise those whose weights are equal.
+    """
+    kinds = _numbered(matrix, matrix.indices)
+    cells = kinds[entry_rows(matrix)] * matrix.shape[1] + matrix.indices
+    cells = np.unique(cells, return_inverse=True)[1]
+    least = np.full(len(cells), np.inf)
+    np.minimum.at(least, cells, matrix.data)
+    unlike = kinds[entry_rows(matrix)[matrix.data > NOISE * least[cells]]]
+    weights = matrix.data * np.isin(kinds, unlike)[entry_rows(matrix)]
+    return _numbered(matrix, np.c_[matrix.indices, weights])
+
+
+def _numbered(matrix: sp.csr_array, entries: np.ndarray) -> Ints:
     numbers: dict[bytes, int] = {}
-    rows = np.split(matrix.indices, matrix.indptr[1:-1])[: matrix.shape[0]]
+    rows = np.split(entries, matrix.indptr[1:-1])[: matrix.shape[0]]
     return np.array([numbers.setdefault(r.tobytes(), len(numbers)) for r in rows], int)
 
 
@@ -68,13 +85,16 @@ def net_init(A: sp.csr_array, B: sp.csr_array) -> tuple[Floats, Floats]:
 def _within_clusters(
     first: Floats, second: Floats, rows: Ints, columns: Ints
 ) -> Floats:
-    """Cut both lists into equal parts by degree, and compare the parts in turn."""
+    """Compare the listed nodes within clusters, cut at the widest gaps in degree."""
     similarity = np.zeros((len(first), len(second)))
-    count = max(min(CLUSTERS, len(rows), len(columns)), 1)
-    parts = (
-        np.array_split(nodes[np.argsort(-degrees[nodes], kind="stable")], count)
+    levels = [
+        np.log1p(degrees[nodes] / (degrees.sum() / max(len(degrees), 1) or 1))
         for degrees, nodes in ((first, rows), (second, columns))
-    )
-    for us, vs in zip(*parts, strict=True):
+    ]
+    both = np.sort(np.concatenate(levels))
+    cuts = np.sort(both[np.argsort(-np.diff(both), kind="stable")[: CLUSTERS - 1]])
+    ours, theirs = (np.searchsorted(cuts, each) for each in levels)
+    for cluster in range(CLUSTERS):
+        us, vs = rows[ours == cluster], columns[theirs == cluster]
         similarity[np.ix_(us, vs)] = degree_similarity(first[us, None], second[vs])
     return similarity

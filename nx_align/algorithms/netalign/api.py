@@ -1,26 +1,27 @@
 """The public functions."""
 
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.completion import complete
-from ...assignment.low_rank import match_factors
+from ...assignment.low_rank import match_factors, offered_pairs
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
-from ...core.eigen_factors import EXPANSION, eigenalign_factors
+from ...core.eigen_factors import EXPANSION, iterate
 from ...core.features import degrees
 from ...core.graph import entries_at, unit_scaled, with_values
 from ...core.limits import check_count
-from ...core.prior import above_the_rest, is_full
+from ...core.prior import above_the_rest, is_full, read_prior
 from ...core.problem import Problem
 from ...core.progress import progress_bar
 from ...core.randomness import as_generator
 from ...core.typing import GraphLike, Ints, Prior, Seed
 from .solvers import belief_propagation, lagrangian_relaxation
-from .squares import Squares
+from .squares import Squares, require_room
 
 __all__ = ["klau", "netalign_bp", "refined"]
 
@@ -54,7 +55,8 @@ def netalign_bp(
         counts as the product of its two weights, each over its graph's largest.
     prior : dict or array, optional
         The candidates with their scores, where 1 is worth a conserved edge. By
-        default they are those of `low_rank_eigenalign`.
+        default they are those of `low_rank_eigenalign`. A dense one without a
+        positive score is shifted to a minimum of 0.
     max_iter : int
         The most iterations.
     seed : int, random state or None
@@ -68,10 +70,16 @@ def netalign_bp(
         The best matching met. Nodes that it leaves out are paired by degree, outside
         the candidates, and add nothing to ``info["objective"]``.
 
+    Raises
+    ------
+    MemoryError
+        If the candidates are too many, as for a dense prior on large graphs.
+
     Notes
     -----
     This is NetAlignMP of [1]_. Time and memory grow with the number of pairs of
     candidates that would conserve an edge. It cannot find a pair that is not listed.
+    The messages are rounded greedily, and the best of them exactly at the end.
 
     References
     ----------
@@ -84,8 +92,7 @@ def netalign_bp(
     >>> dict(nx_align.netalign_bp(nx.path_graph("ab"), nx.path_graph(6), prior=prior))
     {'a': 0, 'b': 1}
     """
-    problem = Problem.build(G1, G2, weight=weight, prior=prior)
-    problem.require_undirected("netalign_bp")
+    problem = _problem("netalign_bp", G1, G2, weight, prior)
     return _align(problem.shuffled(as_generator(seed)), "bp", max_iter, progress)
 
 
@@ -118,7 +125,9 @@ def klau(
     Notes
     -----
     This is the method of [1]_, with subgradient steps. An iteration solves a small
-    matching for each candidate, so it costs more than one of `netalign_bp`.
+    matching for each candidate, so it costs more than one of `netalign_bp`. Beyond that
+    paper, the running mean of the relaxed solutions is rounded too, and on many
+    candidates most iterations match greedily.
 
     References
     ----------
@@ -132,8 +141,7 @@ def klau(
     >>> dict(found), found.info["converged"]
     ({'a': 0, 'b': 1}, True)
     """
-    problem = Problem.build(G1, G2, weight=weight, prior=prior)
-    problem.require_undirected("klau")
+    problem = _problem("klau", G1, G2, weight, prior)
     return _align(problem.shuffled(as_generator(seed)), "klau", max_iter, progress)
 
 
@@ -154,6 +162,22 @@ def refined(
     return _solve(problem, pairs, method, start, max_iter, progress)
 
 
+def _problem(
+    name: str,
+    G1: GraphLike,
+    G2: GraphLike,
+    weight: Hashable | None,
+    prior: Prior | None,
+) -> Problem:
+    """Read the graphs, and the prior only if there is room for it."""
+    problem = Problem.build(G1, G2, weight=weight)
+    problem.require_undirected(name)
+    if prior is None:
+        return problem
+    require_room(problem.g1.adjacency, problem.g2.adjacency, prior)
+    return replace(problem, prior=read_prior(prior, problem.labels1, problem.labels2))
+
+
 def _align(
     problem: Problem, method: str, max_iter: int, progress: bool | None
 ) -> Alignment:
@@ -164,8 +188,10 @@ def _align(
         found = _solve(problem, prior, method, problem.seeds, max_iter, progress)
     else:
         A, B = unit_scaled(problem.g1.adjacency), unit_scaled(problem.g2.adjacency)
-        start, similarity, _, _ = match_factors(*eigenalign_factors(A, B), EXPANSION)
-        found = refined(problem, similarity, method, start, max_iter, progress)
+        similarity = iterate(A, B)
+        start = match_factors(*similarity.by_svd(), EXPANSION).matching
+        offered = offered_pairs(*similarity.by_lu(), EXPANSION)
+        found = refined(problem, offered, method, start, max_iter, progress)
     matching, scores, info = found
     return problem.alignment(matching, scores=scores, **info)
 

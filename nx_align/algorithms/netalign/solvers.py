@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.sparse import sparse_matching
+from ...core.graph import with_values
 from ...core.typing import Floats, Ints
 from .squares import Squares
 
@@ -16,6 +17,13 @@ DAMPING = 0.99
 # upper bound has not fallen.
 FIRST_STEP = 0.4
 PATIENCE = 5
+# With more candidates than this, Klau's relaxation is solved exactly, for the bound,
+# only every so many iterations, and greedily in between.
+FEW_CANDIDATES = 10_000
+EXACT_PERIOD = 20
+# The weights of the latest in the running means of relaxed and of rounded matchings.
+RELAXED_RATE = 0.1
+ROUNDED_RATE = 0.3
 # Changes and gaps below this share of the scores' size count as none.
 TOLERANCE = 1e-9
 
@@ -38,6 +46,7 @@ def belief_propagation(squares: Squares, iterations: Iterable[int]) -> dict[str,
         squares.round(to_columns.copy())
         if converged := bool(change <= TOLERANCE * np.abs(own).max(initial=0)):
             break
+    squares.solve(squares.best_scores)
     return {"iterations": k, "converged": converged}
 
 
@@ -49,25 +58,32 @@ def lagrangian_relaxation(
     A square's worth is split between its two candidates, and multipliers shift the
     split. Whatever they are, the relaxed optimum bounds the true one.
     """
-    choices = _choices(squares)
+    choices, size = _choices(squares), squares.pairs.nnz
     half, shifts = squares.weights / 2, np.zeros(len(squares.weights))
-    bound, step, stalled, k = np.inf, FIRST_STEP, 0, 0
+    bound, lowest, step, stalled, k = np.inf, np.inf, FIRST_STEP, 0, 0
+    period = 1 if size <= FEW_CANDIDATES else EXACT_PERIOD
+    relaxed_mean, rounded_mean = np.zeros(size), np.zeros(size)
     for k in iterations:
         worth = half + shifts
-        offered = sp.csr_array(
-            (worth[choices.data], choices.indices, choices.indptr), choices.shape
-        )
+        offered = with_values(choices, worth[choices.data])
         partners = np.repeat(sparse_matching(offered), np.diff(choices.indptr))
         picked = np.zeros(len(worth))
         picked[choices.data] = partners == choices.indices
         scores = squares.pairs.data + squares.row_sums(worth * picked)
-        chosen = squares.round(scores)
-
+        exact = k == 1 or k % period == 0
+        chosen = squares.solve(scores) if exact else squares.round(scores)
         relaxed = float(scores[chosen].sum())
-        stalled = 0 if relaxed < bound else stalled + 1
-        bound = min(bound, relaxed)
+        bound = min(bound, relaxed) if exact else bound
+
+        # Where the bound is loose, single relaxed solutions are poor, but their mean is
+        # near the optimum of the linear program.
+        relaxed_mean += max(RELAXED_RATE, 1 / k) * (chosen - relaxed_mean)
+        rounded = squares.round(squares.gains((relaxed_mean + rounded_mean) / 2))
+        rounded_mean += ROUNDED_RATE * (rounded - rounded_mean)
         if bound - squares.best_value <= TOLERANCE * bound:
             return {"iterations": k, "converged": True, "bound": bound}
+
+        stalled, lowest = 0 if relaxed < lowest else stalled + 1, min(lowest, relaxed)
         if stalled == PATIENCE:
             step, stalled = step / 2, 0
         claimed = picked * chosen[squares.first]

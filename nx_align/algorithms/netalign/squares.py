@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from ...assignment.greedy import greedy_matching
+from ...assignment.pruning import best_of_rows
 from ...assignment.sparse import sparse_matching
 from ...core.graph import entry_rows, with_values
 from ...core.jit import kernel
@@ -19,6 +21,28 @@ from ...core.typing import Floats, Ints, Mask
 
 # The solvers hold about this many bytes for each square.
 BYTES_PER_SQUARE = 120
+# Greedy rounding looks at so many candidates of each node, which spares most of a sort.
+GREEDY_CHOICES = 6
+# The share of a dense prior that is listed is estimated from so many rows.
+SAMPLED_ROWS = 100
+# The squares that random candidates would make may be so many times the true number.
+OVERESTIMATE = 2
+
+
+def require_room(A: sp.csr_array, B: sp.csr_array, prior: Any) -> None:
+    """Raise `MemoryError` at once if a dense `prior` would make too many squares."""
+    if not hasattr(prior, "shape") or sp.issparse(prior) or len(prior.shape) != 2:
+        return
+    if prior.shape != (A.shape[0], B.shape[0]) or not prior.size:
+        return
+    sample = np.asarray(prior[:: len(prior) // SAMPLED_ROWS + 1])
+    share = np.mean(sample != 0)
+    _require_room(share**2 * A.nnz * B.nnz + share * prior.size)
+
+
+def _require_room(squares: float) -> None:
+    what = f"{squares:.2g} squares or more; list fewer pairs in prior"
+    require_memory("aligning on candidates", BYTES_PER_SQUARE * squares, what)
 
 
 class Squares:
@@ -27,7 +51,8 @@ class Squares:
     Attributes
     ----------
     pairs : csr_array
-        The candidates, numbered as its entries, with their prior scores.
+        The candidates, numbered as its entries, with what each is worth by itself: its
+        prior, and a conserved loop.
     rows, columns : ndarray
         The two nodes of each candidate.
     first, second, weights, mirror : ndarray
@@ -39,7 +64,9 @@ class Squares:
     """
 
     def __init__(self, A: sp.csr_array, B: sp.csr_array, pairs: sp.csr_array) -> None:
-        self.pairs, self.rows, self.columns = pairs, entry_rows(pairs), pairs.indices
+        self.rows, self.columns = entry_rows(pairs), pairs.indices
+        loops = A.diagonal()[self.rows] * B.diagonal()[self.columns]
+        self.pairs = pairs = with_values(pairs, pairs.data + loops)
         S = _squares(A, B, pairs, self.rows)
         self.first, self.second, self.weights = entry_rows(S), S.indices, S.data
         self.mirror = with_values(S, np.arange(S.nnz)).T.tocsr().data
@@ -52,14 +79,25 @@ class Squares:
         return np.bincount(self.first, values, self.pairs.nnz).astype(np.float64)
 
     def round(self, scores: Floats) -> Mask:
-        """Return the best matching for `scores`, and remember it if it is a record."""
+        """Offer a greedy matching for `scores`, and return its candidates."""
+        useful = best_of_rows(with_values(self.pairs, scores), GREEDY_CHOICES).copy()
+        useful.data[useful.data < 0] = 0
+        useful.eliminate_zeros()
+        return self.offer(greedy_matching(useful), scores)
+
+    def solve(self, scores: Floats) -> Mask:
+        """Offer the best matching for `scores`, and return its candidates."""
         return self.offer(sparse_matching(with_values(self.pairs, scores)), scores)
+
+    def gains(self, shares: Floats) -> Floats:
+        """Return what each candidate would add, if all were chosen by these `shares`."""
+        return self.pairs.data + self._S @ shares
 
     def offer(self, matching: Ints, scores: Floats) -> Mask:
         """Return the candidates of `matching`, and remember it if it is a record."""
         chosen = matching[self.rows] == self.columns
-        x = chosen.astype(np.float64)
-        value = float((self.pairs.data + self._S @ x / 2)[chosen].sum())
+        listed = np.flatnonzero(chosen)
+        value = float((self.pairs.data[listed] + self._S[listed] @ chosen / 2).sum())
         if value > self.best_value:
             self.best, self.best_value, self.best_scores = chosen, value, scores
         return chosen
@@ -77,6 +115,13 @@ def _squares(
     costs = np.diff(A.indptr)[rows] * (pairs.nnz / max(A.shape[0], 1))
     costs += np.diff(B.indptr)[pairs.indices]
 
+    # Counting would take too long where there are far too many.
+    listed = np.diff(pairs.indptr), np.bincount(pairs.indices, minlength=B.shape[0])
+    ours, theirs = (
+        n @ (M.sign() @ n * 1.0) for M, n in zip((A, B), listed, strict=True)
+    )
+    _require_room(ours * theirs / max(pairs.nnz, 1) ** 2 / OVERESTIMATE)
+
     def run(indices: Ints, weights: Floats) -> None:
         arrays: tuple[Any, ...] = *graphs, rows, entry_at, ends, indices, weights
         with Threads(1) as caller:  # in pieces, for Ctrl-C
@@ -84,9 +129,7 @@ def _squares(
 
     run(np.zeros(0, np.int32), np.zeros(0))
     total = int(np.cumsum(ends, out=ends)[-1])
-    require_memory(
-        "aligning on candidates", BYTES_PER_SQUARE * total, f"{total:,} squares"
-    )
+    _require_room(total)
     indices, weights = np.empty(total, np.int32), np.empty(total)
     if total:
         run(indices, weights)

@@ -25,17 +25,19 @@ from ...core.threads import Threads, thread_count
 from ...core.typing import Floats, GraphLike, Ints, Pairs, Prior, Seed
 from .frank_wolfe import Descent, Objective, frank_wolfe
 from .square import Square
+from .transport import transported
 
 __all__ = ["seeded_faq"]
 
 # Dense matrices that all runs share, and that each holds at its peak.
 SHARED_MATRICES = 3
 MATRICES_PER_RUN = 4
+TRANSPORT_MATRICES = 3
 # Rounds of row and column scaling that make a random start doubly stochastic.
 BALANCING_ROUNDS = 20
 # Unweighted graphs have many matchings of equal objective. A tilt this small chooses
-# among them without overruling it.
-TILT = 0.01
+# among them without overruling any difference that is more than rounding.
+TILT = 1e-10
 
 
 @aligner
@@ -52,6 +54,7 @@ def seeded_faq(
     maximize: bool = True,
     padding: Literal["naive", "adopted"] = "naive",
     start: Literal["barycenter", "random"] = "barycenter",
+    transport: bool = False,
     n_init: int = 1,
     max_iter: int = 30,
     tol: float = 0.01,
@@ -89,6 +92,10 @@ def seeded_faq(
         seeks the best induced subgraph.
     start : {"barycenter", "random"}
         Where the first run starts, for the nodes that `init` leaves out.
+    transport : bool
+        Whether each step goes towards an entropic transport plan instead of a
+        permutation, as in GOAT [3]_. That is often far better without seeds, and
+        worse with many.
     n_init : int
         The number of runs. All but the first start at random, and the best is kept.
     max_iter : int
@@ -127,6 +134,8 @@ def seeded_faq(
     ----------
     .. [1] D. E. Fishkind, S. Adali and C. E. Priebe, "Seeded Graph Matching", 2012.
     .. [2] D. E. Fishkind et al., "Seeded graph matching", Pattern Recognition 87, 2019.
+    .. [3] A. Saad-Eldin, B. D. Pedigo, C. E. Priebe and J. T. Vogelstein, "Graph
+       Matching via Optimal Transport", arXiv:2111.05366, 2021.
 
     Examples
     --------
@@ -138,13 +147,15 @@ def seeded_faq(
     True
     """
     check_choice("maximize", maximize, (True, False))
+    check_choice("transport", transport, (True, False))
     check_choice("padding", padding, ("naive", "adopted"))
     check_choice("start", start, ("barycenter", "random"))
     check_count("n_init", n_init)
     check_count("max_iter", max_iter)
     check_number("tol", tol)
     at_once = min(thread_count(n_jobs), n_init)
-    matrices = SHARED_MATRICES + MATRICES_PER_RUN * at_once + 4 * (padding == "adopted")
+    per_run = MATRICES_PER_RUN + TRANSPORT_MATRICES * transport
+    matrices = SHARED_MATRICES + per_run * at_once + 4 * (padding == "adopted")
     require_dense("seeded_faq", G1, G2, matrices, square=True)
     rng = np.random.default_rng(as_generator(seed).integers(2**63))
     problem = Problem.build(
@@ -166,7 +177,7 @@ def seeded_faq(
     solved = [(_centred(A), _centred(B)) for A, B in layers] if centred else layers
     climbed = _untied(problem, solved) if maximize else solved
     objective = Objective.of(square, climbed, sign)
-    streams = rng.spawn(n_init)
+    streams, climb = rng.spawn(n_init), transported if transport else frank_wolfe
 
     with (
         Threads(at_once) as threads,
@@ -180,7 +191,7 @@ def seeded_faq(
         def run(i: int) -> tuple[float, Ints, Descent]:
             random = streams[i] if i or start == "random" else None
             P = _start(square, problem.init if i == 0 else None, random)
-            descent = frank_wolfe(objective, square, P, max_iter, tol, tick)
+            descent = climb(objective, square, P, max_iter, tol, tick)
             bar.update(max_iter - descent.iterations)
             matching = square.matching(square.assign(descent.P))
             return sign * _value(problem, solved, matching, sign), matching, descent

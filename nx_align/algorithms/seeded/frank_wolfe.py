@@ -79,8 +79,8 @@ def frank_wolfe(
     rows, prices = np.arange(n), np.zeros(n)
     gradient = L + objective.bend(P)
     # The inner products <L, P>, <H(P), P> and <P, P> are carried along with P.
-    linear_P, PP = _inner(L, P), _inner(P, P)
-    HPP = _inner(gradient, P) - linear_P
+    linear_P, PP = inner(L, P), inner(P, P)
+    HPP = inner(gradient, P) - linear_P
     for iteration in range(1, max_iter + 1):
         Q = square.assign(gradient, prices)
 
@@ -120,7 +120,8 @@ def _along(term: Any, Q: Ints) -> float:
     return term[np.arange(len(Q)), Q].sum()
 
 
-def _inner(first: Floats, second: Floats) -> float:
+def inner(first: Floats, second: Floats) -> float:
+    """Return the sum of the entries' products."""
     return float(np.einsum("ij,ij->", first, second))
 
 
