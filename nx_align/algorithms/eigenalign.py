@@ -3,6 +3,8 @@
 from collections.abc import Hashable
 from typing import Any, Literal
 
+import numpy as np
+
 from ..assignment.low_rank import match_factors, offered_pairs
 from ..core.alignment import Alignment
 from ..core.dispatch import aligner

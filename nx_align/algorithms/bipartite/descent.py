@@ -2,8 +2,8 @@
 
 The cost is ``|P A Q - B|^2 + lambda * sum(P) + mu * sum(Q)``, with P and Q between 0
 and 1. With Q fixed it reads ``|X M - T|^2 + penalty * sum(X)`` for X = P, M = A Q and
-T = B, and transposed it reads the same for Q. So one step serves both. Lambda may differ
-between the columns of P.
+T = B, and transposed it reads the same for Q. So one step serves both. Lambda may
+differ between the columns of P.
 """
 
 from collections.abc import Callable
@@ -110,7 +110,7 @@ def _move(
 ) -> tuple[Floats, float, float]:
     """Take one step from `X`, and return the new matrix, its cost and the step."""
     gradient = half.gradient(X)
-    # Entries that the projection holds in place would make the exact step far too short.
+    # Entries that the projection holds in place would make the exact step too short.
     gradient *= np.where(gradient > 0, X > 0, X < 1)
 
     def projected(step: float) -> Floats:

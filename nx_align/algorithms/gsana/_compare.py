@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ...core._search import first_at_least
 from ...core.jit import helper, int64, kernel, uint32
 from ...core.typing import Floats, Ints
 
@@ -12,6 +13,10 @@ class Parts(NamedTuple):
     of_column: Ints
     jaccard_shares: Floats
     bag_shares: Floats
+    prior_share: float
+    prior_indptr: Ints  # the second graph's nodes by the first's
+    prior_indices: Ints
+    prior_scores: Floats
 
 
 class Nodes(NamedTuple):
@@ -31,6 +36,13 @@ class Nodes(NamedTuple):
 def _spread(nodes: Nodes, v: int, dense: Floats, factor: float) -> None:
     for f in range(nodes.indptr[v], nodes.indptr[v + 1]):
         dense[nodes.indices[f]] = factor * nodes.values[f]
+
+
+@helper
+def _prior(parts: Parts, u: int, v: int) -> float:
+    low, high = int64(parts.prior_indptr[v]), int64(parts.prior_indptr[v + 1])
+    at = first_at_least(parts.prior_indices, low, high, 1.0 * u)
+    return parts.prior_scores[at] if at < high and parts.prior_indices[at] == u else 0.0
 
 
 @helper
@@ -73,6 +85,9 @@ def _similarity(
         first.degrees[u] - second.degrees[v],
     )
     total, count = both / (both + 2 * abs(gap)) if both else 1.0, 2.0
+    if parts.prior_share:
+        total += parts.prior_share * _prior(parts, u, v)
+        count += parts.prior_share
 
     for e in range(uint32(first.indptr[u]), uint32(first.indptr[u + 1])):
         column = uint32(first.indices[e])

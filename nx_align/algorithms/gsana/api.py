@@ -10,17 +10,18 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.greedy import greedy_matching
+from ...assignment.pruning import best_of_rows
 from ...core.alignment import Alignment
 from ...core.clues import without_unshared
 from ...core.dispatch import aligner
 from ...core.features import degrees
 from ...core.graph import entries_at
-from ...core.limits import check_count, check_number
+from ...core.limits import check_choice, check_count, check_number
 from ...core.problem import Problem, inverse_matching
 from ...core.progress import progress_bar
 from ...core.randomness import as_generator
 from ...core.threads import Threads
-from ...core.typing import Floats, GraphLike, Ints, Names, Pairs, Seed
+from ...core.typing import Floats, GraphLike, Ints, Names, Pairs, Prior, Seed
 from .anchors import positions, registered, vantage_pairs
 from .buckets import bucketed
 from .mapping import Scorer
@@ -46,10 +47,12 @@ def gsana(
     edge_type: Hashable | None = None,
     node_attrs: Names | None = None,
     edge_attrs: Names | None = None,
+    prior: Prior | None = None,
     token_weights: Mapping[Any, float] | None = None,
     tolerance: float | None = None,
     bucket_size: int = 500,
     top_k: int = 3,
+    few_anchors: bool = False,
     max_iter: int = 20,
     tol: float = 0.02,
     seed: Seed = 0,
@@ -75,7 +78,12 @@ def gsana(
         An edge attribute. The types of two nodes' edges are compared.
     node_attrs, edge_attrs : str or list, optional
         Attributes that true pairs tend to share: categories, sets of tokens, numbers
-        or vectors. A missing value is no evidence.
+        or vectors. A missing value is no evidence. Whole numbers are categories if
+        `token_weights` names some, or if they recur on nodes and there is no
+        `tolerance`.
+    prior : dict or array, optional
+        Scores of pairs, larger for likelier, which count as one more node attribute.
+        Each node's best pairs are compared wherever they lie.
     token_weights : dict, optional
         A non-negative weight for each token or category; 1 for those left out.
     tolerance : float, optional
@@ -85,10 +93,13 @@ def gsana(
         The most nodes of both graphs in a bucket. More is slower and finds more.
     top_k : int
         The most similar nodes that are kept for each node of `G2`.
+    few_anchors : bool
+        Whether the similarity sees only the anchors that place the nodes, as in the
+        paper. Those start again whenever they pass 1,000.
     max_iter : int
         The most iterations.
     tol : float
-        It stops when the mapping grows by no more than this share.
+        It stops when less than this share of the pairs changes; with 0, never.
     seed : int, random state or None
         The source of randomness for breaking ties.
     n_jobs : int, optional
@@ -111,15 +122,18 @@ def gsana(
     share their part equally. Node vectors are compared by weighted Jaccard ratio.
 
     Unlike in the paper, the places of `G2` are shifted so that the anchors coincide;
-    otherwise graphs of different density barely share a bucket.
+    otherwise graphs of different density barely share a bucket. And the anchors of the
+    similarity go on doubling until they are all mapped pairs; otherwise most nodes of a
+    large graph have none next to them. It stops as the paper's prose says, where its
+    algorithm 1 stops once the mapping no longer grows.
 
     Where the paper is silent: distances ignore direction, and in and out are edge
     types. A node that no pair of anchors reaches lies at the origin. Nodes on one
     point are split by degree, and then at random. A mapped pair competes again in the
     next iteration.
 
-    Only anchors carry structure into the score, so without telling attributes it
-    finds few pairs; `align` does not need them.
+    In a large graph of small diameter, an iteration compares only a small share of the
+    true pairs. `align` has no such limit.
 
     References
     ----------
@@ -141,6 +155,7 @@ def gsana(
     ):
         check_count(name, count)
     check_number("tol", tol)
+    check_choice("few_anchors", few_anchors, (True, False))
     if tolerance is not None:
         check_number("tolerance", tolerance, sys.float_info.min)
     for token, value in (token_weights or {}).items():
@@ -155,18 +170,25 @@ def gsana(
             edge_type=edge_type,
             node_attrs=node_attrs,
             edge_attrs=edge_attrs,
+            prior=prior,
         )
         problem = without_unshared(problem).shuffled(rng)
         similarity = Similarity(
             problem, node_type is not None, token_weights or {}, tolerance
         )
-        rounds = iterate(problem, similarity, bucket_size, top_k, threads, rng)
-        mapped, compared, converged = 0, [], False
+        rounds = iterate(
+            problem, similarity, bucket_size, top_k, few_anchors, threads, rng
+        )
+        before, compared, converged = problem.seeds, [], False
         for last in islice(rounds, max_iter):
             compared.append(last.compared)
-            before, mapped = mapped, int((last.matching >= 0).sum())
+            changed, mapped = (
+                (last.matching != before).sum(),
+                (last.matching >= 0).sum(),
+            )
+            before = last.matching
             bar.update()
-            if converged := mapped <= (1 + tol) * before:
+            if converged := bool(changed < tol * max(mapped, 1)):
                 break
     rows = np.arange(problem.g1.n)
     return problem.alignment(
@@ -194,6 +216,7 @@ def iterate(
     similarity: Similarity,
     bucket_size: int,
     top_k: int,
+    few_anchors: bool,
     threads: Threads,
     rng: np.random.Generator,
 ) -> Iterator[Round]:
@@ -201,7 +224,11 @@ def iterate(
     graphs, seeds = (problem.g1, problem.g2), problem.seeds
     free = [seeds < 0, inverse_matching(seeds, problem.g2.n) < 0]
     ties = [_tie_coordinates(degrees(g.skeleton), rng) for g in graphs]
-    matching = first = anchors = _first_anchors(problem, similarity)
+    matching = first = anchors = trusted = _first_anchors(problem, similarity)
+    listed = best_of_rows(similarity.prior, top_k).tocoo()
+    listed = np.array([listed.row, listed.col])[
+        :, free[0][listed.row] & free[1][listed.col]
+    ]
     while True:
         nodes = np.flatnonzero(anchors >= 0)
         pairs = vantage_pairs(problem.g1.skeleton, nodes, threads)
@@ -211,16 +238,20 @@ def iterate(
         )
         places[1] = registered(places[0], places[1], nodes, anchors[nodes])
         buckets = bucketed(places, ties, bucket_size)
-        scorer = Scorer(similarity, nodes, anchors[nodes])
+        known = np.flatnonzero(trusted >= 0)
+        scorer = Scorer(similarity, known, trusted[known])
         old = np.flatnonzero((matching >= 0) & free[0])
         scores = scorer.top(buckets, free, top_k, threads)
-        scores = scores.maximum(scorer.pairs(old, matching[old]))
+        for rows, columns in (old, matching[old]), listed:
+            scores = scores.maximum(scorer.pairs(rows, columns))
         # With one score for both sides, suitors end at the greedy matching.
         matching = np.maximum(greedy_matching(scores), seeds)
         yield Round(matching, scores, places, buckets.comparisons.sum())
 
         anchors = first if len(nodes) > MOST_ANCHORS else anchors
         anchors = _extended(anchors, matching, scores, max((anchors >= 0).sum(), 1))
+        more = max(2 * len(known), 1)
+        trusted = anchors if few_anchors else _extended(first, matching, scores, more)
 
 
 def _first_anchors(problem: Problem, similarity: Similarity) -> Ints:

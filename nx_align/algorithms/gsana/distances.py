@@ -8,11 +8,13 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ...core.jit import kernel, uint64
+from ...core.jit import kernel, uint32, uint64
 from ...core.typing import Ints
 
 BATCH = 64
 UNREACHABLE = np.iinfo(np.uint16).max
+# Once a front has one in so many of the edges, a pass in order beats scattered writes.
+WIDE_FRONT = 10
 
 Distances = NDArray[np.uint16]
 _Bits = NDArray[np.uint64]
@@ -62,25 +64,34 @@ def _search(
         lists[0],
         lists[1],
     )
-    count, level = len(sources), 0
+    count, level, everyone = len(sources), 0, uint64(0)
     for i in range(count):
         touched[i] = sources[i]
+        everyone |= uint64(1) << uint64(i)
         incoming[sources[i]] |= uint64(1) << uint64(i)
     while count:
-        size = 0
+        size = edges = 0
         for v in touched[:count]:
             new = incoming[v] & ~seen[v]
             incoming[v] = 0
             if new:
                 seen[v] |= new
                 front[v], nodes[size] = new, v
-                size += 1
+                size, edges = size + 1, edges + indptr[v + 1] - indptr[v]
             while new and slots[v] >= 0:
                 lowest = new & (~new + uint64(1))
                 bit = _BIT_OF_PATTERN[(lowest * uint64(_DE_BRUIJN)) >> uint64(58)]
                 out[slots[v], bit] = min(level, UNREACHABLE - 1)
                 new ^= lowest
         count, level = 0, level + 1
+        if WIDE_FRONT * edges > len(indices):  # then each node asks its neighbours
+            for v in range(len(seen)):
+                heard = uint64(0)
+                for e in range(indptr[v], indptr[v + (seen[v] != everyone)]):
+                    heard |= front[uint32(indices[e])]
+                incoming[v], touched[count] = heard, v
+                count += heard != 0
+            continue
         for u in nodes[:size]:
             for v in indices[indptr[u] : indptr[u + 1]]:
                 touched[count] = v

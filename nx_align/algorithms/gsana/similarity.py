@@ -4,7 +4,7 @@ Most parts are weighted Jaccard ratios of sparse rows, which lie side by side in
 matrix. The parts on numbers count close pairs between two *bags* of points.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,9 @@ import scipy.sparse as sp
 
 from ...core.attributes import Attribute, Tokens, Vectors, one_hot
 from ...core.features import degrees
-from ...core.graph import Graph, entry_rows, with_values
+from ...core.graph import Graph, entry_rows, unit_scaled, with_values
 from ...core.notices import warn
+from ...core.prior import above_the_rest
 from ...core.problem import Problem
 from ...core.similarity import non_negative_rows
 from ...core.typing import Floats, Ints
@@ -21,6 +22,8 @@ from ._compare import Nodes, Parts
 
 # By default numbers are close within this share of their standard deviation.
 DEFAULT_TOLERANCE = 0.1
+# Whole numbers are categories if each is held by so many items on average.
+CATEGORY_SIZE = 4
 
 _Pair = list[sp.csr_array]
 
@@ -48,24 +51,38 @@ class Similarity:
         if problem.directed or problem.g1.edge_types is not None:
             self._jaccards.append(([_edge_type_counts(g) for g in graphs], 1))
 
-        pairs = list(zip(problem.g1.node_attrs, problem.g2.node_attrs, strict=True))
-        for first, second in pairs:
+        def read(kind: str) -> list[list[Attribute]]:
+            pairs = zip(*(getattr(g, kind) for g in graphs), strict=True)
+            guessing = tolerance is None and kind == "node_attrs"
+            return [_categories(a, b, token_weights, guessing) for a, b in pairs]
+
+        of_nodes, of_edges = read("node_attrs"), read("edge_attrs")
+        share = 1 / max(len(of_nodes) + (problem.prior is not None), 1)
+        for first, second in of_nodes:
             if (
                 isinstance(first, Vectors)
                 and isinstance(second, Vectors)
                 and first.values.shape[1] == 1
             ):
                 owners: list[Ints] = [np.arange(g.n, dtype=np.int32) for g in graphs]
-                self._add_bags(owners, [first.values, second.values], 1 / len(pairs))
+                self._add_bags(owners, [first.values, second.values], share)
             else:
                 rows = _weighted(non_negative_rows(first, second), first, token_weights)
-                self._jaccards.append((rows, 1 / len(pairs)))
-        self._add_edge_attributes(token_weights)
-        self._warn_of_idle(token_weights)
+                self._jaccards.append((rows, share))
+        self.prior = sp.csr_array(problem.shape)
+        if problem.prior is not None:
+            self.prior = unit_scaled(above_the_rest(problem.prior))
+        by_column = self.prior.T.tocsr()
+        by_column = with_values(by_column, by_column.data)
+        arrays = by_column.indptr, by_column.indices, by_column.data
+        self._prior_part = share * (self.prior.nnz > 0), *arrays
+        self._add_edge_attributes(of_edges, token_weights)
+        self._warn_of_idle([first for first, _ in of_nodes + of_edges], token_weights)
         self._fixed_bags = [self._packed_bags(side) for side in (0, 1)]
 
-    def _warn_of_idle(self, token_weights: Mapping[Any, float]) -> None:
-        attributes = *self.graphs[0].node_attrs, *self.graphs[0].edge_attrs
+    def _warn_of_idle(
+        self, attributes: list[Attribute], token_weights: Mapping[Any, float]
+    ) -> None:
         known = (a.vocabulary for a in attributes if isinstance(a, Tokens))
         if absent := token_weights.keys() - set().union(*known):
             warn(
@@ -91,6 +108,7 @@ class Similarity:
             np.repeat(np.arange(len(widths), dtype=np.int32), widths),
             np.array([share for _, share in jaccards], np.float64),
             np.array([share for _, _, share in self._bags], np.float64),
+            *self._prior_part,
         )
         nodes = []
         for side, graph in enumerate(self.graphs):
@@ -109,9 +127,10 @@ class Similarity:
             )
         return parts, nodes
 
-    def _add_edge_attributes(self, token_weights: Mapping[Any, float]) -> None:
+    def _add_edge_attributes(
+        self, pairs: list[list[Attribute]], token_weights: Mapping[Any, float]
+    ) -> None:
         """Pool the tokens of a node's edges; all numbers of an edge make one point."""
-        pairs = list(zip(*(g.edge_attrs for g in self.graphs), strict=True))
         tokens = [pair for pair in pairs if isinstance(pair[0], Tokens)]
         count = len(tokens) + (len(tokens) < len(pairs))
         ends = [_edge_ends(g) for g in self.graphs]
@@ -121,16 +140,17 @@ class Similarity:
                 for g, (owners, entries), attribute in zip(
                     self.graphs, ends, pair, strict=True
                 )
+                if isinstance(attribute, Tokens)
             ]
             self._jaccards.append(
                 (_weighted(pooled, pair[0], token_weights), 1 / count)
             )
         if len(tokens) < len(pairs):
             points = [
-                np.hstack([a.values for a in g.edge_attrs if isinstance(a, Vectors)])[
-                    entries
-                ]
-                for g, (_, entries) in zip(self.graphs, ends, strict=True)
+                np.hstack([a.values for a in side if isinstance(a, Vectors)])[entries]
+                for side, (_, entries) in zip(
+                    zip(*pairs, strict=True), ends, strict=True
+                )
             ]
             self._add_bags([owners for owners, _ in ends], points, 1 / count)
 
@@ -159,6 +179,29 @@ class Similarity:
         order = np.lexsort((value[:, 0], row))
         bounds = np.arange(self.graphs[side].n * len(self._bags) + 1)
         return np.searchsorted(row[order], bounds).astype(np.int32), value[order]
+
+
+def _categories(
+    first: Attribute, second: Attribute, named: Collection[Any], guessing: bool
+) -> list[Attribute]:
+    """Turn whole numbers into tokens if some are `named` or, if `guessing`, recur."""
+    if isinstance(first, Tokens) or isinstance(second, Tokens):
+        return [first, second]
+    known = np.vstack([side.values[side.measured] for side in (first, second)])
+    if known.shape[1] > 1 or (known % 1).any():
+        return [first, second]
+    recur = CATEGORY_SIZE * len(distinct := np.unique(known)) <= len(known)
+    if not ((guessing and recur) or any(x in named for x in distinct.tolist())):
+        return [first, second]
+    vocabulary, tokens = distinct.tolist(), []
+    for side in first, second:
+        codes = np.where(side.measured, distinct.searchsorted(side.values[:, 0]), -1)
+        tokens.append(one_hot(codes, len(distinct)))
+    if first.words and second.words:
+        words = first.words.members, second.words.members
+        tokens = [sp.hstack(each, "csr") for each in zip(tokens, words, strict=True)]
+        vocabulary += first.words.vocabulary
+    return [Tokens(first.name, each, vocabulary) for each in tokens]
 
 
 def _edge_ends(graph: Graph) -> tuple[Ints, Ints]:

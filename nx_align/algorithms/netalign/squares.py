@@ -90,7 +90,7 @@ class Squares:
         return self.offer(sparse_matching(with_values(self.pairs, scores)), scores)
 
     def gains(self, shares: Floats) -> Floats:
-        """Return what each candidate would add, if all were chosen by these `shares`."""
+        """Return what each candidate would add, beside others chosen by `shares`."""
         return self.pairs.data + self._S @ shares
 
     def offer(self, matching: Ints, scores: Floats) -> Mask:

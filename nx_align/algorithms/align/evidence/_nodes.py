@@ -7,6 +7,7 @@ scored where it is met.
 import math
 from typing import NamedTuple
 
+from ....core._search import first_at_least
 from ....core.jit import float32, helper, int64, kernel, uint32
 from ....core.typing import Ints, Singles
 
@@ -48,18 +49,6 @@ def closeness(squared_distance: float) -> float:
     """Return a heavy-tailed likelihood, so that one odd feature is not fatal."""
     root = float32(1) / (float32(1) + squared_distance)
     return (root * root) * (root * root)
-
-
-@helper
-def first_at_least(values: Ints, low: int, high: int, wanted: float) -> int:
-    """Bisect the sorted ``values[low:high]``."""
-    while low < high:
-        middle = (low + high) >> 1
-        if values[middle] < wanted:
-            low = middle + 1
-        else:
-            high = middle
-    return low
 
 
 @helper

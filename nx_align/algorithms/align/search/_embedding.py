@@ -6,9 +6,10 @@ after a fixed amount of work.
 
 from typing import NamedTuple
 
+from ....core._search import first_at_least
 from ....core.jit import helper, int64, kernel
 from ....core.typing import Floats, Hashes, Ints
-from ..evidence._nodes import IMPOSSIBLE, first_at_least
+from ..evidence._nodes import IMPOSSIBLE
 from ._exact import FOUND, NONE_EXISTS, SEARCHING
 from ._queue import Queue, post
 

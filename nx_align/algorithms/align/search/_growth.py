@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ....core._search import first_at_least
 from ....core.jit import helper, int32, int64, kernel
 from ....core.typing import Floats, Ints, Mask, Singles
-from ..evidence._nodes import IMPOSSIBLE, NodeEvidence, first_at_least, node_evidence
+from ..evidence._nodes import IMPOSSIBLE, NodeEvidence, node_evidence
 from ..evidence.edge_classes import Edges
 from ..evidence.edges import Rewards, reward
 from ._chance import noise
