@@ -26,6 +26,7 @@ PEERS = ["SciPy", "graspologic", "graspologic transport"]
 OURS = [
     "align",
     "seeded_faq",
+    "seeded_faq transport",
     "supermodular_align",
     "gsana",
     "low_rank_eigenalign",
@@ -34,22 +35,33 @@ OURS = [
     "uni_align",
     "big_align",
     "umeyama",
+    "nmf_align",
     "isorank",
     "nsd",
     "final",
     "seeded_lp",
 ]
-DENSE = {*PEERS, "seeded_faq", "seeded_lp", "umeyama", "isorank", "final"}
+DENSE = {
+    *PEERS,
+    "seeded_faq",
+    "seeded_faq transport",
+    "seeded_lp",
+    "umeyama",
+    "nmf_align",
+    "isorank",
+    "final",
+}
 
 
 def run_ours(name: str, pair: Pair) -> dict[Any, Any]:
     """Call one of nx-align's methods."""
     import nx_align
 
+    name, *flags = name.split()
     function = getattr(nx_align, name)
     accepted = inspect.signature(function).parameters
     keywords = {key: value for key, value in pair.keywords.items() if key in accepted}
-    return function(pair.G1, pair.G2, **keywords, seed=0)
+    return function(pair.G1, pair.G2, **keywords, **dict.fromkeys(flags, True), seed=0)
 
 
 def run_peer(name: str, pair: Pair) -> dict[Any, Any]:

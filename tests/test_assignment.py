@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 from nx_align import low_rank_matching
+from nx_align.assignment.auction import auction_prices
 from nx_align.assignment.completion import complete
 from nx_align.assignment.dense import dense_matching
 from nx_align.assignment.greedy import greedy_matching
@@ -71,6 +72,26 @@ def thinned(kind, shape, density, rng):
 @pytest.mark.parametrize("density", [0.005, 0.05, 1])  # the first has no full matching
 def test_sparse_equals_scipy(kind, shape, density):
     sparse, dense = thinned(kind, shape, density, np.random.default_rng(0))
+    best = optimum(np.maximum(dense, 0))
+    assert total(dense, sparse_matching(sparse)) == pytest.approx(
+        best, rel=1e-12, abs=0
+    )
+
+
+@pytest.mark.parametrize("kind", ["uniform", "rank one", "signed", "tied", "tiny"])
+@pytest.mark.parametrize("shape", [(60, 90), (90, 60)])
+def test_an_auctions_prices_nearly_solve_the_dual(kind, shape):
+    sparse, dense = thinned(kind, shape, 0.2, np.random.default_rng(0))
+    prices = np.maximum(auction_prices(sparse), 0)
+    profits = np.maximum(dense - prices, 0).max(axis=1)
+    best = optimum(np.maximum(dense, 0))
+    assert prices.sum() + profits.sum() == pytest.approx(best, rel=1e-7, abs=0)
+
+
+@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"negative", "zero"}))
+def test_sparse_is_exact_after_an_auction(kind, monkeypatch):
+    monkeypatch.setattr("nx_align.assignment.sparse.PATIENCE", 0)
+    sparse, dense = thinned(kind, (70, 80), 0.1, np.random.default_rng(0))
     best = optimum(np.maximum(dense, 0))
     assert total(dense, sparse_matching(sparse)) == pytest.approx(
         best, rel=1e-12, abs=0

@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -9,7 +11,7 @@ from nx_align.algorithms.bipartite.start import knee, merged, net_init, twins
 from nx_align.algorithms.bipartite.uni_align import factors
 from nx_align.generators import noisy_copy
 
-from .helpers import clustered, conserved, disguised
+from .helpers import clustered, conserved, disguised, weighted
 
 
 def movies(n, seed):
@@ -53,12 +55,12 @@ def test_descent_lowers_the_papers_cost(rule):
     assert 0 <= min(P.min(), Q.min()) <= max(P.max(), Q.max()) <= 1
 
 
-def test_twins_merge_with_summed_weights():
-    M = sp.csr_array([[1.0, 0], [2, 0], [1, 1], [0, 0]])
-    assert merged(M, twins(M), np.arange(2)).toarray().tolist() == [
-        [3, 0],
-        [1, 1],
-        [0, 0],
+def test_twins_have_the_same_neighbours_and_like_weights():
+    M = sp.csr_array([[1, 0], [1.1, 0], [0, 1], [0, 2], [0, 1], [1, 1], [0, 0]])
+    assert twins(M).tolist() == [0, 0, 1, 2, 1, 3, 4]
+    assert merged(M, twins(M), np.arange(2)).toarray()[:2].tolist() == [
+        [2.1, 0],
+        [0, 2],
     ]
 
 
@@ -79,6 +81,29 @@ def test_movie_genre_graphs(n, seed):
     assert up_to_twins(H, big_align(G, H), truth) >= 0.95
 
 
+@pytest.mark.parametrize("step", ["exact", "skip", "points"])
+def test_the_descent_itself_finds_the_published_answer(step):
+    G = movies(150, 0)
+    H, truth = noisy_copy(G, weight_noise=0.1, seed=0)
+    info, start = (big_align(G, H, step=step, max_iter=k).info for k in (None, 0))
+    assert info["converged"]
+    assert up_to_twins(H, info["best_matches"], truth) > 0.96
+    assert up_to_twins(H, start["best_matches"], truth) < 0.5
+
+
+def test_a_full_table_of_ratings_without_the_refined_rounding():
+    G = weighted(nx.complete_bipartite_graph(40, 6))
+    H, truth = disguised(G)
+    assert big_align(G, H, rounding="soft").info["best_matches"] == truth
+
+
+@pytest.mark.parametrize("users", [12, 25])
+def test_marked_sides_hold_although_the_larger_differs(users):
+    G = nx.bipartite.random_graph(40, 25, 0.25, seed=1)
+    H, _ = disguised(G.subgraph([*range(users), *range(40, 65)]))
+    assert all(G.nodes[u] == H.nodes[v] for u, v in big_align(G, H).items())
+
+
 @pytest.mark.parametrize("marks", ["kept", "flipped", "dropped", "given"])
 @pytest.mark.parametrize("seed", range(4))
 def test_davis_whichever_side_comes_first(marks, seed):
@@ -91,7 +116,9 @@ def test_davis_whichever_side_comes_first(marks, seed):
             data.clear()
     if marks == "given":
         options["top_nodes"] = G.graph["bottom"], [truth[u] for u in G.graph["bottom"]]
-    assert up_to_twins(H, big_align(G, H, **options), truth) == 1
+    turned = pytest.warns(UserWarning, match="were turned")
+    with turned if marks == "flipped" else nullcontext():
+        assert up_to_twins(H, big_align(G, H, **options), truth) == 1
 
 
 def test_info_is_in_node_order_and_sizes_may_differ():

@@ -22,13 +22,22 @@ from .helpers import graphs, some, weighted
 DIRECTED = {
     "align",
     "gsana",
+    "nmf_align",
     "seeded_faq",
     "seeded_lp",
     "supermodular_align",
     "umeyama",
 }
 SIGNED = {"align", "seeded_faq", "seeded_lp", "umeyama"}
-QUADRATIC = {"big_align", "final", "isorank", "seeded_faq", "seeded_lp", "umeyama"}
+QUADRATIC = {
+    "big_align",
+    "final",
+    "isorank",
+    "nmf_align",
+    "seeded_faq",
+    "seeded_lp",
+    "umeyama",
+}
 
 
 def takes(name, keyword):

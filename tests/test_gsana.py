@@ -1,3 +1,5 @@
+from functools import partial
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -11,7 +13,7 @@ from nx_align.algorithms.gsana.similarity import Similarity
 from nx_align.core.problem import Problem
 from nx_align.generators import noisy_copy
 
-from .helpers import accuracy, clustered, some
+from .helpers import accuracy, clustered, disguised, some
 
 # Centres 0, of degrees 3 and 4. Anchors 1 and 2 adjoin both; anchor 4 adjoins one.
 ANCHOR, DEGREE = 2 / 3, 1 / (1 + 2 * 1 / 7)
@@ -77,8 +79,9 @@ def test_other_types_score_nothing_and_missing_values_do_not_count():
     assert missing == pytest.approx((ANCHOR + DEGREE) / 2)
 
 
-def test_distances_equal_networkx():
-    G = nx.gnm_random_graph(150, 170, seed=0)
+@pytest.mark.parametrize("size", [(150, 170), (3000, 3100)])  # wide fronts, and narrow
+def test_distances_equal_networkx(size):
+    G = nx.gnm_random_graph(*size, seed=0)
     sources = np.arange(149, 85, -1)
     found = distances_from(Problem.build(G, G).g1.skeleton, sources)
     for column, source in zip(found.T, sources, strict=True):
@@ -143,3 +146,45 @@ def test_nodes_on_one_point_are_not_all_compared(G):
     found = gsana(G, G)
     assert found.info["never_compared"] > 0.85
     assert len(found) > 10_000
+
+
+def test_it_stops_when_the_pairs_settle_and_not_before():
+    H, truth = noisy_copy(G := clustered(800), drop_edges=0.1, seed=0)
+    run = partial(gsana, G, H, seeds=some(truth, 20))
+    found = run()
+    assert found.info["converged"]
+    rounds = found.info["iterations"]
+    last, earlier = (run(max_iter=rounds - k) for k in (1, 2))
+    assert accuracy(last, found) > 0.98 >= accuracy(earlier, last)
+    assert not last.info["converged"]
+    assert run(tol=0, max_iter=rounds + 2).info["iterations"] == rounds + 2
+
+
+def test_mapped_pairs_carry_the_alignment_without_attributes():
+    H, truth = noisy_copy(G := clustered(5000), drop_edges=0.1, seed=0)
+    run = partial(gsana, G, H, seeds=some(truth, 40), max_iter=12)
+    assert accuracy(run(), truth) > 0.8
+    assert accuracy(run(few_anchors=True), truth) < 0.5
+    assert accuracy(run(max_iter=1), truth) < 0.2
+
+
+@pytest.mark.parametrize("weights", [{}, {3: 0, 4: 0}])
+def test_integers_that_recur_are_categories(weights):
+    G = clustered(300)
+    for u, data in G.nodes.items():
+        data.update(number=u % 30, text=f"kind{u % 30:02}")
+    H, _ = noisy_copy(G, drop_edges=0.2, seed=0)
+    named = {f"kind{k:02}": weight for k, weight in weights.items()}
+    found = gsana(G, H, node_attrs="number", token_weights=weights, max_iter=2)
+    assert found == gsana(G, H, node_attrs="text", token_weights=named, max_iter=2)
+    assert found != gsana(G, H, node_attrs="number", tolerance=3, max_iter=2)
+
+
+def test_a_prior_is_the_similarity_of_the_nodes():
+    prior = {(0, 0): 1, (1, 1): 4}
+    assert centre_similarity(prior=prior) == pytest.approx(
+        (ANCHOR + DEGREE + 1 / 4) / 3
+    )
+    G = nx.cycle_graph(3000)  # whose nodes are mostly never compared
+    H, truth = disguised(G)
+    assert gsana(G, H, prior=dict.fromkeys(truth.items(), 1), bucket_size=20) == truth

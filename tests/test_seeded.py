@@ -6,14 +6,15 @@ import pytest
 import scipy.sparse as sp
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import quadratic_assignment
+from scipy.optimize import linear_sum_assignment, quadratic_assignment
 
 from nx_align import seeded_faq, seeded_lp
 from nx_align.algorithms.seeded.frank_wolfe import Objective, frank_wolfe, line_search
 from nx_align.algorithms.seeded.lp import residuals
 from nx_align.algorithms.seeded.square import Square
+from nx_align.algorithms.seeded.transport import plan
 from nx_align.core.problem import Problem
-from nx_align.generators import correlated_erdos_renyi_pair
+from nx_align.generators import correlated_erdos_renyi_pair, noisy_copy
 
 from .helpers import accuracy, disguised, some
 
@@ -108,6 +109,48 @@ def test_seeds_or_a_start_lead_to_the_truth(directed):
     assert found == truth
     assert found.info["soft"].argmax(axis=1).tolist() == list(truth.values())
     assert seeded_faq(G1, G2, init=some(truth, 60), seed=0) == truth
+
+
+@pytest.mark.parametrize("margin", [1e-6, 0.05])
+def test_only_real_ties_go_to_the_lower_degree(margin):
+    G, H = nx.complete_graph(30), nx.complete_graph(30)
+    G.add_edge("leaf", 0)
+    H.add_edges_from([("quiet", 0), *(("busy", k) for k in range(20))])
+    seeds = {u: u for u in range(30)}
+    assert all(
+        seeded_faq(G, H, seeds=seeds, seed=s)["leaf"] == "quiet" for s in range(4)
+    )
+    H["busy"][0]["weight"] = 1 + margin
+    assert seeded_faq(G, H, seeds=seeds, seed=0)["leaf"] == "busy"
+
+
+def test_the_plan_is_a_doubly_stochastic_scaling_near_the_best_assignment():
+    scores = np.random.default_rng(0).normal(size=(40, 40))
+    Q = plan(scores, np.ones(40))
+    assert np.allclose([Q.sum(axis=0), Q.sum(axis=1)], 1, atol=0.02)
+    factors = np.log(Q) - 100 * scores / np.abs(scores).max()
+    assert np.allclose(np.diff(np.diff(factors, axis=0), axis=1), 0)
+    best = scores[linear_sum_assignment(scores, maximize=True)].sum()
+    assert (Q * scores).sum() == pytest.approx(best, rel=0.01)
+
+
+def test_transport_needs_no_seeds_where_plain_steps_do():
+    G = nx.powerlaw_cluster_graph(300, 6, 0.6, seed=0)
+    H, truth = noisy_copy(G, drop_edges=0.25, seed=0)
+    assert accuracy(seeded_faq(G, H, transport=True, seed=0), truth) > 0.9
+    assert accuracy(seeded_faq(G, H, transport=True, max_iter=1, seed=0), truth) < 0.2
+    assert accuracy(seeded_faq(G, H, seed=0), truth) < 0.5
+
+
+@pytest.mark.parametrize("maximize", [True, False])
+def test_transport_keeps_to_seeds_types_and_either_direction(maximize):
+    G1, G2 = (nx.DiGraph(M) for M in matrices(True, 1, n=7))
+    G2.remove_node(6)
+    for G in G1, G2:
+        nx.set_node_attributes(G, {u: u % 2 for u in G}, "parity")
+    options = {"seeds": {0: 2}, "node_type": "parity", "maximize": maximize, "seed": 0}
+    found = seeded_faq(G1, G2, transport=True, n_init=30, **options)
+    assert found == seeded_faq(G1, G2, n_init=30, **options)
 
 
 def test_a_prior_is_rewarded_in_either_direction():

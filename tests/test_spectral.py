@@ -5,6 +5,7 @@ import itertools
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -15,12 +16,14 @@ from nx_align import (
     klau,
     low_rank_eigenalign,
     netalign_bp,
+    nmf_align,
     nsd,
     umeyama,
 )
+from nx_align.core.eigen_factors import iterate
 from nx_align.generators import noisy_copy
 
-from .helpers import clustered, conserved, disguised, graphs, weighted
+from .helpers import accuracy, clustered, conserved, disguised, graphs, weighted
 
 G1, G2 = nx.gnp_random_graph(7, 0.5, seed=1), nx.gnp_random_graph(9, 0.5, seed=2)
 A, B = nx.to_numpy_array(G1), nx.to_numpy_array(G2)
@@ -28,17 +31,32 @@ PRIOR = np.random.default_rng(0).random((7, 9))
 
 
 @pytest.mark.parametrize("iterations", [1, 3, 8])
-def test_factors_equal_the_dense_power_iteration(iterations):
+@pytest.mark.parametrize("scores", [None, (5, 2, 0.5)])
+def test_factors_equal_the_dense_power_iteration(iterations, scores):
     overlaps, conflicts = np.kron(A, B), np.kron(A, 1 - B) + np.kron(1 - A, B)
-    M = (
-        (1 + overlaps.sum() / conflicts.sum()) * overlaps
-        + np.kron(1 - A, 1 - B)
-        + 0.001
-    )
+    worths = scores or (1.001 + conflicts.sum() / overlaps.sum(), 1.001, 0.001)
+    M = np.tensordot(worths, [overlaps, np.kron(1 - A, 1 - B), conflicts], 1)
     x = np.linalg.matrix_power(M, iterations) @ np.ones(63)
-    U, V = low_rank_eigenalign(G1, G2, max_iter=iterations).info["factors"]
-    Y = (U @ V.T).ravel()
-    assert Y / Y.max() == pytest.approx(x / x.max(), abs=1e-12)
+    found = low_rank_eigenalign(G1, G2, max_iter=iterations, scores=scores)
+    by_lu = iterate(sp.csr_array(A), sp.csr_array(B), iterations, scores).by_lu()
+    for U, V in found.info["factors"], by_lu:
+        Y = (U @ V.T).ravel()
+        assert Y / Y.max() == pytest.approx(x / x.max(), abs=1e-10)
+
+
+@pytest.mark.parametrize("scores", [(1, 2, 0), (2, 1, -1), (1, 1, 1), (2, 1), 3])
+def test_bad_scores(scores):
+    with pytest.raises(ValueError, match="score"):
+        low_rank_eigenalign(G1, G2, scores=scores)
+
+
+def test_eigenalign_needs_its_iterations_and_the_authors_scores():
+    H, truth = disguised(G := nx.watts_strogatz_graph(3000, 6, 0.1, seed=0))
+    assert accuracy(low_rank_eigenalign(G, H), truth) > 0.99
+    assert accuracy(low_rank_eigenalign(G, H, max_iter=1), truth) < 0.1
+    assert (
+        accuracy(low_rank_eigenalign(G, H, scores=(1.002, 1.001, 0.001)), truth) < 0.9
+    )
 
 
 @pytest.mark.parametrize("n", [200, 8000])  # in the larger, scores differ by rounding
@@ -56,7 +74,7 @@ def test_refinement_improves_on_noise(refine):
     assert conserved(G, H, refined) > 1.3 * conserved(G, H, plain)
 
 
-@given(graphs(5, loops=False), graphs(5, loops=False), st.integers(0, 999))
+@given(graphs(5), graphs(5), st.integers(0, 999))
 def test_objectives_and_klaus_bound_against_brute_force(first, second, seed):
     prior = np.random.default_rng(seed).random((len(first), len(second)))
 
@@ -87,6 +105,45 @@ def test_edges_pick_the_truth_among_equal_candidates(method):
     found = method(G, H, prior=prior)
     assert found == truth
     assert found.info["objective"] == pytest.approx(20 + H.size())
+
+
+@pytest.mark.parametrize("method", [netalign_bp, klau])
+def test_the_planted_objective_is_reached_among_many_candidates(method):
+    rng, G = np.random.default_rng(0), nx.barabasi_albert_graph(300, 1, seed=0)
+    first, second = (nx.compose(G, nx.gnp_random_graph(300, 0.025, s)) for s in (1, 2))
+    prior = 0.5 * ((rng.random((300, 300)) < 12 / 300) | np.eye(300, dtype=bool))
+    planted = 150 + conserved(first, second, {u: u for u in G})
+    assert method(first, second, prior=prior).info["objective"] > 0.95 * planted
+    assert (
+        method(first, second, prior=prior, max_iter=1).info["objective"] < 0.8 * planted
+    )
+
+
+@pytest.mark.parametrize("method", [netalign_bp, klau])
+@pytest.mark.parametrize("form", [np.asarray, sp.csr_array])
+def test_too_many_candidates_are_refused_before_they_are_counted(method, form):
+    G = nx.gnm_random_graph(1000, 100_000, seed=0)
+    with pytest.raises(MemoryError, match="list fewer pairs in prior"):
+        method(G, G, prior=form(np.ones((1000, 1000))))
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_nmf_improves_on_umeyama(directed):
+    G = nx.gnp_random_graph(60, 0.2, 0, directed)
+    H, truth = noisy_copy(G, drop_edges=0.04, seed=0)
+    assert nmf_align(G, H, max_iter=0) == umeyama(G, H)
+    assert accuracy(umeyama(G, H), truth) < 0.6
+    found = nmf_align(G, H, max_iter=300)
+    assert found == truth
+    P = found.info["soft"]
+    assert np.abs(P.T @ P - np.eye(60)).max() < 0.1
+
+
+def test_an_update_of_nmf_equals_its_formula():
+    start = umeyama(G1, G2).info["soft"]
+    alpha = (start.T @ A @ start @ B + B @ start.T @ A @ start) / 2
+    expected = start * np.sqrt(A @ start @ B / (start @ alpha))
+    assert np.allclose(nmf_align(G1, G2, max_iter=1).info["soft"], expected)
 
 
 @pytest.mark.parametrize("directed", [False, True])
