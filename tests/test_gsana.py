@@ -177,6 +177,8 @@ def test_integers_that_recur_are_categories(weights):
     named = {f"kind{k:02}": weight for k, weight in weights.items()}
     found = gsana(G, H, node_attrs="number", token_weights=weights, max_iter=2)
     assert found == gsana(G, H, node_attrs="text", token_weights=named, max_iter=2)
+    as_text = {str(k): weight for k, weight in weights.items()}
+    assert found == gsana(G, H, node_attrs="number", token_weights=as_text, max_iter=2)
     assert found != gsana(G, H, node_attrs="number", tolerance=3, max_iter=2)
 
 

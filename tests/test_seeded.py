@@ -1,4 +1,5 @@
 import itertools
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -122,6 +123,13 @@ def test_only_real_ties_go_to_the_lower_degree(margin):
     )
     H["busy"][0]["weight"] = 1 + margin
     assert seeded_faq(G, H, seeds=seeds, seed=0)["leaf"] == "busy"
+
+
+@pytest.mark.parametrize("transport", [False, True])
+def test_weights_whose_products_would_vanish(transport):
+    A, B = np.abs(matrices(True, 1, n=12))
+    run = partial(seeded_faq, transport=transport, seed=0)
+    assert run(2.0**-600 * A, 2.0**-600 * B) == run(A, B)
 
 
 def test_the_plan_is_a_doubly_stochastic_scaling_near_the_best_assignment():

@@ -59,8 +59,9 @@ def low_rank_eigenalign(
     Alignment
         ``info["factors"]`` is ``(U, V)``, with ``U @ V.T`` the similarity matrix. The
         "objective" is the matching's total similarity, and "bound" the factor D by
-        which the best total can exceed that. With `refine`, "objective" and
-        "iterations" are the refining method's, and "bound" is of the plain matching.
+        which the best total can exceed that, perhaps infinite. With `refine`,
+        "objective" and "iterations" are the refining method's, and "bound" is of the
+        plain matching.
 
     Notes
     -----
@@ -110,9 +111,10 @@ def _checked(scores: Scores) -> Scores:
     if np.shape(scores) != (3,):
         raise ValueError(f"scores must be three numbers, not {scores!r}")
     overlap, neutral, conflict = scores
-    check_number("the score of a conflict", conflict)
-    check_number("the score of two non-edges", neutral, conflict)
-    check_number("the score of an overlap", overlap, neutral)
-    if overlap == conflict:
-        raise ValueError(f"scores must not all be equal, as in {scores!r}")
+    for score in scores:
+        check_number("each of scores", score)
+    if not overlap >= neutral >= conflict != overlap:
+        raise ValueError(
+            f"scores must fall from overlap to conflict, not be {scores!r}"
+        )
     return overlap, neutral, conflict

@@ -1,7 +1,6 @@
 """The public function, and its main loop."""
 
 import math
-import sys
 from collections.abc import Hashable, Iterator, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
@@ -157,7 +156,9 @@ def gsana(
     check_number("tol", tol)
     check_choice("few_anchors", few_anchors, (True, False))
     if tolerance is not None:
-        check_number("tolerance", tolerance, sys.float_info.min)
+        check_number("tolerance", tolerance)
+        if not tolerance:
+            raise ValueError("tolerance must be positive, not 0")
     for token, value in (token_weights or {}).items():
         check_number(f"the weight of token {token!r}", value)
     with Threads(n_jobs) as threads, progress_bar(progress, max_iter, "gsana") as bar:
@@ -261,9 +262,9 @@ def _first_anchors(problem: Problem, similarity: Similarity) -> Ints:
     if len(seeded) >= FEWEST_ANCHORS:
         return seeds
     count = math.ceil(ANCHORS_PER_DOUBLING * math.log2(max(*problem.shape, 2)))
-    hubs = [
-        np.argsort(-degrees(g.skeleton), kind="stable")[: 2 * count]
-        for g in (problem.g1, problem.g2)
+    hubs = [  # an isolated node would place no other
+        np.argsort(-degree, kind="stable")[: min(2 * count, np.count_nonzero(degree))]
+        for degree in (degrees(problem.g1.skeleton), degrees(problem.g2.skeleton))
     ]
     rows, columns = np.meshgrid(
         np.setdiff1d(hubs[0], seeded), np.setdiff1d(hubs[1], seeds)

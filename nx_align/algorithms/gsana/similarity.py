@@ -18,6 +18,7 @@ from ...core.prior import above_the_rest
 from ...core.problem import Problem
 from ...core.similarity import non_negative_rows
 from ...core.typing import Floats, Ints
+from ...core.values import number, plain
 from ._compare import Nodes, Parts
 
 # By default numbers are close within this share of their standard deviation.
@@ -51,6 +52,10 @@ class Similarity:
         if problem.directed or problem.g1.edge_types is not None:
             self._jaccards.append(([_edge_type_counts(g) for g in graphs], 1))
 
+        # A category such as "7" has been read as a number, so its weight is that one's.
+        numbers = {number(plain(key)): w for key, w in token_weights.items()}
+        given, token_weights = token_weights, {**numbers, **token_weights}
+
         def read(kind: str) -> list[list[Attribute]]:
             pairs = zip(*(getattr(g, kind) for g in graphs), strict=True)
             guessing = tolerance is None and kind == "node_attrs"
@@ -77,14 +82,16 @@ class Similarity:
         arrays = by_column.indptr, by_column.indices, by_column.data
         self._prior_part = share * (self.prior.nnz > 0), *arrays
         self._add_edge_attributes(of_edges, token_weights)
-        self._warn_of_idle([first for first, _ in of_nodes + of_edges], token_weights)
+        self._warn_of_idle([first for first, _ in of_nodes + of_edges], given)
         self._fixed_bags = [self._packed_bags(side) for side in (0, 1)]
 
     def _warn_of_idle(
         self, attributes: list[Attribute], token_weights: Mapping[Any, float]
     ) -> None:
-        known = (a.vocabulary for a in attributes if isinstance(a, Tokens))
-        if absent := token_weights.keys() - set().union(*known):
+        known = set().union(
+            *(a.vocabulary for a in attributes if isinstance(a, Tokens))
+        )
+        if absent := [k for k in token_weights if not known & {k, number(plain(k))}]:
             warn(
                 f"token_weights has {len(absent)} keys, such as "
                 f"{min(absent, key=repr)!r}, that are no token of G1 or G2; correct "

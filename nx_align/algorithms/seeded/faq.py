@@ -174,7 +174,9 @@ def seeded_faq(
     require_memory("seeded_faq", 8 * matrices * len(square) ** 2, "the padded types")
     layers = list(zip(problem.g1.layers(), problem.g2.layers(), strict=True))
     centred = padding == "adopted" and (np.r_[square.rows, square.columns] < 0).any()
-    solved = [(_centred(A), _centred(B)) for A, B in layers] if centred else layers
+    solved = layers if problem.prior is not None else _without_units(layers)
+    if centred and min(problem.shape):
+        solved = [(_centred(A), _centred(B)) for A, B in layers]
     climbed = _untied(problem, solved) if maximize else solved
     objective = Objective.of(square, climbed, sign)
     streams, climb = rng.spawn(n_init), transported if transport else frank_wolfe
@@ -211,6 +213,15 @@ def seeded_faq(
         converged=descent.converged,
         soft=problem.in_input_order(soft),
     )
+
+
+def _without_units(layers: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
+    """Scale each graph by a power of two, so that no product leaves the range."""
+    s, t = (
+        2.0 ** -np.frexp(max(np.abs(M.data).max(initial=0) for M in side))[1]
+        for side in zip(*layers, strict=True)
+    )
+    return [(s * A, t * B) for A, B in layers]
 
 
 def _untied(problem: Problem, layers: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:

@@ -49,7 +49,7 @@ def plan(scores: Floats, rows: Floats) -> Floats:
 
     The factors of the `rows` are where to start, and are updated in place.
     """
-    kernel = np.exp(scores * (SHARPNESS / (np.abs(scores).max() or 1)))
+    kernel = np.exp(scores / (np.abs(scores).max() or 1) * SHARPNESS)
     sums = rows @ kernel
     for _ in range(MOST_SCALINGS):
         columns = 1 / sums
