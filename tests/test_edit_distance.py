@@ -1,20 +1,28 @@
 import inspect
 import itertools
-import logging
 import math
+from functools import cache
 
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nx_align
+from nx_align.algorithms.edit_distance import annealing, search
 from nx_align.backend import edit_distance
-from nx_align.backend.edit_distance import api, search
 from nx_align.backend.info import EDIT_DISTANCE
 
 from .helpers import clustered, disguised, graphs
+
+KINDS = nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph
+SCALES = {
+    "alike": lambda rng, shape: 3 * rng.random(shape),
+    "whole": lambda rng, shape: rng.integers(4, size=shape) * 1.0,
+    "worlds apart": lambda rng, shape: 10.0 ** rng.integers(-9, 13, shape),
+    "signed": lambda rng, shape: rng.normal(1, 1, shape),
+}
 
 
 def distance(G1, G2, **options):
@@ -27,106 +35,145 @@ def labelled(G, rng):
     return G
 
 
-def random_costs(rng, dear=False):
-    """Draw costs; unless `dear`, no substitution exceeds deleting and inserting."""
+def tangle(kind, rng):
+    """Return a few nodes with loops and, where they can be, parallel edges."""
+    G = nx.empty_graph(n := rng.integers(1, 5), kind)
+    G.add_edges_from(rng.integers(n, size=(rng.integers(7), 2)).tolist())
+    return labelled(G, rng)
 
-    def alone(table):
-        return lambda a: table[a["kind"]]
 
-    def between(table):
-        return lambda a, b: table[a["kind"], b["kind"]]
+def random_costs(rng, scale="alike"):
+    def looked_up(table):
+        return lambda *items: table[tuple(item["kind"] for item in items)]
 
-    costs = {}
-    for item in "node", "edge":
-        table, (deletions, insertions) = 3 * rng.random((3, 3)), 2 * rng.random((2, 3))
-        if not dear:
-            table = np.minimum(table, 0.99 * (deletions[:, None] + insertions))
-        costs[f"{item}_subst_cost"] = between(table)
-        costs[f"{item}_del_cost"] = alone(deletions)
-        costs[f"{item}_ins_cost"] = alone(insertions)
-    return costs
+    return {
+        f"{item}_{edit}_cost": looked_up(SCALES[scale](rng, shape))
+        for item in ("node", "edge")
+        for edit, shape in (("subst", (3, 3)), ("del", 3), ("ins", 3))
+    }
+
+
+def edit_cost(G1, G2, costs, item, a, b):
+    first, second = getattr(G1, f"{item}s"), getattr(G2, f"{item}s")
+    if a is None:
+        return costs[f"{item}_ins_cost"](second[b])
+    if b is None:
+        return costs[f"{item}_del_cost"](first[a])
+    return costs[f"{item}_subst_cost"](first[a], second[b])
 
 
 def path_cost(G1, G2, nodes, edges, costs):
     """Check that the path edits everything once, and add up what it costs."""
-    total = 0
+    parts = []
     for item, path in ("node", nodes), ("edge", edges):
         first, second = getattr(G1, f"{item}s"), getattr(G2, f"{item}s")
         assert sorted(a for a, _ in path if a is not None) == sorted(first)
         assert sorted(b for _, b in path if b is not None) == sorted(second)
-        for a, b in path:
-            if a is None:
-                total += costs[f"{item}_ins_cost"](second[b])
-            elif b is None:
-                total += costs[f"{item}_del_cost"](first[a])
-            else:
-                total += costs[f"{item}_subst_cost"](first[a], second[b])
+        parts += [edit_cost(G1, G2, costs, item, a, b) for a, b in path]
     mapping, ends = dict(nodes), tuple if G1.is_directed() else frozenset
-    for e, f in edges:
-        if e and f and e[0] != e[1] and f[0] != f[1]:
-            assert ends(mapping[u] for u in e) == ends(f)
-    return total
+    assert all(
+        ends(map(mapping.get, e[:2])) == ends(f[:2]) for e, f in edges if e and f
+    )
+    return math.fsum(parts)
 
 
-@settings(max_examples=120)
-@given(st.data(), st.booleans(), st.booleans(), st.booleans(), st.integers(0, 999))
-def test_same_distance_as_networkx_by_valid_paths(data, directed, loops, rooted, seed):
+def brute_force(G1, G2, costs, roots=None):
+    """Try every mapping of the nodes and, for each, every choice for every edge."""
+    ends, edges = tuple if G1.is_directed() else frozenset, list(G1.edges)
+
+    def total(image):
+        @cache
+        def rest(i, left):
+            if i == len(edges):
+                return sum(edit_cost(G1, G2, costs, "edge", None, f) for f in left)
+            wanted = ends(image[u] for u in edges[i][:2])
+            return min(
+                edit_cost(G1, G2, costs, "edge", edges[i], f) + rest(i + 1, left - {f})
+                for f in [None, *(f for f in left if ends(f[:2]) == wanted)]
+            )
+
+        nodes = [*enumerate(image), *((None, v) for v in G2 if v not in image)]
+        of_nodes = sum(edit_cost(G1, G2, costs, "node", *pair) for pair in nodes)
+        return of_nodes + rest(0, frozenset(G2.edges))
+
+    images = set(itertools.permutations([*G2, *[None] * len(G1)], len(G1)))
+    return min(total(i) for i in images if not roots or i[roots[0]] == roots[1])
+
+
+def without_annealing(monkeypatch):
+    monkeypatch.setattr(annealing.Annealing, "runs", lambda *_: [])
+
+
+@pytest.mark.parametrize("prover", ["branching", "program"])
+@pytest.mark.parametrize("scale", SCALES)
+@given(st.sampled_from(KINDS), st.booleans(), st.integers(0, 10**6))
+def test_against_brute_force_by_valid_paths(prover, scale, kind, rooted, seed):
     rng = np.random.default_rng(seed)
-    G1, G2 = (labelled(data.draw(graphs(4, directed, loops)), rng) for _ in range(2))
-    assume(max(len(G1), len(G2)) > 1)  # else NetworkX forgets the self-loops
-    costs = random_costs(rng)
-    roots = (0, 1) if rooted and min(len(G1), len(G2)) > 1 else None
-    expected = nx.graph_edit_distance(G1, G2, **costs, roots=roots)
-    paths = list(nx.optimize_edit_paths(G1, G2, **costs, roots=roots, backend="align"))
+    G1, G2, costs = tangle(kind, rng), tangle(kind, rng), random_costs(rng, scale)
+    roots = (0, len(G2) - 1) if rooted else None
+    with pytest.MonkeyPatch.context() as patch:
+        if seed % 2:  # so that the proof must find the answer itself
+            without_annealing(patch)
+        patch.setattr(search, "SMALL", search.SMALL * (prover == "branching"))
+        patch.setattr(search, "AMPLE", math.inf)
+        options = {"roots": roots, "backend": "align"}
+        paths = list(nx.optimize_edit_paths(G1, G2, **costs, **options))
     for nodes, edges, cost in paths:
-        assert path_cost(G1, G2, nodes, edges, costs) == pytest.approx(cost)
+        assert path_cost(G1, G2, nodes, edges, costs) == cost
         assert roots is None or roots in nodes
     claimed = [cost for _, _, cost in paths]
     assert claimed == sorted(set(claimed), reverse=True)
-    assert claimed[-1] == pytest.approx(expected)
+    precision = 1e-12 if prover == "branching" else 1e-7
+    assert claimed[-1] == pytest.approx(
+        brute_force(G1, G2, costs, roots), rel=precision, abs=0
+    )
 
 
-@given(st.data(), st.booleans(), st.integers(0, 999))
-def test_dear_substitutions_against_brute_force(data, directed, seed):
-    """With these, NetworkX's own search can miss the cheapest path."""
-    rng = np.random.default_rng(seed)
-    G1, G2 = (labelled(data.draw(graphs(4, directed, False)), rng) for _ in range(2))
-    costs = random_costs(rng, dear=True)
-
-    def saving(item, a, b):
-        apart = costs[f"{item}_del_cost"](a) + costs[f"{item}_ins_cost"](b)
-        return apart - costs[f"{item}_subst_cost"](a, b)
-
-    def total_saving(image):
-        pairs = [(u, v) for u, v in enumerate(image) if v is not None]
-        return sum(saving("node", G1.nodes[u], G2.nodes[v]) for u, v in pairs) + sum(
-            max(saving("edge", data, G2[image[u]][image[x]]), 0)
-            for u, x, data in G1.edges(data=True)
-            if G2.has_edge(image[u], image[x])
-        )
-
-    images = set(itertools.permutations([*G2, *[None] * len(G1)], len(G1)))
-    nodes = [(u, None) for u in G1] + [(None, v) for v in G2]
-    edges = [(e, None) for e in G1.edges] + [(None, f) for f in G2.edges]
-    expected = path_cost(G1, G2, nodes, edges, costs) - max(map(total_saving, images))
-    assert distance(G1, G2, **costs) == pytest.approx(expected)
-
-
-@given(graphs(4), graphs(4), st.integers(0, 8))
-def test_unit_costs_and_upper_bounds(G1, G2, bound):
-    assume(max(len(G1), len(G2)) > 1)
+@settings(max_examples=80)
+@given(st.data(), st.booleans(), st.integers(0, 8))
+def test_unit_costs_and_upper_bounds_as_networkx(data, directed, bound):
+    G1, G2 = (data.draw(graphs(4, directed, loops=False)) for _ in range(2))
     expected = nx.graph_edit_distance(G1, G2, upper_bound=bound)
     assert distance(G1, G2, upper_bound=bound) == expected
 
 
+def test_a_loop_stands_only_for_a_loop():
+    loop, edge = nx.Graph([(0, 0)]), nx.path_graph(2)
+    loop.add_node(1)
+    assert distance(loop, edge) == distance(edge, loop) == 2
+
+
 @pytest.mark.parametrize("seed", range(4))
-def test_alignment_then_program_with_random_costs(seed, monkeypatch):
-    monkeypatch.setattr(search, "TINY_PROGRAM", 0)
+def test_the_two_proofs_agree_beyond_brute_force(seed, monkeypatch):
     rng = np.random.default_rng(seed)
-    G1, G2 = (labelled(nx.gnm_random_graph(6, 8, seed=seed + k), rng) for k in (0, 9))
+    G1, G2 = (labelled(nx.gnm_random_graph(n, 12, seed=seed + n), rng) for n in (8, 9))
     costs = random_costs(rng)
-    expected = nx.graph_edit_distance(G1, G2, **costs)
-    assert distance(G1, G2, **costs) == pytest.approx(expected)
+    without_annealing(monkeypatch)
+    by_branching = distance(G1, G2, **costs)
+    monkeypatch.setattr(search, "SMALL", 4)
+    monkeypatch.setattr(search, "AMPLE", math.inf)
+    assert distance(G1, G2, **costs) == pytest.approx(by_branching)
+
+
+@pytest.mark.parametrize("extra", [0, 1])
+def test_a_huge_cost_of_deleting_beyond_branching(extra):
+    G = nx.random_labeled_tree(20, seed=0)
+    H, _ = disguised(G)
+    H.add_edges_from(sorted(nx.non_edges(H))[::60])
+    H.add_nodes_from(range(extra))
+    huge = dict.fromkeys(["node_del_cost", "node_ins_cost"], lambda node: 1e12)
+    assert distance(G, H, **huge) == 1e12 * extra + H.size() - G.size()
+
+
+def test_annealing_finds_a_planted_tree(monkeypatch):
+    rng, G = np.random.default_rng(0), nx.random_labeled_tree(60, seed=0)
+    H, _ = disguised(labelled(G, rng))
+    H.add_edges_from(sorted(nx.non_edges(H))[::400], kind=0)
+    monkeypatch.setattr(search, "AMPLE", math.inf)
+    monkeypatch.setattr(
+        search._Search, "_prove", lambda *_: pytest.fail("no proof is needed")
+    )
+    assert distance(G, H, node_match=dict.__eq__) == H.size() - G.size()
 
 
 def test_beyond_the_reach_of_networkx():
@@ -141,20 +188,23 @@ def test_a_timeout_gives_the_bound_of_the_alignment():
     G = clustered(400)
     H, truth = nx_align.generators.noisy_copy(G, add_edges=0.1, drop_edges=0.1, seed=0)
     bound = nx_align.metrics.edge_disagreements(G, H, truth)
-    assert 0 < distance(G, H, timeout=100) <= bound
+    paths = nx.optimize_edit_paths(G, H, timeout=100, backend="align")
+    assert any(cost <= bound for _, _, cost in paths)
 
 
-def test_large_graphs_with_loops_need_no_search_by_networkx(monkeypatch):
-    G = clustered(100)
-    G.add_edges_from((u, u) for u in range(10))
-    monkeypatch.setattr(api.nx, "optimize_edit_paths", None)
-    assert distance(G, disguised(G)[0]) == 0
+def test_a_timeout_never_runs_out_of_memory_and_always_answers(monkeypatch):
+    G, H = nx.path_graph(30), nx.star_graph(29)
+    monkeypatch.setattr(search, "BYTES_PER_VARIABLE", 10**12)
+    assert distance(G, H, timeout=0.05) >= 54
+    with pytest.raises(MemoryError, match="timeout="):
+        distance(nx.cycle_graph(30), nx.disjoint_union_all([nx.cycle_graph(3)] * 10))
+    assert distance(clustered(3000), clustered(3000, 1), timeout=0.002) > 0
 
 
 def test_forbidden_substitutions():
     G, H = nx.path_graph(2), nx.path_graph(2)
     assert distance(G, H, node_subst_cost=lambda a, b: math.inf) == 6
-    with pytest.raises(ValueError, match="returned nan"):
+    with pytest.raises(ValueError, match="node_subst_cost returned nan"):
         distance(G, H, node_subst_cost=lambda a, b: math.nan)
 
 
@@ -172,8 +222,10 @@ def test_the_backend_really_serves(name, monkeypatch):
     assert [(p.name, p.default) for p in ours.values()] == [
         (p.name, p.default) for p in theirs.values()
     ]
-    calls, paths = [], api._paths
-    monkeypatch.setattr(api, "_paths", lambda *a: calls.append(a) or paths(*a))
+    calls, paths = [], edit_distance._paths
+    monkeypatch.setattr(
+        edit_distance, "_paths", lambda *a: calls.append(a) or paths(*a)
+    )
     getattr(nx, name)(nx.path_graph(3), nx.cycle_graph(3))
     assert not calls
     with nx.config.backend_priority(algos=["align"]):
@@ -181,11 +233,17 @@ def test_the_backend_really_serves(name, monkeypatch):
     assert len(calls) == 1
 
 
-def test_what_cannot_be_served_is_declined_with_a_reason(caplog):
-    G, M = nx.path_graph(3), nx.MultiGraph([(0, 1), (0, 1)])
-    with caplog.at_level(logging.DEBUG), pytest.raises(NotImplementedError):
-        distance(G, M)
-    assert "not served for multigraphs" in caplog.text
+def test_what_cannot_be_served_is_declined_with_its_cause():
+    G, dear = nx.path_graph(3), {"edge_ins_cost": lambda edge: math.inf}
+    with pytest.raises(NotImplementedError, match="one graph is directed"):
+        distance(G, G.to_directed())
+    with pytest.raises(NotImplementedError, match="edge_ins_cost is infinite"):
+        distance(G, G, **dear)
     with nx.config.backend_priority(algos=["align"]):
-        assert nx.graph_edit_distance(G, M) == 3
         assert len(nx.optimal_edit_paths(G, nx.cycle_graph(3))[0]) == 6
+
+
+@pytest.mark.parametrize("cost", [7, lambda edge: "7", lambda edge: None])
+def test_a_cost_that_is_no_function_to_a_number(cost):
+    with pytest.raises(TypeError, match="edge_del_cost"):
+        distance(nx.path_graph(3), nx.path_graph(2), edge_del_cost=cost)

@@ -3,8 +3,8 @@ Graph edit distance
 ===================
 
 The edit distance is the fewest insertions and deletions that turn one graph into
-another. With ``backend="align"``, NetworkX's own functions start from an alignment, and
-prove the optimum with an integer program.
+another. With ``backend="align"``, NetworkX's own functions find a good path by local
+search, and then prove the optimum.
 """
 
 import matplotlib.pyplot as plt

@@ -26,8 +26,8 @@ EDIT_DISTANCE = (
     "optimize_graph_edit_distance",
 )
 _EDIT_DISTANCE_DOCS = (
-    "Starts from an alignment, and proves the optimum with an integer program.\n"
-    "Multigraphs and ``strictly_decreasing=False`` are not served."
+    "Finds a path by local search, and then proves the optimum. A self-loop stands\n"
+    "only for a self-loop. ``strictly_decreasing=False`` is not served."
 )
 
 

@@ -20,13 +20,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ....core._chance import noise
 from ....core._search import first_at_least
 from ....core.jit import float32, helper, int64, kernel, uint32, uint64
 from ....core.typing import Floats, Ints, Singles
 from ..evidence._nodes import IMPOSSIBLE, NodeEvidence, node_evidence
 from ..evidence.edge_classes import Edges
 from ..evidence.edges import Rates
-from ._chance import noise
 
 # Nats behind a row's best at which a candidate is dropped.
 MARGIN = 8.0

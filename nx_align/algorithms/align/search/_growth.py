@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ....core._chance import noise
 from ....core._search import first_at_least
 from ....core.jit import helper, int32, int64, kernel
 from ....core.typing import Floats, Ints, Mask, Singles
 from ..evidence._nodes import IMPOSSIBLE, NodeEvidence, node_evidence
 from ..evidence.edge_classes import Edges
 from ..evidence.edges import Rewards, reward
-from ._chance import noise
 from ._queue import Queue, post
 
 # The entries of `Crystal.counters`.

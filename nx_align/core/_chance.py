@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ....core.jit import helper, int64, uint64
+from .jit import helper, int64, uint64
 
 
 @helper

@@ -10,12 +10,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ...adapters import to_networkx
-from ...core.labels import Labels
-from ...core.typing import GraphLike, Ints
-from .costs import CostFunction, Costs
-from .problem import EditProblem
-from .search import improving, loops_may_save
+from ..adapters import to_networkx
+from ..algorithms.edit_distance import CostFunction, Costs, EditProblem, improving
+from ..core.labels import Labels
+from ..core.typing import GraphLike, Ints
 
 EditPath = tuple[list[tuple[Any, Any]], list[tuple[Any, Any]], float]
 
@@ -26,14 +24,23 @@ def decline_reason(
     """Return why a call to the function `name` cannot be served exactly, if so."""
     given = inspect.signature(globals()[name]).bind(*args, **kwargs).arguments
     G1, G2 = _as_networkx(given["G1"]), _as_networkx(given["G2"])
-    if G1.is_multigraph() or G2.is_multigraph():
-        return "edit distance is not served for multigraphs"
+    for keyword, value in given.items():
+        if keyword.endswith(("_match", "_cost")) and value and not callable(value):
+            raise TypeError(f"{keyword} must be a function or None, not {value!r}")
     if G1.is_directed() != G2.is_directed():
         return "one graph is directed and the other is not"
     if not given.get("strictly_decreasing", True):
         return (
             "paths of equal cost are not enumerated, so strictly_decreasing must hold"
         )
+    for keyword, items in (
+        ("node_del_cost", G1.nodes),
+        ("node_ins_cost", G2.nodes),
+        ("edge_del_cost", G1.edges),
+        ("edge_ins_cost", G2.edges),
+    ):
+        if (cost := given.get(keyword)) and math.inf in map(cost, items.values()):
+            return f"{keyword} is infinite; to forbid an edit, use a large cost"
     return None
 
 
@@ -115,7 +122,7 @@ def _paths(
     """Check the call at once, and return an iterator that does the search."""
     if timeout is not None and timeout <= 0:
         raise nx.NetworkXError(f"timeout must be greater than 0, not {timeout}")
-    end = math.inf if timeout is None else time.monotonic() + timeout
+    start = time.monotonic()
     graphs = G1, G2 = _as_networkx(G1), _as_networkx(G2)
     labels = Labels("G1", list(G1)), Labels("G2", list(G2))
     rooted = np.full(len(G1), -1, np.int32)
@@ -124,41 +131,28 @@ def _paths(
         rooted[labels[0].positions([u], "roots")] = labels[1].positions([v], "roots")
     edges = [list(G.edges) for G in graphs]
     ends = [
-        known.positions((node for edge in listed for node in edge), "edges").reshape(
+        known.positions((u for edge in listed for u in edge[:2]), "edges").reshape(
             -1, 2
         )
         for known, listed in zip(labels, edges, strict=True)
     ]
     problem = EditProblem(
-        Costs((list(G1.nodes.values()), list(G2.nodes.values())), *on_nodes),
-        Costs((list(G1.edges.values()), list(G2.edges.values())), *on_edges),
+        Costs("node", (list(G1.nodes.values()), list(G2.nodes.values())), *on_nodes),
+        Costs("edge", (list(G1.edges.values()), list(G2.edges.values())), *on_edges),
         ends[0],
         ends[1],
         G1.is_directed(),
         rooted,
     )
-    ceiling = math.inf if upper_bound is None else upper_bound
-
-    def paths() -> Iterator[EditPath]:
-        best = math.inf
-        for matching, best in improving(problem, ceiling, end):
-            yield (
-                _operations(labels[0].nodes, labels[1].nodes, matching),
-                _operations(edges[0], edges[1], problem.edge_partners(matching)),
-                best,
-            )
-        if loops_may_save(problem, min(best, ceiling), best <= ceiling, end):
-            # Only NetworkX's own search can tell which of those savings it would find.
-            (node_match, *node_costs), (edge_match, *edge_costs) = on_nodes, on_edges
-            left = None if timeout is None else max(end - time.monotonic(), math.ulp(0))
-            functions = node_match, edge_match, *node_costs, *edge_costs
-            options = min(best, ceiling), True, roots, left
-            found = nx.optimize_edit_paths(
-                G1, G2, *functions, *options, backend="networkx"
-            )
-            yield from (path for path in found if path[2] < best)
-
-    return paths()
+    ceiling, seconds = (math.inf if x is None else x for x in (upper_bound, timeout))
+    return (
+        (
+            _operations(labels[0].nodes, labels[1].nodes, matching),
+            _operations(edges[0], edges[1], problem.edge_partners(matching)),
+            cost,
+        )
+        for matching, cost in improving(problem, ceiling, start, seconds)
+    )
 
 
 def _as_networkx(graph: GraphLike) -> nx.Graph:

@@ -1,0 +1,187 @@
+"""The compiled loop of the annealing, in which each move depends on the last."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core._chance import draw
+from ...core.jit import helper, int64, kernel
+from ...core.typing import Floats, Ints, Mask
+
+FORBIDDEN = -1e100
+# A move makes at most so many pairs, and after each goes on with this chance.
+LONGEST = 24
+GOING_ON = 0.9
+# A move gives up once it is this many temperatures behind for each link of its row.
+HOPELESS = 12.0
+# The share of the moves that start next to a neighbour's partner, and that delete.
+ALONG_EDGES = 0.85
+DELETING = 0.01
+
+
+class Links(NamedTuple):
+    """One graph's links, by rows."""
+
+    indptr: Ints
+    indices: Ints
+    classes: Ints
+
+
+class Terrain(NamedTuple):
+    """The savings. The second graph has a last, blank node, with room for all."""
+
+    nodes: Floats
+    links: Floats
+    first: Links
+    second: Links
+    classes2: Ints  # of all pairs of the second graph
+    rooted: Mask
+
+
+class Chain(NamedTuple):
+    """A matching, and the best that it has been."""
+
+    partners: Ints
+    owners: Ints
+    best: Ints
+    lead: Floats  # of the matching over the best
+    moved: Mask  # false between moves
+    log: Ints  # each moved row, the column that it had, and the row that it displaced
+    random_state: NDArray[np.uint64]
+
+
+@helper
+def _worth(terrain: Terrain, chain: Chain, u: int, v: int) -> float:
+    """Return what `u` would save at `v`, given the other rows' partners."""
+    first, total = terrain.first, terrain.nodes[u, v]
+    for e in range(first.indptr[u], first.indptr[u + 1]):
+        y = chain.partners[first.indices[e]]
+        total += terrain.links[first.classes[e], terrain.classes2[v, y]]
+    return total
+
+
+@helper
+def _swap(chain: Chain, u: int, v: int) -> None:
+    """Give `v` to `u`, and the column of `u` to the row that had `v`."""
+    old, w, blank = chain.partners[u], chain.owners[v], len(chain.owners) - 1
+    if w >= 0:
+        chain.partners[w] = old
+    chain.partners[u], chain.owners[v], chain.owners[old] = v, u, w
+    chain.owners[blank] = -1
+
+
+@kernel
+def _move(terrain: Terrain, chain: Chain, u: int, v: int) -> float:
+    """Swap, and return the gain; the rows leave and come back in turn."""
+    old, w = int64(chain.partners[u]), int64(chain.owners[v])
+    blank, gain = len(chain.owners) - 1, -_worth(terrain, chain, u, old)
+    if w >= 0:
+        chain.partners[u] = blank
+        gain += _worth(terrain, chain, w, old) - _worth(terrain, chain, w, v)
+        chain.partners[u] = old
+    _swap(chain, u, v)
+    return gain + _worth(terrain, chain, u, v)
+
+
+@helper
+def _is_free(terrain: Terrain, chain: Chain, v: int) -> bool:
+    w = chain.owners[v]
+    return w < 0 or not (chain.moved[w] or terrain.rooted[w])
+
+
+@helper
+def _pick(chain: Chain, start: int, stop: int) -> int:
+    return start + int64(draw(chain.random_state) * (stop - start))
+
+
+@helper
+def _next_pair(terrain: Terrain, chain: Chain, u: int) -> tuple[int, int]:
+    """Return a neighbour whose link to `u` is lost, and a column that would keep it."""
+    first, second, v = terrain.first, terrain.second, chain.partners[u]
+    row, column, best = -1, -1, FORBIDDEN / 2
+    if v == len(chain.owners) - 1:
+        return row, column
+    for e in range(first.indptr[u], first.indptr[u + 1]):
+        x = int64(first.indices[e])
+        if (
+            chain.moved[x]
+            or terrain.rooted[x]
+            or terrain.classes2[v, chain.partners[x]]
+        ):
+            continue
+        for f in range(second.indptr[v], second.indptr[v + 1]):
+            y = int64(second.indices[f])
+            if not _is_free(terrain, chain, y):
+                continue
+            w, worth = chain.owners[y], _worth(terrain, chain, x, y)
+            for k in range(first.indptr[u], first.indptr[u + 1]):
+                if first.indices[k] == w:  # that link is kept, and would be lost
+                    worth -= terrain.links[first.classes[k], second.classes[f]]
+            worth -= terrain.nodes[x, chain.partners[x]]
+            link = terrain.links[first.classes[e], second.classes[f]]
+            if (
+                worth > link / 4
+                and (worth := worth + link * draw(chain.random_state)) > best
+            ):
+                row, column, best = x, y, worth
+        if row >= 0:
+            break
+    return row, column
+
+
+@kernel
+def walk(terrain: Terrain, temperature: float, work: int, chain: Chain) -> None:
+    """Try moves at one temperature, for about so much `work`."""
+    first, second, log = terrain.first, terrain.second, chain.log
+    blank = len(chain.owners) - 1
+    while work > 0:
+        u = _pick(chain, int64(0), len(chain.partners))
+        v, luck = _pick(chain, int64(0), blank), draw(chain.random_state)
+        work -= 8
+        if luck < DELETING:
+            v = blank
+        elif luck < ALONG_EDGES and first.indptr[u] < first.indptr[u + 1]:
+            e = _pick(chain, int64(first.indptr[u]), int64(first.indptr[u + 1]))
+            y = chain.partners[first.indices[e]]
+            if y < blank and second.indptr[y] < second.indptr[y + 1]:
+                f = _pick(chain, int64(second.indptr[y]), int64(second.indptr[y + 1]))
+                v = int64(second.indices[f])
+        if (
+            terrain.rooted[u]
+            or v == chain.partners[u]
+            or not _is_free(terrain, chain, v)
+        ):
+            continue
+
+        bar = temperature * math.log(draw(chain.random_state) + 1e-300)
+        gain, size, kept, source = 0.0, 0, 0, 0
+        while u >= 0:
+            log[size, 0], log[size, 1], chain.moved[u] = u, chain.partners[u], True
+            displaced = chain.owners[v]
+            gain += _move(terrain, chain, u, v)
+            log[size, 2] = displaced
+            size += 1
+            degree = first.indptr[u + 1] - first.indptr[u]
+            work -= 8 + degree * (4 + degree)
+            if gain > bar:
+                bar, kept = gain, size
+            hopeful = gain > bar - HOPELESS * temperature * degree
+            u = int64(-1)
+            if size < LONGEST and hopeful and draw(chain.random_state) < GOING_ON:
+                while u < 0 and source < size:
+                    u, v = _next_pair(terrain, chain, int64(log[source, 0]))
+                    source += u < 0
+        for k in range(size - 1, -1, -1):
+            chain.moved[log[k, 0]] = False
+            if k >= kept and log[k, 2] >= 0:
+                _swap(chain, int64(log[k, 2]), int64(chain.partners[log[k, 0]]))
+            elif k >= kept:
+                _swap(chain, int64(log[k, 0]), int64(log[k, 1]))
+        if kept:
+            chain.lead[0] += bar
+            if chain.lead[0] > 0:
+                chain.lead[0] = 0
+                for x in range(len(chain.best)):
+                    chain.best[x] = chain.partners[x]

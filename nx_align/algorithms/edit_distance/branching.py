@@ -1,0 +1,75 @@
+"""Branch and bound, which proves the optimum of small problems in milliseconds.
+
+The rows are placed in turn. What remains costs at least the best assignment in which
+each pair pays for its links to the placed rows, and for half of those of its other
+links that must be lost. Only non-negative costs are added up, so the result is exact to
+rounding however they differ in size.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...core.threads import check_deadline
+from ...core.typing import Ints
+from . import _branching as loops
+from .tables import Tables
+
+# Assignments solved in one call of the kernel, so that a timeout and Ctrl-C are prompt.
+STEPS_PER_CALL = 1000
+
+
+class Branching:
+    """A search for matchings that cost less than `ceiling`, which it lowers."""
+
+    def __init__(self, tables: Tables, ceiling: float) -> None:
+        (n1, n2), first = tables.shape, tables.first.toarray()
+        order: list[int] = []
+        pull = np.count_nonzero(first, axis=1) / n1 + n1 * (tables.roots >= 0)
+        for _ in range(
+            n1
+        ):  # roots first, then each row with most links to earlier ones
+            order.append(int(pull.argmax()))
+            pull += first[order[-1]] > 0
+            pull[order] = -1
+        self._order, size = np.array(order), n1 + n2
+        self._costs = loops.Costs(
+            tables.nodes[[*order, n1]],
+            tables.links,
+            np.ascontiguousarray(first[np.ix_(order, order)]),
+            np.pad(tables.second.toarray(), (0, 1)),
+            tables.roots[order],
+        )
+        self._tree = loops.Tree(
+            np.full(n1, -1, np.int32),
+            np.zeros(n2 + 1, np.bool_),
+            np.zeros(n1 + 1),
+            np.empty((n1, n2 + 1)),
+            np.full(n1, -1, np.int32),
+            np.array([ceiling]),
+            np.array([0, 1]),
+        )
+        self._scratch = loops.Scratch(
+            np.empty((size, size)),
+            np.empty(n2, np.int32),
+            np.empty((2, 3, n1)),
+            np.empty((3, size + 1)),
+            np.empty((2, size + 1), np.int32),
+            np.empty(size + 1, np.bool_),
+        )
+        self.complete = False
+
+    def matchings(self, calls: int) -> Iterator[Ints]:
+        """Yield ever better matchings, for so many `calls` or until `complete`."""
+        tree = self._tree
+        for _ in range(calls):
+            check_deadline()
+            before = tree.ceiling[0]
+            self.complete = loops.search(
+                self._costs, tree, self._scratch, STEPS_PER_CALL
+            )
+            if tree.ceiling[0] < before:
+                best = tree.best[np.argsort(self._order)]
+                yield np.where(best < len(tree.taken) - 1, best, np.int32(-1))
+            if self.complete:
+                return

@@ -1,0 +1,122 @@
+"""The user's cost functions, called once for each distinct pair of attribute dicts."""
+
+import math
+from collections.abc import Callable, Hashable, Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from ...core.threads import check_deadline
+from ...core.typing import Floats, Ints
+
+Data = Mapping[Hashable, Any]
+CostFunction = Callable[..., Any] | None
+
+
+class Costs:
+    """The costs of editing one `kind` of item: "node" or "edge".
+
+    Attributes
+    ----------
+    classes : list of two arrays
+        A number for each item; items with equal attributes share one.
+    deletions, insertions : ndarray
+        The cost for each item of the first and of the second graph.
+    customised : bool
+        Whether a substitution's cost depends on the attributes.
+    """
+
+    def __init__(
+        self,
+        kind: str,
+        items: tuple[list[Data], list[Data]],
+        match: CostFunction,
+        substitute: CostFunction,
+        delete: CostFunction,
+        insert: CostFunction,
+    ) -> None:
+        self.customised, self._signed = bool(match or substitute), bool(substitute)
+        numbers: dict[Hashable, int] = {}
+        key = _key if self.customised or delete or insert else lambda data: None
+        self.classes = [
+            np.array([numbers.setdefault(key(d), len(numbers)) for d in side], np.int64)
+            for side in items
+        ]
+        examples: dict[int, Data] = {}
+        for classes, side in zip(self.classes, items, strict=True):
+            examples.update(zip(classes.tolist(), side, strict=True))
+        self._count = len(numbers)
+
+        def alone(side: int, function: CostFunction, name: str) -> Floats:
+            distinct, which = np.unique(self.classes[side], return_inverse=True)
+            costs = [
+                _checked(name, function(examples[c])) if function else 1.0
+                for c in distinct.tolist()
+            ]
+            return np.array(costs)[which]
+
+        self.deletions = alone(0, delete, f"{kind}_del_cost")
+        self.insertions = alone(1, insert, f"{kind}_ins_cost")
+
+        @cache
+        def between(code: int) -> float:
+            check_deadline()
+            first, second = (examples[c] for c in divmod(code, self._count))
+            if substitute:
+                return _checked(f"{kind}_subst_cost", substitute(first, second))
+            return 1 - int(match(first, second)) if match else 0
+
+        self._between = between
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is known, without further calls, that no cost is negative."""
+        alone = np.r_[self.deletions, self.insertions]
+        return not self._signed and bool((alone >= 0).all())
+
+    def substitutions(self, first: Ints, second: Ints) -> Floats:
+        """Return the cost of substituting the items, broadcast against each other."""
+        codes = self.classes[0][first] * self._count + self.classes[1][second]
+        if not self.customised:
+            return np.zeros(codes.shape)
+        distinct, which = np.unique(codes, return_inverse=True)
+        costs = np.fromiter(map(self._between, distinct.tolist()), np.float64)
+        return costs[which].reshape(codes.shape)
+
+    def cheapest(self, first: Ints, second: Ints) -> tuple[Ints, float]:
+        """Edit some items into others: return each's partner or -1, and the cost."""
+        a, b = len(first), len(second)
+        square = np.zeros((a + b, a + b))  # with a blank for each of the other's items
+        square[:a, :b] = self.substitutions(first[:, None], second)
+        square[:a, b:], square[a:, :b] = (
+            self.deletions[first, None],
+            self.insertions[second],
+        )
+        rows, columns = linear_sum_assignment(square)
+        partners = np.append(second, -1)[np.minimum(columns[:a], b)]
+        return partners, math.fsum(square[rows, columns].tolist())
+
+    def parts(self, partners: Ints) -> list[float]:
+        """List the costs of substituting `partners`, and of rebuilding the rest."""
+        kept = np.flatnonzero(partners >= 0)
+        inserted = np.delete(self.insertions, partners[kept])
+        substituted = self.substitutions(kept, partners[kept])
+        return np.r_[substituted, self.deletions[partners < 0], inserted].tolist()
+
+
+def _key(data: Data) -> Hashable:
+    try:
+        return frozenset((key, type(value), value) for key, value in data.items())
+    except TypeError:  # a value that cannot be hashed
+        return id(data)
+
+
+def _checked(name: str, cost: Any) -> float:
+    try:
+        if not (math.isnan(cost) or cost == -math.inf):
+            return float(cost)
+    except TypeError:
+        raise TypeError(f"{name} returned {cost!r}, which is not a number") from None
+    raise ValueError(f"{name} returned {cost}")

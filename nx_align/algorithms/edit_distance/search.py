@@ -1,0 +1,249 @@
+"""Ever cheaper matchings, from the quickest way of finding one to the proof."""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...assignment.completion import complete
+from ...assignment.dense import dense_matching
+from ...core.graph import entry_rows
+from ...core.limits import require_memory
+from ...core.memory import available_memory
+from ...core.threads import Threads, check_deadline, deadline
+from ...core.typing import Ints
+from .aligning import alignments
+from .annealing import Annealing
+from .branching import Branching
+from .problem import EditProblem
+from .program import BYTES_PER_VARIABLE, Program, variable_count
+from .tables import Tables
+
+# With less time than this, NetworkX expects no answer at all.
+INSTANT = 1e-3
+# With a timeout, the costs are tabled for at most so many pairs of nodes or of edges,
+# and so many for each second left.
+MOST_PAIRS = 5_000_000
+PAIRS_PER_SECOND = 500_000
+# Up to so many nodes, branch and bound gets so many calls before the program does.
+SMALL = 16
+BRANCHING_CALLS = 50
+# Aligning is worth its time beyond so many nodes, or with so many seconds left.
+LARGE = 120
+AMPLE = 15.0
+ALIGNMENTS = 3
+# The first run of annealing has this much work for each pair of nodes, up to a bound.
+# Each next one has twice as much. Runs come in pairs, whatever the number of threads.
+WORK_PER_PAIR = 100
+MOST_FIRST_WORK = 10_000_000
+CHAINS = 2
+# Annealing gives way to the program once a run has so much work for each variable.
+WORK_PER_VARIABLE = 3_000
+# HiGHS overruns its time limit while it sets up. So the relaxation is tried only if the
+# seconds left are more than its variables, in units of so many, squared; the search
+# only with so many times the relaxation's time; and each for this share of the time.
+VARIABLES_PER_SECOND = 4_000
+RELAXATIONS = 10
+TIME_SHARE = 0.7
+# HiGHS cannot be interrupted or asked for progress, so it runs for this many seconds,
+# and then again for ever longer.
+FIRST_SLICE = 10.0
+SLICE_GROWTH = 4
+# Once the cost has fallen by this factor, the program can resolve smaller differences.
+FINER = 100
+# The share of its terms' sum by which a bound may be wrong.
+ROUNDING = 1e-14
+
+
+def improving(
+    problem: EditProblem, upper_bound: float, start: float, timeout: float
+) -> Iterator[tuple[Ints, float]]:
+    """Yield matchings of falling cost, none above `upper_bound`, until time runs out.
+
+    Unless it does, the last is optimal. The time is counted from `start`.
+    """
+    search, best = _Search(problem, upper_bound, start + timeout), math.inf
+    if timeout < INSTANT:
+        return
+    for _ in search.steps():
+        if search.cost < best and search.cost <= upper_bound:
+            best = search.cost
+            yield search.matching, best
+
+
+class _Search:
+    """The best matching so far, and a `floor` for its cost, right up to `slack`."""
+
+    def __init__(self, problem: EditProblem, upper_bound: float, end: float) -> None:
+        self.problem, self.upper_bound, self.end = problem, upper_bound, end
+        self.matching, self.cost = problem.roots, math.inf
+        plain = all(costs.is_plain for costs in (problem.nodes, problem.edges))
+        self.floor, self.slack = 0.0 if plain else -math.inf, 0.0
+        self._work = min(WORK_PER_PAIR * math.prod(problem.shape), MOST_FIRST_WORK)
+        self._rng = np.random.default_rng(0)
+
+    def steps(self) -> Iterator[None]:
+        """Improve `matching`, pausing whenever it may be worth reporting."""
+        self._offer(_by_degree(self.problem), prune=True)
+        stages = self._stages()
+        while (
+            self.floor + self.slack < self.cost
+            and self.floor - self.slack <= self.upper_bound
+        ):
+            yield
+            try:
+                with deadline(self.end):  # not across a pause, when the caller runs
+                    next(stages)
+            except (StopIteration, TimeoutError):
+                break
+        yield
+
+    @property
+    def _ceiling(self) -> float:
+        return min(self.cost, self.upper_bound)
+
+    @property
+    def _left(self) -> float:
+        return self.end - time.monotonic()
+
+    def _offer(self, matching: Ints, prune: bool = False) -> None:
+        with deadline(math.inf):  # what has been found is always counted
+            for option in (
+                (matching, self.problem.pruned(matching)) if prune else [matching]
+            ):
+                if (cost := self.problem.cost(option)) < self.cost:
+                    self.matching, self.cost = option, cost
+
+    def _stages(self) -> Iterator[None]:
+        problem, size = self.problem, max(self.problem.shape)
+        if (
+            not min(problem.shape) or self.cost == math.inf
+        ):  # if the roots are forbidden
+            return
+        if size > LARGE:
+            yield from self._align(1)
+        if not self._has_room_for_tables():
+            yield from self._align(ALIGNMENTS)
+            return
+        tables = Tables.of(problem)
+        if size <= SMALL and tables.non_negative:
+            yield from self._anneal(tables, 0)
+            yield from self._branch(tables)
+        yield from self._bound(tables)
+        enough = WORK_PER_VARIABLE * variable_count(tables)
+        yield from self._anneal(tables, min(enough, 10 * MOST_FIRST_WORK) // 8)
+        if size > 2 * SMALL and self._left > AMPLE:
+            yield from self._align(ALIGNMENTS)
+        if self._can_afford(variable_count(tables)):
+            yield from self._anneal(tables, enough)
+            yield from self._prove(tables)
+        yield from self._anneal(tables, math.inf)
+
+    def _has_room_for_tables(self) -> bool:
+        kinds = (len(np.unique(classes)) for classes in self.problem.edges.classes)
+        pairs = max(math.prod(self.problem.shape), math.prod(kinds))
+        if self.end == math.inf and pairs > MOST_PAIRS:
+            return self._can_afford(pairs)
+        return pairs <= min(MOST_PAIRS, PAIRS_PER_SECOND * self._left)
+
+    def _can_afford(self, variables: int) -> bool:
+        needed = BYTES_PER_VARIABLE * variables
+        if self.end == math.inf:
+            what = f"{variables:,} variables (timeout= gives an upper bound instead)"
+            require_memory("an exact edit distance", needed, what)
+        in_time = (variables / VARIABLES_PER_SECOND) ** 2 < self._left
+        return in_time and needed <= available_memory()[0]
+
+    def _align(self, attempts: int) -> Iterator[None]:
+        for seed in self._rng.integers(2**31, size=attempts).tolist():
+            for matching in alignments(self.problem, seed):
+                self._offer(matching, prune=True)
+                yield
+
+    def _bound(self, tables: Tables) -> Iterator[None]:
+        tables = tables.capped(self._ceiling)
+        self.floor, self.slack = (
+            _lower_bound(tables),
+            ROUNDING * abs(tables.rebuilding_cost),
+        )
+        yield
+
+    def _anneal(self, tables: Tables, enough: float) -> Iterator[None]:
+        """Anneal for ever longer, until a run has had `enough` work."""
+        with Threads(None if max(tables.shape) > SMALL else 1) as threads:
+            while True:
+                check_deadline()
+                annealing = Annealing(tables.capped(self.cost), self._rng)
+                starts, work = [tables.oriented(self.matching)] * CHAINS, self._work
+                began = time.monotonic()
+                for matching in annealing.runs(starts, work, threads):
+                    self._offer(tables.oriented(matching, back=True))
+                # A run must have the time to cool.
+                growth = min(2, self._left / (time.monotonic() - began + INSTANT))
+                self._work = int(work * max(growth, 1 / 8)) + 1
+                yield
+                if work >= enough:
+                    return
+
+    def _branch(self, tables: Tables) -> Iterator[None]:
+        # A path that costs just the upper bound is wanted too.
+        ceiling = min(self.cost, self.upper_bound * (1 + 100 * ROUNDING) + math.ulp(0))
+        branching = Branching(tables.capped(ceiling), ceiling)
+        for matching in branching.matchings(BRANCHING_CALLS):
+            self._offer(tables.oriented(matching, back=True))
+            yield
+        if branching.complete:
+            self.floor = math.inf
+            yield
+
+    def _prove(self, tables: Tables) -> Iterator[None]:
+        ceiling, began, seconds = self._ceiling, time.monotonic(), FIRST_SLICE
+        program = Program(tables.capped(ceiling))
+        if (rounded := program.relax(TIME_SHARE * max(self._left, 0))) is not None:
+            self._offer(tables.oriented(rounded, back=True), prune=True)
+            yield
+        least, done = RELAXATIONS * (time.monotonic() - began), False
+        while not (done or program.rules_out(*self._target())):
+            if (limit := TIME_SHARE * self._left) < least:
+                return
+            found, done = program.solve(*self._target(), min(limit, seconds))
+            if found is not None:
+                self._offer(tables.oriented(found, back=True))
+            yield
+            if not done and limit <= seconds:
+                return
+            seconds *= SLICE_GROWTH
+        if 0 < FINER * self._ceiling < ceiling:
+            yield from self._prove(tables)
+        else:
+            self.floor = math.inf
+            yield
+
+    def _target(self) -> tuple[float, bool]:
+        """Return the cost to reach, and whether it must be beaten."""
+        return self._ceiling, self.cost <= self.upper_bound
+
+
+def _by_degree(problem: EditProblem) -> Ints:
+    """Return a matching that takes no time, in case there is none for a better."""
+    ends = problem.ends1, problem.ends2
+    degrees = [
+        np.bincount(e.ravel(), minlength=n) * 1.0
+        for e, n in zip(ends, problem.shape, strict=True)
+    ]
+    types = [np.zeros(n, np.int32) for n in problem.shape]
+    return complete(problem.roots, types[0], types[1], degrees[0], degrees[1])
+
+
+def _lower_bound(tables: Tables) -> float:
+    """Credit each pair of nodes with half of the most that its links could save."""
+    first, second = (
+        np.bincount(entry_rows(M), tables.link_savings.max(axis)[M.data], M.shape[0])
+        / 2
+        for M, axis in ((tables.first, 1), (tables.second, 0))
+    )
+    worth = np.maximum(tables.node_savings + np.minimum.outer(first, second), 0)
+    matching = dense_matching(worth)
+    rows = np.flatnonzero(matching >= 0)
+    return tables.rebuilding_cost - math.fsum(worth[rows, matching[rows]].tolist())
