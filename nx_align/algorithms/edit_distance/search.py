@@ -63,9 +63,9 @@ def improving(
 
     Unless it does, the last is optimal. The time is counted from `start`.
     """
-    search, best = _Search(problem, upper_bound, start + timeout), math.inf
     if timeout < INSTANT:
         return
+    search, best = _Search(problem, upper_bound, start + timeout), math.inf
     for _ in search.steps():
         if search.cost < best and search.cost <= upper_bound:
             best = search.cost
@@ -109,24 +109,23 @@ class _Search:
 
     def _offer(self, matching: Ints, prune: bool = False) -> None:
         with deadline(math.inf):  # what has been found is always counted
-            for option in (
-                (matching, self.problem.pruned(matching)) if prune else [matching]
-            ):
+            pruned = [self.problem.pruned(matching)] if prune else []
+            for option in matching, *pruned:
                 if (cost := self.problem.cost(option)) < self.cost:
                     self.matching, self.cost = option, cost
 
     def _stages(self) -> Iterator[None]:
         problem, size = self.problem, max(self.problem.shape)
-        if (
-            not min(problem.shape) or self.cost == math.inf
-        ):  # if the roots are forbidden
-            return
+        if not min(problem.shape) or self.cost == math.inf:
+            return  # there is no choice, or the roots cannot be substituted
         if size > LARGE:
             yield from self._align(1)
         if not self._has_room_for_tables():
-            yield from self._align(ALIGNMENTS)
+            yield from self._align(ALIGNMENTS if size > LARGE else 0)
             return
         tables = Tables.of(problem)
+        self.floor = 0 if tables.non_negative else -math.inf
+        yield
         if size <= SMALL and tables.non_negative:
             yield from self._anneal(tables, 0)
             yield from self._branch(tables)
@@ -163,10 +162,8 @@ class _Search:
 
     def _bound(self, tables: Tables) -> Iterator[None]:
         tables = tables.capped(self._ceiling)
-        self.floor, self.slack = (
-            _lower_bound(tables),
-            ROUNDING * abs(tables.rebuilding_cost),
-        )
+        self.floor = _lower_bound(tables)
+        self.slack = ROUNDING * abs(tables.rebuilding_cost)
         yield
 
     def _anneal(self, tables: Tables, enough: float) -> Iterator[None]:
@@ -198,6 +195,7 @@ class _Search:
             yield
 
     def _prove(self, tables: Tables) -> Iterator[None]:
+        self._offer(self.problem.roots)  # the program seeks only those with other pairs
         ceiling, began, seconds = self._ceiling, time.monotonic(), FIRST_SLICE
         program = Program(tables.capped(ceiling))
         if (rounded := program.relax(TIME_SHARE * max(self._left, 0))) is not None:
