@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.sparse import sparse_matching
-from ...core.graph import with_values
+from ...core.graph import entry_rows, with_values
 from ...core.typing import Floats, Ints
 from .squares import Squares
 
@@ -20,7 +20,7 @@ PATIENCE = 5
 # With more candidates than this, Klau's relaxation is solved exactly, for the bound,
 # only every so many iterations, and greedily in between.
 FEW_CANDIDATES = 10_000
-EXACT_PERIOD = 20
+EXACT_PERIOD = 50
 # The weights of the latest in the running means of relaxed and of rounded matchings.
 RELAXED_RATE = 0.1
 ROUNDED_RATE = 0.3
@@ -59,6 +59,8 @@ def lagrangian_relaxation(
     split. Whatever they are, the relaxed optimum bounds the true one.
     """
     choices, size = _choices(squares), squares.pairs.nnz
+    order = np.argsort(choices.data)
+    places, options = entry_rows(choices)[order], choices.indices[order]
     half, shifts = squares.weights / 2, np.zeros(len(squares.weights))
     bound, lowest, step, stalled, k = np.inf, np.inf, FIRST_STEP, 0, 0
     period = 1 if size <= FEW_CANDIDATES else EXACT_PERIOD
@@ -66,9 +68,7 @@ def lagrangian_relaxation(
     for k in iterations:
         worth = half + shifts
         offered = with_values(choices, worth[choices.data])
-        partners = np.repeat(sparse_matching(offered), np.diff(choices.indptr))
-        picked = np.zeros(len(worth))
-        picked[choices.data] = partners == choices.indices
+        picked = sparse_matching(offered)[places] == options
         scores = squares.pairs.data + squares.row_sums(worth * picked)
         exact = k == 1 or k % period == 0
         chosen = squares.solve(scores) if exact else squares.round(scores)
@@ -86,7 +86,7 @@ def lagrangian_relaxation(
         stalled, lowest = 0 if relaxed < lowest else stalled + 1, min(lowest, relaxed)
         if stalled == PATIENCE:
             step, stalled = step / 2, 0
-        claimed = picked * chosen[squares.first]
+        claimed = (picked & chosen[squares.first]).view(np.int8)
         shifts -= step * squares.weights * (claimed - claimed[squares.mirror])
         np.clip(shifts, -half, half, out=shifts)
     return {"iterations": k, "converged": False, "bound": bound}
