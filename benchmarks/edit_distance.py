@@ -14,7 +14,7 @@ from measure import print_table
 
 VALENCES = {"C": 4, "N": 3, "O": 2}
 COSTS = {
-    "node_subst_cost": lambda a, b: 2 * (a["atom"] != b["atom"]),
+    "node_subst_cost": lambda a, b: 1.5 * (a["atom"] != b["atom"]),
     "edge_subst_cost": lambda a, b: 0.5 * (a["order"] != b["order"]),
 }
 
