@@ -2,6 +2,7 @@ import inspect
 import itertools
 import math
 from functools import cache
+from unittest import mock
 
 import networkx as nx
 import numpy as np
@@ -170,10 +171,11 @@ def test_annealing_finds_a_planted_tree(monkeypatch):
     H, _ = disguised(labelled(G, rng))
     H.add_edges_from(sorted(nx.non_edges(H))[::400], kind=0)
     monkeypatch.setattr(search, "AMPLE", math.inf)
-    monkeypatch.setattr(
-        search._Search, "_prove", lambda *_: pytest.fail("no proof is needed")
-    )
-    assert distance(G, H, node_match=dict.__eq__) == H.size() - G.size()
+    with mock.patch.object(
+        annealing.Annealing, "runs", autospec=True, side_effect=annealing.Annealing.runs
+    ) as runs:
+        assert distance(G, H, node_match=dict.__eq__) == H.size() - G.size()
+    assert runs.call_count == 1  # swaps alone need 15 times the work
 
 
 def test_beyond_the_reach_of_networkx():
