@@ -1,6 +1,8 @@
 import inspect
 import itertools
 import math
+import sys
+from decimal import Decimal
 from functools import cache
 from unittest import mock
 
@@ -203,9 +205,48 @@ def test_a_timeout_never_runs_out_of_memory_and_always_answers(monkeypatch):
     assert distance(clustered(3000), clustered(3000, 1), timeout=0.002) > 0
 
 
-def test_forbidden_substitutions():
+def test_a_copy_that_annealing_misses_is_aligned(monkeypatch):
+    G = nx.gnm_random_graph(100, 300, seed=0)
+    without_annealing(monkeypatch)
+    monkeypatch.setattr(search, "AMPLE", math.inf)
+    assert distance(G, disguised(G)[0], timeout=100) == 0
+
+
+def test_a_slow_alignment_leaves_time_for_annealing(monkeypatch):
+    def endless(problem, seed):
+        while True:
+            search.check_deadline()
+        yield
+
+    monkeypatch.setattr(search, "alignments", endless)
+    G, H = (nx.gnm_random_graph(130, 390, seed=seed) for seed in range(2))
+    first, second = itertools.islice(
+        nx.optimize_edit_paths(G, H, timeout=3, backend="align"), 2
+    )
+    assert second[2] < 0.8 * first[2]
+
+
+def test_limits_and_costs_of_any_numeric_type():
+    G, H = nx.path_graph(3), nx.cycle_graph(3)
+    assert distance(G, H, timeout=Decimal(60), upper_bound=math.nan) == 1
+    assert distance(G, H, upper_bound=Decimal("0.5")) is None
+    assert distance(G, H, edge_ins_cost=lambda edge: np.array([2.5])) == 2.5
+    with pytest.raises(TypeError, match="timeout must be a number"):
+        distance(G, H, timeout="1")
+
+
+def test_roots_that_are_no_pair():
+    G = nx.path_graph(3)
+    with pytest.warns(UserWarning, match="roots=0 is ignored"):
+        assert distance(G, G, roots=0) == 0
+    with pytest.raises(TypeError, match="roots must be a node of each graph"):
+        distance(G, G, roots=1)
+
+
+@pytest.mark.parametrize("never", [math.inf, sys.float_info.max])
+def test_forbidden_substitutions(never):
     G, H = nx.path_graph(2), nx.path_graph(2)
-    assert distance(G, H, node_subst_cost=lambda a, b: math.inf) == 6
+    assert distance(G, H, node_subst_cost=lambda a, b: never) == 6
     with pytest.raises(ValueError, match="node_subst_cost returned nan"):
         distance(G, H, node_subst_cost=lambda a, b: math.nan)
 
@@ -245,7 +286,9 @@ def test_what_cannot_be_served_is_declined_with_its_cause():
         assert len(nx.optimal_edit_paths(G, nx.cycle_graph(3))[0]) == 6
 
 
-@pytest.mark.parametrize("cost", [7, lambda edge: "7", lambda edge: None])
+@pytest.mark.parametrize(
+    "cost", [7, lambda edge: "7", lambda edge: None, lambda edge: np.ones(2)]
+)
 def test_a_cost_that_is_no_function_to_a_number(cost):
     with pytest.raises(TypeError, match="edge_del_cost"):
         distance(nx.path_graph(3), nx.path_graph(2), edge_del_cost=cost)

@@ -4,15 +4,22 @@ import inspect
 import math
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from ..adapters import to_networkx
-from ..algorithms.edit_distance import CostFunction, Costs, EditProblem, improving
+from ..algorithms.edit_distance import (
+    CostFunction,
+    Costs,
+    EditProblem,
+    checked_cost,
+    improving,
+)
 from ..core.labels import Labels
+from ..core.notices import warn
 from ..core.typing import GraphLike, Ints
 
 EditPath = tuple[list[tuple[Any, Any]], list[tuple[Any, Any]], float]
@@ -39,8 +46,9 @@ def decline_reason(
         ("edge_del_cost", G1.edges),
         ("edge_ins_cost", G2.edges),
     ):
-        if (cost := given.get(keyword)) and math.inf in map(cost, items.values()):
-            return f"{keyword} is infinite; to forbid an edit, use a large cost"
+        costs = map(given[keyword], items.values()) if given.get(keyword) else ()
+        if any(checked_cost(keyword, cost) == math.inf for cost in costs):
+            return f"{keyword} is infinite; to forbid an edit, use a cost such as 1e12"
     return None
 
 
@@ -120,15 +128,20 @@ def _paths(
     timeout: float | None = None,
 ) -> Iterator[EditPath]:
     """Check the call at once, and return an iterator that does the search."""
-    if timeout is not None and timeout <= 0:
+    ceiling, seconds = _limit("upper_bound", upper_bound), _limit("timeout", timeout)
+    if seconds <= 0:
         raise nx.NetworkXError(f"timeout must be greater than 0, not {timeout}")
     start = time.monotonic()
     graphs = G1, G2 = _as_networkx(G1), _as_networkx(G2)
     labels = Labels("G1", list(G1)), Labels("G2", list(G2))
     rooted = np.full(len(G1), -1, np.int32)
     if roots:
+        if not isinstance(roots, Collection) or len(roots) != 2:
+            raise TypeError(f"roots must be a node of each graph, not {roots!r}")
         u, v = roots
         rooted[labels[0].positions([u], "roots")] = labels[1].positions([v], "roots")
+    elif roots is not None and not isinstance(roots, Collection):
+        warn(f"roots={roots!r} is ignored; pass a node of each graph, as a pair")
     edges = [list(G.edges) for G in graphs]
     ends = [
         known.positions((u for edge in listed for u in edge[:2]), "edges").reshape(
@@ -144,7 +157,6 @@ def _paths(
         G1.is_directed(),
         rooted,
     )
-    ceiling, seconds = (math.inf if x is None else x for x in (upper_bound, timeout))
     return (
         (
             _operations(labels[0].nodes, labels[1].nodes, matching),
@@ -153,6 +165,14 @@ def _paths(
         )
         for matching, cost in improving(problem, ceiling, start, seconds)
     )
+
+
+def _limit(name: str, value: float | None) -> float:
+    """Return a limit as a float. NaN is none, as in NetworkX."""
+    try:
+        return math.inf if value is None or math.isnan(value) else float(value)
+    except TypeError:
+        raise TypeError(f"{name} must be a number or None, not {value!r}") from None
 
 
 def _as_networkx(graph: GraphLike) -> nx.Graph:

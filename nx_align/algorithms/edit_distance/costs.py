@@ -14,6 +14,9 @@ from ...core.typing import Floats, Ints
 Data = Mapping[Hashable, Any]
 CostFunction = Callable[..., Any] | None
 
+# A cost beyond this stands for infinity, as `sys.float_info.max` does: sums overflow.
+HUGE = 1e290
+
 
 class Costs:
     """The costs of editing one `kind` of item: "node" or "edge".
@@ -52,7 +55,7 @@ class Costs:
         def alone(side: int, function: CostFunction, name: str) -> Floats:
             distinct, which = np.unique(self.classes[side], return_inverse=True)
             costs = [
-                _checked(name, function(examples[c])) if function else 1.0
+                checked_cost(name, function(examples[c])) if function else 1.0
                 for c in distinct.tolist()
             ]
             return np.array(costs)[which]
@@ -65,7 +68,7 @@ class Costs:
             check_deadline()
             first, second = (examples[c] for c in divmod(code, self._count))
             if substitute:
-                return _checked(f"{kind}_subst_cost", substitute(first, second))
+                return checked_cost(f"{kind}_subst_cost", substitute(first, second))
             return 1 - int(match(first, second)) if match else 0
 
         self._between = between
@@ -113,10 +116,13 @@ def _key(data: Data) -> Hashable:
         return id(data)
 
 
-def _checked(name: str, cost: Any) -> float:
+def checked_cost(name: str, cost: Any) -> float:
+    """Return as a float what the cost function `name` has returned."""
+    if isinstance(cost, np.ndarray) and cost.size == 1:
+        cost = cost.item()
     try:
-        if not (math.isnan(cost) or cost == -math.inf):
-            return float(cost)
+        if not (math.isnan(cost) or cost < -HUGE):
+            return float(cost) if cost <= HUGE else math.inf
     except TypeError:
         raise TypeError(f"{name} returned {cost!r}, which is not a number") from None
     raise ValueError(f"{name} returned {cost}")

@@ -29,10 +29,14 @@ PAIRS_PER_SECOND = 500_000
 # Up to so many nodes, branch and bound gets so many calls before the program does.
 SMALL = 16
 BRANCHING_CALLS = 50
-# Aligning is worth its time beyond so many nodes, or with so many seconds left.
+# Beyond so many nodes, aligning comes before annealing. Below, it follows if so many
+# seconds are left, or if the cost is so many times the floor, as for a missed copy.
 LARGE = 120
 AMPLE = 15.0
+WIDE_GAP = 4
 ALIGNMENTS = 3
+# Where annealing can follow, aligning gets this share of the time left.
+ALIGNING_SHARE = 1 / 3
 # The first run of annealing has this much work for each pair of nodes, up to a bound.
 # Each next one has twice as much. Runs come in pairs, whatever the number of threads.
 WORK_PER_PAIR = 100
@@ -119,9 +123,10 @@ class _Search:
         if not min(problem.shape) or self.cost == math.inf:
             return  # there is no choice, or the roots cannot be substituted
         if size > LARGE:
-            yield from self._align(1)
+            can_anneal = self.end < math.inf and self._has_room_for_tables()
+            yield from self._align(1, ALIGNING_SHARE if can_anneal else 1)
         if not self._has_room_for_tables():
-            yield from self._align(ALIGNMENTS if size > LARGE else 0)
+            yield from self._align(ALIGNMENTS if size > LARGE else 0, 1)
             return
         tables = Tables.of(problem)
         self.floor = 0 if tables.non_negative else -math.inf
@@ -131,9 +136,13 @@ class _Search:
             yield from self._branch(tables)
         yield from self._bound(tables)
         enough = WORK_PER_VARIABLE * variable_count(tables)
+        if 2 * SMALL < size <= LARGE:
+            yield from self._anneal(tables, 0)
+            if self.cost > WIDE_GAP * self.floor:
+                yield from self._align(1, ALIGNING_SHARE)
         yield from self._anneal(tables, min(enough, 10 * MOST_FIRST_WORK) // 8)
         if size > 2 * SMALL and self._left > AMPLE:
-            yield from self._align(ALIGNMENTS)
+            yield from self._align(ALIGNMENTS, ALIGNING_SHARE)
         if self._can_afford(variable_count(tables)):
             yield from self._anneal(tables, enough)
             yield from self._prove(tables)
@@ -154,10 +163,18 @@ class _Search:
         in_time = (variables / VARIABLES_PER_SECOND) ** 2 < self._left
         return in_time and needed <= available_memory()[0]
 
-    def _align(self, attempts: int) -> Iterator[None]:
+    def _align(self, attempts: int, share: float) -> Iterator[None]:
+        end = time.monotonic() + share * self._left
         for seed in self._rng.integers(2**31, size=attempts).tolist():
-            for matching in alignments(self.problem, seed):
-                self._offer(matching, prune=True)
+            matchings = alignments(self.problem, seed)
+            while True:
+                try:
+                    with deadline(end):
+                        self._offer(next(matchings), prune=True)
+                except StopIteration:
+                    break
+                except TimeoutError:
+                    return
                 yield
 
     def _bound(self, tables: Tables) -> Iterator[None]:
