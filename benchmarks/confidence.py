@@ -24,7 +24,7 @@ from nx_align.algorithms.align.preparation import prepared
 from nx_align.algorithms.align.run import Run
 from nx_align.algorithms.align.solver import solve
 from nx_align.core.problem import Problem
-from nx_align.core.progress import progress_bar
+from nx_align.core.progress import Meter
 from nx_align.core.threads import Threads
 
 BINS = [0, 0.1, 0.3, 0.5, 0.7, 0.9, 1]
@@ -59,7 +59,7 @@ def generated(purpose: str) -> Iterator[tuple[str, pairs.Pair]]:
 def observed(pair: pairs.Pair) -> Sample | None:
     """Run the solver, and return what it saw; None if its confidence is exact."""
     with Threads() as threads:
-        run = Run(threads, np.random.default_rng(0), progress_bar(False, 0, ""))
+        run = Run(threads, np.random.default_rng(0), Meter())
         problem = Problem.build(pair.G1, pair.G2, weight="weight", **pair.keywords)
         problem, turned = prepared(problem, run)
         found = solve(problem, run)

@@ -154,7 +154,7 @@ def lattice(rows, columns, place=lambda points: points):
     return G
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(8), 24, 26])
 def test_a_turned_patch_of_a_lattice_could_be_anywhere(seed):
     G = lattice(5, 5, lambda points: moved(points, seed))
     found = align(G, lattice(10, 10), node_attrs="x", seed=seed)

@@ -12,13 +12,18 @@ from scipy.spatial import Delaunay
 from scipy.spatial.distance import cdist
 
 from nx_align import align
-from nx_align.algorithms.align import rounds, solver
+from nx_align.algorithms.align import contest, rounds, solver
 from nx_align.algorithms.align.search import growth
 from nx_align.generators import noisy_copy
 
 from .helpers import accuracy, clustered, conserved, disguised, graphs, injections, some
 
 any_graph = st.booleans().flatmap(lambda directed: graphs(8, directed))
+
+
+@pytest.fixture(autouse=True)
+def _no_glance(monkeypatch):
+    monkeypatch.setattr(solver, "is_small", lambda problem: False)
 
 
 def without_growth(monkeypatch):
@@ -211,7 +216,8 @@ def test_the_better_region_of_each_proposal_is_kept(monkeypatch):
         for matching, rows in zip(spoilt, (order < 60, order >= 60), strict=True):
             matching[rows] = np.roll(matching[rows], 1)
         first, second = map(self.contest.assess, spoilt)
-        fused.append((self.contest._fused(first, second).matching == right).all())
+        both = contest.fused(self.problem, self.contest.model, first, second)
+        fused.append((both.matching == right).all())
 
     monkeypatch.setattr(rounds.Rounds, "play", play)
     align(G, H, seed=0)

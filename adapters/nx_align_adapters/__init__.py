@@ -1,10 +1,11 @@
 """Any library's graph as plain arrays, and back.
 
-Each library has one module with the same functions: ``accepts``, ``order``, ``read``
-and, except for arrays, ``write``. An optional library is imported only to write.
+Each library has one module with the same functions: ``accepts``, ``order``,
+``entry_count``, ``read`` and, except for arrays, ``write``. An optional library is
+imported only to write.
 """
 
-from .dispatch import order, read, write
+from .dispatch import entry_count, order, read, write
 from .table import GraphTable
 
-__all__ = ["GraphTable", "order", "read", "write"]
+__all__ = ["GraphTable", "entry_count", "order", "read", "write"]

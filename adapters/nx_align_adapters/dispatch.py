@@ -6,7 +6,7 @@ from typing import Any
 from . import graph_tool, igraph, matrix, networkx
 from .table import GraphTable, Keys
 
-__all__ = ["order", "read", "write"]
+__all__ = ["entry_count", "order", "read", "write"]
 
 _ADAPTERS = (networkx, igraph, graph_tool, matrix)
 
@@ -26,6 +26,16 @@ def order(graph: Any) -> int:
     if isinstance(graph, GraphTable):
         return len(graph)
     return _adapter(graph).order(graph)
+
+
+def entry_count(graph: Any) -> int:
+    """Return about how many entries the adjacency matrix has, without reading it.
+
+    An undirected edge has two.
+    """
+    if isinstance(graph, GraphTable):
+        return len(graph.sources) * (1 if graph.directed else 2)
+    return _adapter(graph).entry_count(graph)
 
 
 def read(graph: Any, node_keys: Keys = None, edge_keys: Keys = None) -> GraphTable:

@@ -15,7 +15,7 @@ from .names import labels_by_name, text_key, with_names
 from .optional import require
 from .table import Columns, GraphTable, Keys, filled_columns
 
-__all__ = ["accepts", "order", "read", "write"]
+__all__ = ["accepts", "entry_count", "order", "read", "write"]
 
 
 def accepts(graph: Any) -> bool:
@@ -27,6 +27,11 @@ def accepts(graph: Any) -> bool:
 def order(graph: Any) -> int:
     """Return the number of nodes."""
     return graph.num_vertices()
+
+
+def entry_count(graph: Any) -> int:
+    """Return the number of entries of the adjacency matrix, or nearly so."""
+    return graph.num_edges() * (1 if graph.is_directed() else 2)
 
 
 def read(graph: Any, node_keys: Keys, edge_keys: Keys) -> GraphTable:

@@ -10,10 +10,12 @@ import scipy.sparse as sp
 
 from .table import GraphTable, Keys
 
-__all__ = ["accepts", "order", "read"]
+__all__ = ["accepts", "canonical", "entry_count", "order", "read"]
 
 # Mirrored entries that differ by no more than so many roundings are one weight.
 ROUNDINGS = 16
+# The entries of a larger dense array are estimated from so many cells.
+SAMPLED_CELLS = 10**7
 
 
 def accepts(graph: Any) -> bool:
@@ -30,9 +32,17 @@ def order(graph: Any) -> int:
     return graph.shape[0]
 
 
-def read(graph: Any, node_keys: Keys, edge_keys: Keys) -> GraphTable:
-    """Read the entries as the edge attribute "weight"; symmetric means undirected."""
-    n = order(graph)
+def entry_count(graph: Any) -> int:
+    """Return the number of entries of the adjacency matrix, or nearly so."""
+    if sp.issparse(graph):
+        return graph.nnz
+    stride = min(graph.size // SAMPLED_CELLS, len(graph) - 1) + 1 or 1
+    return stride * int(np.count_nonzero(np.ma.filled(graph[stride // 2 :: stride], 0)))
+
+
+def canonical(graph: Any) -> tuple[sp.csr_array, bool]:
+    """Return a float64 copy with sorted, distinct entries, and if it is directed."""
+    order(graph)
     if graph.dtype.kind not in "biuf":
         raise ValueError(
             f"an adjacency array must hold real numbers, not dtype {graph.dtype}"
@@ -41,17 +51,22 @@ def read(graph: Any, node_keys: Keys, edge_keys: Keys) -> GraphTable:
     matrix = sp.csr_array(cells.astype(np.float64))
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
-    directed = (matrix != matrix.T).nnz > 0
-    if (
-        directed
-        and graph.dtype.kind == "f"
-        and _differs_by_rounding(matrix, graph.dtype)
-    ):
-        matrix, directed = matrix / 2 + matrix.T / 2, False
+    mirror = matrix.T.tocsr()
+    parts = "indptr", "indices", "data"
+    if all(np.array_equal(getattr(matrix, p), getattr(mirror, p)) for p in parts):
+        return matrix, False
+    if graph.dtype.kind == "f" and _differs_by_rounding(matrix, mirror, graph.dtype):
+        return matrix / 2 + mirror / 2, False
+    return matrix, True
+
+
+def read(graph: Any, node_keys: Keys, edge_keys: Keys) -> GraphTable:
+    """Read the entries as the edge attribute "weight"; symmetric means undirected."""
+    matrix, directed = canonical(graph)
     entries = matrix.tocoo() if directed else sp.triu(matrix, format="coo")
     wanted = entries.nnz > 0 and (edge_keys is None or "weight" in edge_keys)
     return GraphTable(
-        list(range(n)),
+        list(range(matrix.shape[0])),
         entries.row.astype(np.int32),
         entries.col.astype(np.int32),
         directed=directed,
@@ -61,11 +76,16 @@ def read(graph: Any, node_keys: Keys, edge_keys: Keys) -> GraphTable:
     )
 
 
-def _differs_by_rounding(matrix: sp.csr_array, dtype: np.dtype[Any]) -> bool:
-    """Return whether the matrix is symmetric, but for the precision of `dtype`."""
-    if not np.isfinite(matrix.data).all():
+def _differs_by_rounding(
+    matrix: sp.csr_array, mirror: sp.csr_array, dtype: np.dtype[Any]
+) -> bool:
+    """Return whether a matrix is its `mirror`, but for the precision of `dtype`."""
+    sizes = np.abs(matrix.data)
+    if not np.isfinite(sizes).all():
         return False
     allowed = ROUNDINGS * float(np.finfo("d" if dtype.itemsize >= 8 else "f").eps)
-    excess = abs(matrix - matrix.T) - allowed * abs(matrix)
+    gaps = abs(matrix - mirror)
+    if gaps.data.max(initial=0) > 2 * allowed * sizes.max():
+        return False  # as most do, and this is quick
     # An entry near zero may be the difference of two of the usual size.
-    return bool(excess.max() <= allowed * np.median(np.abs(matrix.data)))
+    return bool((gaps - allowed * abs(matrix)).max() <= allowed * np.median(sizes))

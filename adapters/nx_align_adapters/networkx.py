@@ -5,7 +5,7 @@ many times faster than ``nx.to_scipy_sparse_array``, which loops in Python.
 """
 
 from collections.abc import Hashable, Iterator, Mapping
-from itertools import chain, compress
+from itertools import chain, compress, islice
 from operator import methodcaller
 from typing import Any
 
@@ -15,7 +15,10 @@ from numpy.typing import NDArray
 
 from .table import Columns, GraphTable, Keys, filled_columns
 
-__all__ = ["accepts", "order", "read", "write"]
+__all__ = ["accepts", "entry_count", "order", "read", "write"]
+
+# The entries of a larger graph are estimated from so many rows.
+SAMPLED_ROWS = 100_000
 
 
 def accepts(graph: Any) -> bool:
@@ -26,6 +29,13 @@ def accepts(graph: Any) -> bool:
 def order(graph: nx.Graph) -> int:
     """Return the number of nodes."""
     return len(graph)
+
+
+def entry_count(graph: nx.Graph) -> int:
+    """Return the number of entries of the adjacency matrix, or nearly so."""
+    stride = len(graph) // SAMPLED_ROWS + 1
+    rows = islice(graph.adjacency(), stride // 2, None, stride)
+    return stride * sum(len(row) for _, row in rows)
 
 
 def read(graph: nx.Graph, node_keys: Keys, edge_keys: Keys) -> GraphTable:

@@ -4,7 +4,7 @@ import inspect
 import math
 import time
 from collections import deque
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import networkx as nx
@@ -180,7 +180,7 @@ def _as_networkx(graph: GraphLike) -> nx.Graph:
 
 
 def _operations(
-    first: list[Any], second: list[Any], partners: Ints
+    first: Sequence[Any], second: Sequence[Any], partners: Ints
 ) -> list[tuple[Any, Any]]:
     """List substitutions and deletions, and then insertions, with None for nothing."""
     padded = [*second, None]

@@ -1,5 +1,6 @@
 """The result of every aligner."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -24,8 +25,8 @@ REPR_PAIRS = 3
 class ScoreTable:
     """Scores of the pairs that a method considered, as a labelled sparse matrix."""
 
-    rows: list[Node]
-    columns: list[Node]
+    rows: Sequence[Node]
+    columns: Sequence[Node]
     matrix: sp.csr_array
 
     @cached_property

@@ -57,19 +57,27 @@ def neighbour_mean(skeleton: sp.csr_array, values: Floats) -> Floats:
 
 def triangles(skeleton: sp.csr_array) -> Floats:
     """Return the number of triangles at each node of a simple undirected graph."""
-    return embeddedness(skeleton).sum(axis=1, dtype=np.float64) / 2
+    shared = _shared_once(skeleton)
+    ones = np.ones(shared.shape[0], np.float32)
+    return np.add(shared @ ones, shared.T @ ones, dtype=np.float64) / 2
 
 
 def embeddedness(skeleton: sp.csr_array) -> sp.csr_array:
     """Return the skeleton with the number of triangles on each edge, zeros included."""
+    shared = _shared_once(skeleton)
+    back = shared.T.tocsr().data  # the skeleton is symmetric
+    return with_values(skeleton, shared.data + back)
+
+
+def _shared_once(skeleton: sp.csr_array) -> sp.csr_array:
+    """Return the `embeddedness` at one of each edge's two entries."""
     n = skeleton.shape[0]
     shared = np.zeros(skeleton.nnz, np.float32)
     adjacent = np.zeros(n, np.uint8)
     count = partial(_count_shared, skeleton.indptr, skeleton.indices, adjacent, shared)
     with Threads(1) as caller:  # in pieces, for Ctrl-C
         caller.balanced(count, degrees(skeleton) * (skeleton.nnz / max(n, 1)))
-    back = with_values(skeleton, shared).T.tocsr().data  # the skeleton is symmetric
-    return with_values(skeleton, shared + back)
+    return with_values(skeleton, shared)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """One graph of a problem, as arrays."""
 
+import math
 from collections.abc import Hashable
-from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
@@ -10,9 +10,13 @@ import numpy as np
 import scipy.sparse as sp
 
 from .attributes import Attribute, Tokens
+from .limits import ENTRIES, require_indices
 from .typing import Floats, Hashes, Ints, Mask
 
 __all__ = ["Graph", "entries_at", "entry_rows", "unit_scaled", "with_values"]
+
+# Up to so many cells, filling a dense array is faster than SciPy's checks of an index.
+FEW_CELLS = 2**14
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +76,7 @@ class Graph:
             return A if (A.data == 1).all() else with_values(A, np.ones(A.nnz))
         edges = with_values(A, (entry_rows(A) != A.indices).astype(np.float64))
         both = (edges + edges.T).tocsr()  # the sum drops the zeros, here the loops
+        require_indices("a graph", both.nnz, ENTRIES)
         both.sort_indices()
         return with_values(both, np.ones(both.nnz))
 
@@ -101,16 +106,19 @@ class Graph:
     def take(self, nodes: Ints) -> Self:
         """Return the subgraph on `nodes`, numbered in that order."""
         A = self.adjacency
-        moved = with_values(A, np.arange(A.nnz, dtype=np.int32))[nodes]
+        plain = not self.edge_attrs and self.typed_weights is self.bundles is None
+        numbered = A if plain else with_values(A, np.arange(A.nnz, dtype=np.int32))
+        moved = numbered[nodes]
         if len(nodes) == self.n:  # renaming the columns is faster than selecting them
-            moved.indices = np.argsort(nodes).astype(np.int32)[moved.indices]
-            moved.has_sorted_indices = False
+            places = np.empty(self.n, np.int32)
+            places[nodes] = np.arange(self.n, dtype=np.int32)
+            moved.indices, moved.has_sorted_indices = places.take(moved.indices), False
         else:
             moved = moved[:, nodes]
         moved.sort_indices()
         entries = moved.data
         return type(self)(
-            with_values(moved, A.data[entries]),
+            with_values(moved, entries if plain else A.data[entries]),
             self.directed,
             self.types[nodes],
             tuple(attribute.take(nodes) for attribute in self.node_attrs),
@@ -131,7 +139,8 @@ def entries_at(matrix: sp.csr_array, rows: Ints, columns: Ints) -> Floats:
     """Return ``matrix[rows, columns]``, with 0 where either is -1."""
     values = np.zeros(len(rows))
     if (known := (rows >= 0) & (columns >= 0)).any():
-        values[known] = matrix[rows[known], columns[known]]
+        cells = matrix.toarray() if math.prod(matrix.shape) <= FEW_CELLS else matrix
+        values[known] = cells[rows[known], columns[known]]
     return values
 
 
@@ -142,8 +151,8 @@ def unit_scaled(matrix: sp.csr_array) -> sp.csr_array:
 
 def with_values(matrix: sp.csr_array, values: np.ndarray) -> sp.csr_array:
     """Return a matrix with the entries of `matrix`, int32 indices and new values."""
-    twin = copy(matrix)  # the constructor's checks would dominate on small graphs
-    twin.data = values
+    twin = object.__new__(type(matrix))  # the constructor would dominate small calls
+    vars(twin).update(vars(matrix), data=values)
     twin.indices = matrix.indices.astype(np.int32, copy=False)
     twin.indptr = matrix.indptr.astype(np.int32, copy=False)
     return twin

@@ -1,7 +1,7 @@
 """Node labels, and the arguments that are written in them as pairs."""
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -22,7 +22,7 @@ class Labels:
     """The nodes of the graph called `graph`, in the caller's order."""
 
     graph: str
-    nodes: list[Node]
+    nodes: Sequence[Node]
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -35,7 +35,8 @@ class Labels:
     def positions(self, nodes: Iterable[Any], argument: str) -> Ints:
         """Return the position of each node that `argument` names."""
         try:
-            return np.fromiter(map(self.position.__getitem__, nodes), np.int32)
+            # The index is built only if there is a node to look up.
+            return np.fromiter((self.position[u] for u in nodes), np.int32)
         except KeyError as error:
             node = error.args[0]
         except TypeError as error:
@@ -51,6 +52,8 @@ class Labels:
 
     def named(self, positions: Ints) -> list[Node]:
         """Return the label at each position."""
+        if self.nodes == range(len(self.nodes)):
+            return positions.tolist()
         return list(map(self.nodes.__getitem__, positions.tolist()))
 
 

@@ -16,7 +16,7 @@ from .reading import read_graphs
 from .threads import Threads
 from .typing import Floats, GraphLike, Ints, Mask, Names, Pairs, Prior
 
-__all__ = ["Problem", "inverse_matching", "unpaired"]
+__all__ = ["Problem", "inverse_matching", "overruled", "unpaired"]
 
 # Candidates kept for each node from a dense score matrix, so that results stay small.
 KEPT_CANDIDATES = 16
@@ -77,6 +77,7 @@ class Problem:
         prior: Prior | None = None,
         init: Pairs | None = None,
         forbid: Pairs | None = None,
+        threads: Threads | None = None,
     ) -> Self:
         """Check and encode an aligner's arguments; `signed` allows negative weights."""
         (g1, g2), (labels1, labels2), ignored = read_graphs(
@@ -89,6 +90,7 @@ class Problem:
             node_attrs=node_attrs,
             edge_attrs=edge_attrs,
             compare_labels=compare_labels,
+            threads=threads,
         )
 
         def matching(pairs: Pairs, argument: str) -> Ints:
@@ -103,11 +105,7 @@ class Problem:
             return partners
 
         known = matching(() if seeds is None else seeds, "seeds")
-        start = None
-        if init is not None:
-            start = matching(init, "init")
-            start[np.isin(start, known)] = -1  # seeds overrule it
-            start = np.where(known >= 0, known, start)
+        start = None if init is None else overruled(matching(init, "init"), known)
         forbidden = None
         if forbid is not None:
             forbidden = read_pair_set(forbid, "forbid", labels1, labels2)
@@ -243,8 +241,8 @@ class Problem:
         **info
             The result's `info`.
         """
-        paired = np.flatnonzero(matching >= 0)
-        paired = paired[np.argsort(self.order1[paired])]
+        paired = inverse_matching(self.order1, len(self.labels1))
+        paired = paired[np.append(matching, -1)[paired] >= 0]
         nodes = self.labels1.named(self.order1[paired])
         partners = self.labels2.named(self.order2[matching[paired]])
         info.setdefault("ignored", list(self.ignored))
@@ -304,6 +302,11 @@ def inverse_matching(matching: Ints, n: int) -> Ints:
     rows = np.flatnonzero(matching >= 0)
     inverse[matching[rows]] = rows
     return inverse
+
+
+def overruled(matching: Ints, seeds: Ints) -> Ints:
+    """Return the `seeds`, and the pairs of `matching` that do not clash with them."""
+    return np.where((seeds >= 0) | np.isin(matching, seeds), seeds, matching)
 
 
 def unpaired(matching: Ints, n: int) -> tuple[Ints, Ints]:

@@ -9,19 +9,23 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from nx_align_adapters import GraphTable, read
+from nx_align_adapters import GraphTable, matrix, read
 
 from .attributes import LABELS, Attribute, encode, encode_types
 from .graph import Graph, with_values
 from .hashing import attribute_hashes, hashed, row_sums
 from .labels import Labels
+from .limits import Footprint, naming, require_linear
 from .notices import warn
+from .threads import Threads
 from .typing import Floats, GraphLike, Hashes, Ints, Names
 from .values import is_missing, number, plain
 
 __all__ = ["common_direction", "read_graphs"]
 
 _DURATIONS = dt.timedelta, np.timedelta64
+# What the arrays of the graphs take.
+FOOTPRINT = Footprint(per_node=16, per_entry=12)
 
 
 def read_graphs(
@@ -35,6 +39,7 @@ def read_graphs(
     node_attrs: Names | None,
     edge_attrs: Names | None,
     compare_labels: bool,
+    threads: Threads | None,
 ) -> tuple[list[Graph], list[Labels], list[Hashable]]:
     """Return both graphs as arrays, their labels, and the keywords that were idle."""
     if callable(weight) or not isinstance(weight, Hashable):
@@ -42,6 +47,10 @@ def read_graphs(
     node_names, edge_names = _names(node_attrs), _names(edge_attrs)
     node_keys = [key for key in (node_type, *node_names) if key is not None]
     edge_keys = [key for key in (edge_type, *edge_names) if key is not None]
+    require_linear("reading", G1, G2, FOOTPRINT)
+    bare = not (node_keys or edge_keys or compare_labels) and weight in ("weight", None)
+    if bare and (arrays := _read_arrays(G1, G2, weight is not None, signed, threads)):
+        return arrays, [Labels(f"G{i + 1}", range(arrays[i].n)) for i in (0, 1)], []
     sources = [
         _Source(G, name, node_keys, edge_keys, weight)
         for G, name in ((G1, "G1"), (G2, "G2"))
@@ -91,6 +100,26 @@ def read_graphs(
     return graphs, labels, ["weight"] * (len(lacking) == len(sources))
 
 
+def _read_arrays(
+    G1: GraphLike, G2: GraphLike, weighted: bool, signed: bool, threads: Threads | None
+) -> list[Graph] | None:
+    """Read two arrays without listing their edges; None if that is needed after all."""
+
+    def canonical(name: str) -> tuple[sp.csr_array, bool]:
+        with naming(name):
+            A, directed = matrix.canonical(G1 if name == "G1" else G2)
+        return with_values(A, A.data if weighted else np.ones(A.nnz)), directed
+
+    if not (matrix.accepts(G1) and matrix.accepts(G2)):
+        return None
+    (A, first), (B, second) = (threads.map if threads else map)(canonical, ("G1", "G2"))
+    for weights in A.data, B.data:
+        low, high = weights.min(initial=0), weights.max(initial=0)
+        if not (np.isfinite([low, high]).all() and (signed or low >= 0)):
+            return None  # the error names the edge
+    return [Graph(M, first or second, np.zeros(M.shape[0], np.int32)) for M in (A, B)]
+
+
 class _Source:
     """One input graph, with what is needed to name a fault in it."""
 
@@ -105,10 +134,8 @@ class _Source:
         self.graph, self.name, self.weight = graph, name, weight
         if weight is not None:
             edge_keys = [*edge_keys, weight]
-        try:
+        with naming(name):
             self.table = read(graph, node_keys, edge_keys)
-        except (TypeError, ValueError) as error:
-            raise type(error)(f"{name}: {error}") from error
 
     def column(self, item: str, key: Hashable) -> Sequence[Any]:
         """Return the values of a "node" or an "edge" attribute, which must exist."""
@@ -138,15 +165,14 @@ class _Source:
         table = self.table
         if self.weight is None or self.weight not in table.edge_data:
             return np.ones(len(table.sources))
-        values = [1 if w is None else w for w in table.edge_data[self.weight]]
-        if any(issubclass(kind, _DURATIONS) for kind in set(map(type, values))):
-            values = [
-                number(plain(w)) if isinstance(w, _DURATIONS) else w for w in values
-            ]
-        numeric = {kind: _is_real(kind) for kind in set(map(type, values))}
-        bad = np.array([not numeric[type(w)] for w in values])
+        values = table.edge_data[self.weight]
+        if not (numeric := all(map(_is_real, set(map(type, values))))):
+            values = list(map(_as_weight, values))
+            numeric = all(map(_is_real, set(map(type, values))))
         need = "finite numbers"
-        if not bad.any():
+        if not numeric:
+            bad = np.array([not _is_real(type(w)) for w in values])
+        else:
             weights = np.array(values, np.float64)
             bad = ~np.isfinite(weights)
             if not (signed or bad.any()):
@@ -176,8 +202,14 @@ def _warn_if_apart(name: Hashable, types: list[Ints], kinds: list[Hashable]) -> 
 
 
 def _is_real(kind: type) -> bool:
-    is_complex = issubclass(kind, complex | np.complexfloating)
-    return issubclass(kind, numbers.Number | np.bool_) and not is_complex
+    unfit = issubclass(kind, complex | np.complexfloating | np.timedelta64)
+    return issubclass(kind, numbers.Number | np.bool_) and not unfit
+
+
+def _as_weight(value: Any) -> Any:
+    if isinstance(value, _DURATIONS):
+        return number(plain(value))
+    return 1 if value is None else value
 
 
 def _names(names: Names | None) -> list[Hashable]:

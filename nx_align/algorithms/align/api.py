@@ -6,16 +6,24 @@ import numpy as np
 
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
+from ...core.limits import Footprint, require_linear
 from ...core.problem import Problem
-from ...core.progress import progress_bar
+from ...core.progress import Meter
 from ...core.randomness import as_generator
 from ...core.threads import Threads
 from ...core.typing import GraphLike, Names, Pairs, Prior, Seed
 from .preparation import prepared
 from .run import Run
+from .search.beliefs import WIDTH
 from .solver import solve
 
 __all__ = ["align"]
+
+FOOTPRINT = Footprint(per_node=120, per_entry=20, candidates=WIDTH)
+# With fewer nodes and entries, handing work to a thread takes longer than doing it:
+# that of the search, and that of reading the graphs and labelling the answer.
+TINY = 2_000
+SMALL = 50_000
 
 
 @aligner
@@ -135,24 +143,30 @@ def align(
     >>> round(found.confidence[0], 2), len(found.rivals)
     (0.17, 3)
     """
-    with Threads(n_jobs) as threads, progress_bar(progress, 0, "align") as bar:
-        run = Run(
-            threads, np.random.default_rng(as_generator(seed).integers(2**63)), bar
-        )
-        problem = Problem.build(
-            G1,
-            G2,
-            seeds=seeds,
-            weight=weight,
-            signed=True,
-            node_type=node_type,
-            edge_type=edge_type,
-            node_attrs=node_attrs,
-            edge_attrs=edge_attrs,
-            compare_labels=compare_labels,
-            prior=prior,
-            init=init,
-            forbid=forbid,
-        )
-        problem, turned = prepared(problem, run)
-        return solve(problem, run).alignment(problem, turned, run)
+    with Threads(n_jobs) as threads, Meter(progress, "align") as meter:
+        rng = np.random.default_rng(as_generator(seed).integers(2**63))
+        run = Run(threads, rng, meter)
+        size = require_linear("align", G1, G2, FOOTPRINT)
+        search, chores = (run.alone() if size < n else run for n in (TINY, SMALL))
+        with meter.stage("reading", 0.1):
+            problem = Problem.build(
+                G1,
+                G2,
+                seeds=seeds,
+                weight=weight,
+                signed=True,
+                node_type=node_type,
+                edge_type=edge_type,
+                node_attrs=node_attrs,
+                edge_attrs=edge_attrs,
+                compare_labels=compare_labels,
+                prior=prior,
+                init=init,
+                forbid=forbid,
+                threads=chores.threads,
+            )
+        with meter.stage("ordering", 0.05):
+            problem, turned = prepared(problem, chores)
+        solution = solve(problem, search)
+        with meter.stage("labelling", 1.0):
+            return solution.alignment(problem, turned, chores)

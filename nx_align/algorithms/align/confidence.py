@@ -16,11 +16,14 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import expit, logit
 
+from ...core.features import degrees
 from ...core.graph import entries_at, entry_rows, with_values
+from ...core.problem import Problem
 from ...core.typing import Floats, Ints, Singles
-from .contest import Contest
+from .evidence.comparison import compare
 from .evidence.score import Fit
 from .evidence.structure import clustering
+from .search.propagation import Propagation
 
 
 class Coefficients(NamedTuple):
@@ -59,6 +62,9 @@ class Rivalry(NamedTuple):
     odds: Floats
 
 
+NO_RIVALS = Rivalry(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
+
+
 class Signs(NamedTuple):
     """What each row's confidence is computed from; predictors have a row each."""
 
@@ -83,15 +89,19 @@ def rival_odds(lead: Floats, spread: Floats, stake: Floats) -> Floats:
 
 
 def read_signs(
-    contest: Contest, fit: Fit, rivalry: Rivalry, frequency: Floats, orbit: Ints
+    propagation: Propagation,
+    fit: Fit,
+    belief: Floats,
+    frequency: Floats,
+    orbit: Floats,
+    rivalry: Rivalry,
 ) -> Signs:
     """Collect the signs for `fit`, whose pairs the chains visited with `frequency`.
 
     `orbit` is the number of pairs that symmetry makes as good as each.
     """
-    beliefs = contest.best.beliefs
-    belief, around = beliefs.of(fit.matching), beliefs.around
-    degrees1, degrees2 = beliefs.edges.degrees
+    first, second = propagation.problem.g1.skeleton, propagation.problem.g2.skeleton
+    degrees1, degrees2, around = degrees(first), degrees(second), first.__matmul__
     believed = around(belief) + belief + SHRINKAGE
 
     def nearby(values: Singles) -> Singles:
@@ -118,11 +128,21 @@ def read_signs(
         log_odds(frequency, FREQUENCY_RESOLUTION),
         np.full(len(belief), unpaired),
     )
-    enclosed = np.where(degrees1 > 1, clustering(contest.propagation.features[0]), 1)
+    enclosed = np.where(degrees1 > 1, clustering(propagation.features[0]), 1)
     ones = np.ones(len(belief))
-    first, second = (np.stack([ones, *x], dtype=np.float32) for x in (real, right))
+    of_real, of_right = (np.stack([ones, *x], dtype=np.float32) for x in (real, right))
     limit = np.minimum(1 / orbit, BENEFIT_OF_DOUBT * fit.real)
-    return Signs(first, second, unpaired * enclosed, unrivalled, limit)
+    return Signs(of_real, of_right, unpaired * enclosed, unrivalled, limit)
+
+
+def settled_probability(unpaired: float, enclosed: Floats) -> Floats:
+    """Return the probability of pairs that are real, and that nothing contests.
+
+    `unpaired` is the share of the edges' ends that have no counterpart.
+    """
+    sure = logit(1 - np.array([BELIEF_RESOLUTION, FREQUENCY_RESOLUTION]))
+    right = expit(np.dot(FITTED.right, [1, *sure, unpaired]))
+    return right * np.exp(-FITTED.impostors[0] * unpaired * enclosed, dtype=np.float64)
 
 
 def candidate_scores(
@@ -132,20 +152,21 @@ def candidate_scores(
     raw = entries_at(scores, np.arange(len(matching)), matching)
     discount = np.divide(confidence, raw, np.ones(len(raw)), where=raw > confidence)
     discounted = with_values(scores, scores.data * discount[entry_rows(scores)])
-    paired = rivalry.columns >= 0
+    if not (paired := rivalry.columns >= 0).any():
+        return discounted
     pairs = rivalry.rows[paired], rivalry.columns[paired]
     chances = rivalry.odds[paired] * confidence[pairs[0]]
     return discounted.maximum(sp.csr_array((chances, pairs), scores.shape))
 
 
-def read_rivalry(contest: Contest, fit: Fit) -> Rivalry:
+def read_rivalry(problem: Problem, fit: Fit, proposals: list[Fit]) -> Rivalry:
     """List each pair of the other proposals once, with its best odds."""
-    parts = []
-    for other in contest.proposals:
-        rows, lead, spread, stake = contest.compare(fit, other)
-        parts.append((rows, other.matching[rows], rival_odds(lead, spread, stake)))
+    parts: list[tuple[Ints, Ints, Floats]] = [NO_RIVALS]
+    for other in proposals:
+        rows, *margins = compare(fit, other, problem.g1.skeleton, problem.g2.n)
+        parts.append((rows, other.matching[rows], rival_odds(*margins)))
     every = Rivalry._make(map(np.concatenate, zip(*parts, strict=True)))
     order = np.argsort(-every.odds, kind="stable")
-    keys = every.rows.astype(np.int64) * (contest.problem.g2.n + 1) + every.columns
+    keys = every.rows.astype(np.int64) * (problem.g2.n + 1) + every.columns
     firsts = order[np.unique(keys[order], return_index=True)[1]]
     return Rivalry._make(column[firsts] for column in every)

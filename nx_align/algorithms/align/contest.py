@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...assignment.completion import complete_allowed
-from ...core.problem import inverse_matching
+from ...core.problem import Problem, inverse_matching
 from ...core.typing import Ints
 from .evidence.comparison import Comparison, compare, difference
 from .evidence.score import Fit, Model
@@ -39,6 +39,17 @@ class Entry(NamedTuple):
 
     fit: Fit
     answer: int
+
+
+def fused(problem: Problem, model: Model, ours: Fit, theirs: Fit) -> Fit:
+    """Return the better of two fits in each region; `ours` if that is no gain."""
+    rows, lead, *_ = compare(ours, theirs, problem.g1.skeleton, problem.g2.n)
+    if not len(better := rows[lead < -1e-3]):
+        return ours
+    matching = ours.matching.copy()
+    matching[better] = theirs.matching[better]
+    matching = complete_allowed(problem, matching)
+    return max(ours, model.assess(matching), key=lambda fit: fit.score)
 
 
 class Contest:
@@ -180,25 +191,16 @@ class Contest:
         answer = self._number(kin)
         if kin is not None and answer != self._answer:
             self._keep(fit, answer)
-            fit = self._fused(kin.fit, fit)
-        fused = self._fused(best, fit)
-        if self.novelty(fused) > DIFFERENT:  # the best's beliefs are not about it
+            fit = fused(self.problem, self.model, kin.fit, fit)
+        merged = fused(self.problem, self.model, best, fit)
+        if self.novelty(merged) > DIFFERENT:  # the best's beliefs are not about it
             self._keep(fit, answer)
-            beliefs = self.propagation.around(fused, self.model).beliefs
-            self._crown(beliefs.model.assess(fused.matching), beliefs)
+            beliefs = self.propagation.around(merged, self.model).beliefs
+            self._crown(beliefs.model.assess(merged.matching), beliefs)
             return
-        self.best = Proposal(fused, self.best.beliefs)
+        self.best = Proposal(merged, self.best.beliefs)
         self._keep(best, self._answer)
         self._keep(fit, answer)
-
-    def _fused(self, ours: Fit, theirs: Fit) -> Fit:
-        """Return the better of two fits in each region; `ours` if that is no gain."""
-        rows, lead, *_ = self.compare(ours, theirs)
-        if not len(better := rows[lead < -1e-3]):
-            return ours
-        matching = ours.matching.copy()
-        matching[better] = theirs.matching[better]
-        return max(ours, self.assess(matching), key=lambda fit: fit.score)
 
     def _kin(self, fit: Fit) -> Entry | None:
         """Return the best known variant of the same answer."""

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ...core.problem import Problem
-from ...core.typing import Ints
+from ...core.typing import Ints, Singles
 from .contest import DIFFERENT, LEEWAY, Contest
 from .evidence.comparison import difference
 from .evidence.frames import readings
@@ -28,9 +28,11 @@ class _Try(NamedTuple):
         return fit.score - self.price - MARGIN * fit.scale * (self.price > 0)
 
 
-def opened(problem: Problem, twins: list[Ints], run: Run) -> Contest:
+def opened(
+    problem: Problem, twins: list[Ints], run: Run, features: list[Singles] | None
+) -> Contest:
     """Open a contest with what beliefs find in the best reading."""
-    tries, features = [], None
+    tries = []
     for reading, price in readings(problem, run.rng):
         propagation = Propagation(reading, run, features)
         features = propagation.features

@@ -16,12 +16,18 @@ def prepared(problem: Problem, run: Run) -> tuple[Problem, bool]:
     """Return the problem to solve, and whether its graphs were exchanged.
 
     Candidates are kept for the rows, so those must be the side that has partners: the
-    smaller graph, or the sparser. Nodes are numbered by falling degree, with ties in
-    random order. That puts the hubs first and the busiest nodes side by side in
-    memory, and no later tie can be broken by the order of the input.
+    smaller graph, or the sparser.
     """
-    if turned := _is_larger(problem.g1, problem.g2):
-        problem = problem.swapped()
+    turned = _is_larger(problem.g1, problem.g2)
+    return by_degree(problem.swapped() if turned else problem, run), turned
+
+
+def by_degree(problem: Problem, run: Run) -> Problem:
+    """Order the nodes by falling degree, with ties in random order.
+
+    That puts the hubs first and the busiest nodes side by side in memory, and no later
+    tie can be broken by the order of the input.
+    """
     keys = [run.rng.random(n) for n in problem.shape]
     graphs, sign = (problem.g1, problem.g2), 1 if _is_nearly_complete(problem) else -1
     first, second = run.threads.map(
@@ -30,7 +36,7 @@ def prepared(problem: Problem, run: Run) -> tuple[Problem, bool]:
         ),
         (0, 1),
     )
-    return problem.take(first, second, run.threads), turned
+    return problem.take(first, second, run.threads)
 
 
 def complemented(problem: Problem) -> Problem:

@@ -1,13 +1,15 @@
 """What the stages of one call share, and what they return."""
 
 from collections.abc import Iterator
-from copy import deepcopy
 from dataclasses import dataclass, replace
 
 import numpy as np
-from tqdm import tqdm
 
+from ...core.progress import Meter
 from ...core.threads import Threads
+
+# The share of the rest of the progress bar that a stage of the search takes.
+STAGE_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -16,16 +18,26 @@ class Run:
 
     threads: Threads
     rng: np.random.Generator
-    bar: tqdm
+    meter: Meter
 
     def fork(self) -> "Run":
         """Return a run that draws the same random numbers, without using them up."""
-        return replace(self, rng=deepcopy(self.rng))
+        # A deep copy would take ten times as long.
+        bits = type(self.rng.bit_generator)(0)
+        bits.state = self.rng.bit_generator.state
+        return replace(self, rng=np.random.Generator(bits))
+
+    def alone(self) -> "Run":
+        """Return a run without threads, for work that is not worth handing over."""
+        return replace(self, threads=Threads(1))
+
+    def unwatched(self) -> "Run":
+        """Return a run whose stages do not show, as parts of one that does."""
+        return replace(self, meter=Meter())
 
     def steps(self, stage: str, planned: int, most: int = 0) -> Iterator[int]:
-        """Count a stage's steps on the bar, which grows to hold them."""
-        self.bar.set_postfix_str(stage, refresh=False)
+        """Count a stage's steps on the bar; there may be more than were `planned`."""
+        self.meter.begin(stage, STAGE_SHARE)
         for step in range(max(planned, most)):
-            self.bar.total = self.bar.n + max(planned - step, 1)
-            self.bar.update()
             yield step
+            self.meter.reach((step + 1) / max(planned, step + 2))

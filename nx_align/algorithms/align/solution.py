@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from ...core.alignment import Alignment
 from ...core.graph import entries_at, entry_rows, with_values
 from ...core.problem import Problem, inverse_matching
-from ...core.typing import Floats, Ints
+from ...core.typing import Floats, Ints, Singles
 from .confidence import Signs
 from .contest import DIFFERENT
 from .evidence.comparison import difference
@@ -31,6 +31,7 @@ class Solution(NamedTuple):
     rivals: list[Ints]
     info: dict[str, Any]
     signs: Signs | None = None  # unless the confidence is exact
+    real: Singles | float = 1.0  # the probability that each row has a counterpart
 
     def alignment(self, problem: Problem, turned: bool, run: Run) -> Alignment:
         """Return it in the caller's labels; `turned` if G2 is the first graph."""
@@ -95,8 +96,9 @@ def _conserved(problem: Problem, matching: Ints, run: Run) -> int:
     A, B = problem.g1.skeleton, problem.g2.skeleton
 
     def count(start: int, stop: int) -> int:
-        rows = A[start:stop]
-        us, vs = matching[start:stop][entry_rows(rows)], matching[rows.indices]
+        bounds = A.indptr[start : stop + 1]
+        us = np.repeat(matching[start:stop], np.diff(bounds))
+        vs = matching[A.indices[bounds[0] : bounds[-1]]]
         return int(entries_at(B, us[us > vs], vs[us > vs]).sum())
 
     return sum(run.threads.rows(count, problem.g1.n, chunk=2**14))

@@ -1,4 +1,8 @@
-"""The outline of `align`: propose matchings, keep the best, and say how sure it is."""
+"""The outline of `align`: propose matchings, keep the best, and say how sure it is.
+
+Three shortcuts come first: for exact copies, for small problems with one clear answer,
+and for the nodes of a large problem that are not in doubt.
+"""
 
 from typing import Any
 
@@ -6,10 +10,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.greedy import greedy_matching
-from ...core.clues import without
+from ...core.clues import Clue, without
 from ...core.graph import entries_at
 from ...core.problem import Problem
-from ...core.typing import Ints
+from ...core.typing import Ints, Singles
 from .confidence import candidate_scores, read_rivalry, read_signs, rival_odds
 from .contest import DIFFERENT, Contest
 from .copies import exact_copy, unsearched
@@ -17,6 +21,7 @@ from .evidence.identity import coloured, is_isomorphism, lists_pairs, told_apart
 from .evidence.relevance import report, useless_clues, without_idle
 from .evidence.score import Fit
 from .evidence.text import compared
+from .glance import glance, is_small
 from .opening import opened
 from .preparation import complemented
 from .rounds import Rounds
@@ -24,8 +29,10 @@ from .run import Run
 from .search.assignment import by_prior_alone
 from .search.embedding import Embeddings
 from .search.leftovers import with_leftovers
+from .search.propagation import Propagation
 from .search.swaps import visit_frequencies
 from .search.symmetry import orbits, sizes, twins
+from .settling import is_large, settle
 from .solution import Solution, distinct
 from .trial import likeliest_pairs
 
@@ -44,23 +51,47 @@ def solve(problem: Problem, run: Run) -> Solution:
         scores = sp.csr_array(problem.shape)
         return Solution(problem.seeds, np.zeros(0), scores, [], unsearched(problem))
     problem = without_idle(compared(problem, run.threads))
-    copy = exact_copy(problem, run.fork())
-    return copy or _infer(problem, complemented(problem), run)
+    if (copy := exact_copy(problem, run.fork())) is not None:
+        return copy
+    found = _solved(problem, run.fork())
+    if isinstance(found, Solution):
+        return found
+    # Even distrusted they add noise, so answer as if they had not been given.
+    report(problem, found)
+    return solve(without(problem, found), run)
 
 
-def _infer(problem: Problem, visible: Problem, run: Run) -> Solution:
-    """Search for the answer; the evidence is read from the graphs of `visible`."""
-    exactly, search = coloured(problem), run.fork()
+def _solved(problem: Problem, run: Run) -> Solution | list[Clue]:
+    """Return the answer, or else the clues that have proved useless."""
+    features = None
+    if is_small(problem):
+        whole = Propagation(complemented(problem), run.fork().alone())
+        if (clear := glance(problem, whole)) is not None:
+            return clear
+        features = whole.features
+    elif is_large(problem):
+        with run.meter.stage("describing the nodes", 0.12):
+            whole = Propagation(complemented(problem), run.fork())
+        settled, features = settle(problem, whole), whole.features
+        if settled is not None:
+            del whole, features
+            found = _infer(settled.rest, problem, None, run)
+            return settled.extended(found) if isinstance(found, Solution) else found
+    return _infer(problem, problem, features, run)
+
+
+def _infer(
+    problem: Problem, whole: Problem, features: list[Singles] | None, search: Run
+) -> Solution | list[Clue]:
+    """Search a `problem`, which may be a part of the `whole`."""
+    exactly, visible = coloured(problem), complemented(problem)
     graphs = told_apart(problem, exactly)
-    contest = opened(visible, list(map(twins, graphs)), search)
+    contest = opened(visible, list(map(twins, graphs)), search, features)
     embeddings = Embeddings(problem, exactly, search)
     diffuse = _search(contest, embeddings)
     best = contest.best
-    if useless := useless_clues(visible, contest.model, best.fit, best.belief):
-        # Even distrusted they add noise, so answer as if they had not been given.
-        del exactly, graphs, contest, embeddings, best
-        report(problem, useless)
-        return solve(without(problem, useless), run)
+    if useless := useless_clues(whole, contest.model, best.fit, best.belief):
+        return useless
 
     believed = best.beliefs.matrix()
     visited = (
@@ -75,8 +106,9 @@ def _infer(problem: Problem, visible: Problem, run: Run) -> Solution:
     visits = entries_at(visited, np.arange(problem.g1.n), fit.matching)
     orbit1, orbit2 = (sizes(orbits(graph, search)) for graph in graphs)
     orbit = np.maximum(orbit1, orbit2[fit.matching])
-    rivalry = read_rivalry(contest, fit)
-    signs = read_signs(contest, fit, rivalry, visits, orbit)
+    rivalry = read_rivalry(contest.problem, fit, contest.proposals)
+    belief = best.beliefs.of(fit.matching)
+    signs = read_signs(contest.propagation, fit, belief, visits, orbit, rivalry)
     confidence = np.where(problem.seeds >= 0, 1, signs.probability())
     if lists_pairs(problem) and is_isomorphism(problem, fit.matching):
         # It is an exact copy after all, and no less sure for what else was passed.
@@ -86,7 +118,7 @@ def _infer(problem: Problem, visible: Problem, run: Run) -> Solution:
     )
     info: dict[str, Any] = contest.propagation.info | {"ignored": list(problem.ignored)}
     return Solution(
-        fit.matching, confidence, scores, _rivals(contest, fit), info, signs
+        fit.matching, confidence, scores, _rivals(contest, fit), info, signs, fit.real
     )
 
 

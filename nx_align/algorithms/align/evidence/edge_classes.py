@@ -124,10 +124,14 @@ def skeleton_entries(graph: Graph, offset: int = 0) -> NDArray[np.int64]:
     A, skeleton = graph.adjacency, graph.skeleton
     if not skeleton.nnz:
         return np.zeros((2, 0), np.int64)
-    numbered = with_values(A, np.arange(1, A.nnz + 1, dtype=np.int32))
-    rows, columns = entry_rows(skeleton), skeleton.indices
-    found = np.array([numbered[rows, columns], numbered[columns, rows]], np.int64)
-    return np.where(found > 0, found - 1 + offset, -1)
+    if skeleton.nnz == A.nnz and not graph.loops.any():  # every edge goes both ways
+        out = np.arange(A.nnz)
+        return np.array([out, with_values(A, out).T.tocsr().data]) + offset
+    # One sum merges both ways, each in its half of a word. It drops the loops' zeros.
+    numbered = with_values(A, np.arange(1, A.nnz + 1) * (entry_rows(A) != A.indices))
+    both = (numbered + with_values(numbered, numbered.data << 32).T).data
+    found = np.array([both & 0xFFFFFFFF, both >> 32])
+    return np.where(found > 0, found + (offset - 1), -1)
 
 
 def _graded(g1: Graph, g2: Graph) -> Iterator[tuple[Channel, Ints]]:
@@ -149,25 +153,37 @@ def _combine(
     columns: list[Ints], channels: list[Channel]
 ) -> tuple[NDArray[np.uint16], Ints]:
     """Give each combination of levels a class, coarsening the finest channel to fit."""
-    code = np.zeros(len(columns[0]), np.int64)
-    for column in columns:
-        _, examples, code = np.unique(
-            code * (column.max() + 1) + column, return_index=True, return_inverse=True
-        )
-    table = np.column_stack([column[examples] for column in columns])
+    code, table = _combinations(columns)
+    classes = np.arange(len(table))
     while True:
         table, merged = np.unique(table, axis=0, return_inverse=True)
-        code = merged.ravel()[code]
+        classes = merged.ravel()[classes]
         tops = table.max(axis=0, initial=0)
         finest = len(tops) - 1 - tops[::-1].argmax()
         levels, top = table[:, finest], tops[finest]
         halving = channels[finest].ordinal or top <= FEW_CATEGORIES
         if len(table) <= (MOST_CLASSES if halving else MOST_CATEGORY_CLASSES):
-            return code.astype(np.uint16), table.astype(np.int32)
+            return classes.astype(np.uint16)[code], table.astype(np.int32)
         if halving:
             levels[:] = (levels + (top > 1)) // 2
         else:
             levels[:] = folded(levels, 7 * top // 8)
+
+
+def _combinations(columns: list[Ints]) -> tuple[Ints, Ints]:
+    """Return a code for each entry's combination of levels, and each code's levels."""
+    code, table = np.zeros(len(columns[0]), np.int64), np.zeros((1, 0), np.int64)
+    for column in columns:
+        base = int(column.max()) + 1
+        code *= base
+        code += column
+        if len(table) * base <= len(code):  # counting is faster than sorting
+            occurs = np.bincount(code) > 0
+            distinct, code = np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[code]
+        else:
+            distinct, code = np.unique(code, return_inverse=True)
+        table = np.column_stack([table[distinct // base], distinct % base])
+    return code, table
 
 
 def _weights(graph: Graph) -> Floats:
@@ -193,11 +209,13 @@ def _ranked(first: Floats, second: Floats) -> Ints:
 
 def _quantiles(values: Floats, count: int) -> Ints:
     """Return a level from 1 up for each value, and 0 for NaN; the top is finest."""
-    distinct, which, counts = np.unique(values, return_inverse=True, return_counts=True)
+    distinct, counts = np.unique(values, return_counts=True)
     counts[np.isnan(distinct)] = 0
     rank = (np.cumsum(counts) - counts / 2) / max(counts.sum(), 1)
     level = 1 + (count * (1 - np.sqrt(1 - rank))).astype(np.int32)
-    return np.where(np.isnan(distinct), 0, level)[which]
+    level[np.isnan(distinct)] = 0
+    steps = np.flatnonzero(np.diff(level, prepend=-1))
+    return level[steps][np.searchsorted(distinct[steps], values, "right") - 1]
 
 
 def _vector_levels(first: Vectors, second: Vectors) -> list[Ints]:

@@ -21,8 +21,8 @@ import numpy as np
 from ....core.jit import helper, int64, kernel
 from ....core.problem import inverse_matching
 from ....core.threads import Threads
-from ....core.typing import Floats, Ints, Singles
-from .edge_classes import Classes, Edges
+from ....core.typing import Floats, Ints, Mask, Singles
+from .edge_classes import DIRECTION, Classes, Edges
 from .meetings import Meetings, Worth
 
 # Before any learning, this share of the edges survives beyond chance.
@@ -106,6 +106,7 @@ class EdgeModel:
         self._shares = [_class_shares(edges, len(levels)) for edges in (first, second)]
         self._densities = [_density(first, lift), _density(second, lift)]
         self._meetings = Meetings(levels, self.channels, guess)
+        self._incoming: dict[int, Edges] = {}
         size = len(levels)
         self.rates = self._estimate(np.zeros((size, size)), np.zeros((2, size)))
 
@@ -119,9 +120,27 @@ class EdgeModel:
         """For each graph and class, the worth of an edge that the other lacks."""
         return loss(np.array([self.rates.survival1, self.rates.survival2]))
 
-    def learn(self, matching: Ints, belief: Singles) -> None:
-        """Estimate the rates from `matching`, weighting its pairs by `belief`."""
-        joint, seen, _ = self._tally(self._sample(), *self._pairs(matching, belief))
+    def votes(self, side: int = 0) -> Rewards:
+        """Return the `rewards` for one graph's rows, with classes from the far end."""
+        table = np.ascontiguousarray(self.rates.reward.T if side else self.rates.reward)
+        discounts = self._discounts[side], self._discounts[1 - side]
+        if side not in self._incoming:
+            edges = (self.first, self.second)[side]
+            directed = any(channel.clue == DIRECTION for channel in self.channels)
+            classes = edges.flipped(edges.classes) if directed else edges.classes
+            self._incoming[side] = edges._replace(classes=classes)
+        return Rewards(
+            self._incoming[side], (self.second, self.first)[side], table, *discounts
+        )
+
+    def learn(self, matching: Ints, belief: Singles, among: Mask | None = None) -> None:
+        """Estimate the rates from `matching`, weighting its pairs by `belief`.
+
+        If only a few rows are paired, pass them as `among`.
+        """
+        joint, seen, _ = self._tally(
+            self._sample(among), *self._pairs(matching, belief)
+        )
         self.rates = self._estimate(joint, seen)
 
     def worth(self, matching: Ints, belief: Singles) -> list[Worth]:
@@ -137,12 +156,21 @@ class EdgeModel:
         """Return what the edges to `matching` say of each of some rows and columns."""
         slots = inverse_matching(columns, len(self.degrees[1]))
         worths = np.zeros((len(rows), len(columns)), np.float32)
-        first = self.first._replace(classes=self.first.flipped(self.first.classes))
-        _vote(self.rewards._replace(first=first), rows, slots, matching, worths)
+        _vote(self.votes(), rows, slots, matching, worths)
         taken = inverse_matching(matching, len(slots))[self.second.indices] >= 0
         lost = self.losses[1][self.second.classes] * taken
         owners = np.repeat(np.arange(len(slots)), self.degrees[1])
         return worths + np.bincount(owners, lost, len(slots))[columns]
+
+    def rewards_at(
+        self, ours: Ints, theirs: Ints, rows: Ints, columns: Ints
+    ) -> Singles:
+        """Return the `reward` of entries, which are of these rows and columns."""
+        first, second, table, discount1, discount2 = self.rewards
+        discounts = discount1[rows] + discount1[first.indices[ours]]
+        discounts += discount2[columns] + discount2[second.indices[theirs]]
+        plain = table[first.classes[ours], second.classes[theirs]]
+        return floored.py_func(plain, discounts)  # type: ignore[attr-defined]
 
     def audit(self, matching: Ints, belief: Singles, threads: Threads) -> Audit:
         """Count and weigh each node's conserved edges."""
@@ -156,7 +184,10 @@ class EdgeModel:
             whole[:, part::parts] = audit
         return Audit(*whole)
 
-    def _sample(self) -> Ints:
+    def _sample(self, among: Mask | None = None) -> Ints:
+        if among is not None:
+            stride = self.degrees[0].sum(where=among) // SAMPLED_EDGES + 1
+            return np.flatnonzero(among)[stride - 1 :: stride].astype(np.int32)
         stride = len(self.first.indices) // SAMPLED_EDGES + 1
         # The largest hubs come first, and would dominate a sample.
         return np.arange(stride - 1, len(self.degrees[0]), stride, dtype=np.int32)
@@ -223,7 +254,13 @@ def reward(rewards: Rewards, e: int, f: int, discount: float) -> float:
     plain = rewards.table[first.classes[e], second.classes[f]]
     discount += rewards.discount1[first.indices[e]]
     discount += rewards.discount2[second.indices[f]]
-    return max(plain + discount, min(plain, LEAST_REWARD))
+    return floored(plain, discount)
+
+
+@helper
+def floored(plain: float, discount: float) -> float:
+    """Return a reward with the discount for the degrees at its ends."""
+    return np.maximum(plain + discount, np.minimum(plain, LEAST_REWARD))
 
 
 def _degree_factors(degrees: Ints) -> Singles:

@@ -35,6 +35,9 @@ MOST_GUESSES = 4
 SNUG = 0.7
 # Points this close were equal before they were scaled.
 EXACT = 1e-12
+# Mapped points are set aside by this much, or the luck of rounding would decide which
+# of them count as equal to the other graph's, and so which frame wins.
+ASIDE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +109,8 @@ def _guesses(
     def guess(frame: Floats) -> tuple[Attribute, float]:
         values, price = first.values, 0.0
         if frame is not plain:
-            values, price = theirs.unscaled(apply(frame, ours.points)), _price(d)
+            values = theirs.unscaled(apply(frame, ours.points) + ASIDE)
+            price = _price(d)
         images = apply(frame, clouds.sample)
         nearest, odds = clouds.overlay(images)
         close = images[odds > 0], theirs.distinct[nearest[odds > 0]]

@@ -68,9 +68,7 @@ class NodeModel:
         counts = [np.bincount(types, minlength=size) for types in self.types]
         self._log_choices = np.log(np.maximum(*counts)[self.types[0]])
         self._members = [
-            sp.hstack(
-                [sp.csr_array((n, 0)), *(t.members[side] for t in self.tokens)], "csr"
-            )
+            _side_by_side([tokens.members[side] for tokens in self.tokens], n)
             for side, n in enumerate(problem.shape)
         ]
         self._pack()
@@ -104,6 +102,11 @@ class NodeModel:
             score_pairs, len(rows), evidence, rows, columns, scores, chunk=2**15
         )
         return scores
+
+    def table(self, rows: Ints, columns: Ints, structure: float) -> Singles:
+        """Return the `score` of each of `rows` with each of `columns`."""
+        us, vs = np.repeat(rows, len(columns)), np.tile(columns, len(rows))
+        return self.score(us, vs, structure).reshape(len(rows), -1)
 
     def shortlist(self, rows: Ints, columns: Ints, width: int) -> Ints:
         """Return for each of `rows` its best `columns` on node evidence, or -1."""
@@ -251,6 +254,12 @@ class _Lists(NamedTuple):
         filled = np.flatnonzero(np.diff(self.indptr))
         best[filled] = np.maximum.reduceat(self.gains, self.indptr[filled])
         return np.maximum(best[self.keys[0]], self.silences).sum(axis=1)
+
+
+def _side_by_side(blocks: list[sp.csr_array], n: int) -> sp.csr_array:
+    if len(blocks) > 1:
+        return sp.hstack(blocks, "csr")
+    return blocks[0] if blocks else sp.csr_array((n, 0))
 
 
 def _columns(columns: list[Ints], n: int, dtype: type) -> np.ndarray:

@@ -60,7 +60,7 @@ def useless_clues(
         for clue in (*channels, *nodes.sources, *suspects)
         if clue not in (DIRECTION, LOOPS)
     }
-    sure = (belief > SURE) & (fit.edge_evidence / 2 > np.log(problem.g2.n))
+    sure = (belief > SURE) & (fit.edge_evidence / 2 > np.log(len(edges.degrees[1])))
     rows = np.flatnonzero(sure).astype(np.int32)
     if not (worths and (suspects or len(rows) >= ENOUGH_CASES)):
         return []

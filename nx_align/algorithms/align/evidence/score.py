@@ -24,6 +24,7 @@ from ....core.threads import Threads
 from ....core.typing import Ints, Mask, Singles
 from .edges import EdgeModel
 from .nodes import NodeModel
+from .source import BelievedPairs
 
 # There are about (n / e) ** n matchings, not n ** n, so each pair is a nat cheaper.
 ONE_TO_ONE = 1.0
@@ -90,6 +91,14 @@ class Model:
     def copy(self) -> "Model":
         """Return a model that can learn while this one stays."""
         return Model(copy(self.edges), self.nodes.copy(), self.seeded, self.threads)
+
+    def learn(self, matching: Ints, belief: Singles) -> None:
+        """Fit the edges and the side information to the pairs of `matching`."""
+        self.edges.learn(matching, belief)
+        if self.nodes.sources:
+            rows = np.flatnonzero(matching >= 0).astype(np.int32)
+            weights = belief[rows].astype(np.float64)
+            self.nodes.learn(BelievedPairs(rows, matching[rows], weights))
 
     def assess(self, matching: Ints) -> Fit:
         """Score a matching, which may be partial. The model is not changed."""

@@ -44,34 +44,32 @@ def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:
     `levels` are those of the edges' classes that can be averaged.
     """
     A = graph.skeleton
-
-    def mean(values: Floats) -> Floats:
-        return neighbour_mean(A, values)
-
-    degree = degrees(A)
-    log_degree = np.log1p(degree)
-    around = mean(log_degree)
-    walks = A @ degree
+    degree, both = degrees(A), (graph, other)
+    cheap = has_cheap_triangles(*both)
+    closed = triangles(A) if cheap else np.zeros(graph.n)
+    log_degree, count = np.log1p(degree), np.maximum(degree, 1)
+    # A product with many columns costs little more than one with a single column.
+    own = [degree, log_degree, log_degree**2, closed, _clustering(degree, closed)]
+    walks, *sums = (A @ np.column_stack(own)).T
+    around, squares, closed_around, clustering_around = (s / count for s in sums)
+    longer_walks, further = (A @ np.column_stack([walks, around])).T
     columns = [
         log_degree,
-        np.zeros(graph.n),
+        np.log1p(closed),
         around,
-        mean(around),
-        np.sqrt(np.maximum(mean(log_degree**2) - around**2, 0)),
+        further / count,
+        np.sqrt(np.maximum(squares - around**2, 0)),
         np.log1p(walks),
-        np.log1p(A @ walks),
+        np.log1p(longer_walks),
     ]
-    both = graph, other
-    if has_cheap_triangles(*both):
-        closed = triangles(A)
-        columns[1] = np.log1p(closed)
-        columns += [np.log1p(mean(closed)), mean(_clustering(degree, closed))]
+    if cheap:
+        columns += [np.log1p(closed_around), clustering_around]
 
     W = graph.adjacency
     if graph.directed:
         arcs = with_values(W, np.ones(W.nnz))
         out, into = np.log1p(arcs.sum(axis=1)), np.log1p(arcs.sum(axis=0))
-        columns += [out, into, mean(out - into)]
+        columns += [out, into, neighbour_mean(A, out - into)]
     if all(g.adjacency.nnz and np.ptp(g.adjacency.data) for g in both):
         W = W / np.abs(W.data).mean()
         columns += [np.arcsinh(W.sum(axis)) for axis in range(1 + graph.directed)]
@@ -81,7 +79,7 @@ def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:
         columns.append(graph.loops)
     for level in levels.T[:MOST_CHANNELS]:
         graded = with_values(A, level[edges.classes].astype(np.float64))
-        typical = graded.sum(axis=1) / np.maximum(degree, 1)
+        typical = graded.sum(axis=1) / count
         columns += [typical, graded @ typical / np.maximum(graded.sum(axis=1), 1)]
     return np.stack(columns, axis=1, dtype=np.float32)
 

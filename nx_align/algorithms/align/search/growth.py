@@ -57,13 +57,12 @@ class Growth:
         self.model, self.run = model, run
         edges = model.edges
         self.shape = n1, n2 = len(seeds), len(edges.degrees[1])
-        first = edges.first._replace(classes=edges.first.flipped(edges.first.classes))
         seeded = np.flatnonzero(seeds >= 0)
         self.free = unpaired(seeds, n2)
         # An edge of the larger graph may well lead to a node without a counterpart.
         survival = np.array(edges.survivals)
         self.terrain = loops.Terrain(
-            edges.rewards._replace(first=first),
+            edges.votes(),
             edges.losses,
             model.nodes.evidence,
             model.nodes.ceiling + model.nodes.evidence.log_odds,

@@ -30,8 +30,7 @@ def with_leftovers(model: Model, fit: Fit) -> Ints:
     rows, columns = unpaired(matching, len(edges.degrees[1]))
     if not 1 < len(rows) * len(columns) <= MOST_PAIRS:
         return fit.matching
-    us, vs = np.repeat(rows, len(columns)), np.tile(columns, len(rows))
-    of_nodes = model.nodes.score(us, vs, STRUCTURE_WEIGHT).reshape(len(rows), -1)
+    of_nodes = model.nodes.table(rows, columns, STRUCTURE_WEIGHT)
     allowed = of_nodes > IMPOSSIBLE / 2
     scores = of_nodes + edges.prospects(rows, columns, matching)
     scores = np.where(allowed, scores - scores[allowed].min(initial=0), 0)

@@ -104,7 +104,7 @@ class Propagation:
     def from_scratch(self) -> Proposal:
         """Start from all node evidence, and again without it if that misled."""
         model = self.first_model()
-        if (core := self._core()) is not None:
+        if (core := self._from_core()) is not None:
             matching = np.full(self.problem.g1.n, -1, np.int32)
             belief = np.zeros(len(matching), np.float32)
             matching[:CORE_SIZE], belief[:CORE_SIZE] = core.fit.matching, core.belief
@@ -130,16 +130,20 @@ class Propagation:
         edges = EdgeModel(self.classes, lift=lift)
         return self.around(found.fit, replace(found.beliefs.model, edges=edges))
 
-    def _core(self) -> Proposal | None:
-        """Align the nodes of top degree, whose features are the most telling."""
+    def core(self, size: int) -> tuple[Problem, list[Singles]]:
+        """Return the problem on so many rows of top degree, and their features."""
         n1, n2 = self.problem.shape
-        if n1 <= 2 * CORE_SIZE:
+        nodes = [np.arange(size * n // n1, dtype=np.int32) for n in (n1, n2)]
+        features = [f[: len(top)] for f, top in zip(self.features, nodes, strict=True)]
+        return self.problem.take(nodes[0], nodes[1], self.run.threads), features
+
+    def _from_core(self) -> Proposal | None:
+        """Align the nodes of top degree, whose features are the most telling."""
+        if self.problem.g1.n <= 2 * CORE_SIZE:
             return None
-        nodes = [np.arange(CORE_SIZE * n // n1, dtype=np.int32) for n in (n1, n2)]
-        core = self.problem.take(nodes[0], nodes[1], self.run.threads)
+        core, features = self.core(CORE_SIZE)
         if core.g1.skeleton.nnz < CORE_DEGREE * CORE_SIZE:
             return None
-        features = [f[: len(top)] for f, top in zip(self.features, nodes, strict=True)]
         propagation = Propagation(core, self.run, features)
         found = propagation.from_scratch()
         self.sweeps += propagation.sweeps
