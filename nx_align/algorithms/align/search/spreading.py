@@ -41,9 +41,15 @@ class Spreading:
         self.matching = nucleus.copy()
         self._owners = inverse_matching(nucleus, problem.g2.n)
         self._margins = np.zeros(len(nucleus), np.float32)  # when each pair was made
+        self._ties = np.full((2, len(nucleus)), -1, np.int32)  # each row's first
 
-    def spread(self) -> None:
-        """Add pairs until no row has a clear best column."""
+    @property
+    def passed_over(self) -> Ints:
+        """For each row, a column that once looked about as good as its own, or -1."""
+        return np.where(self._ties[0] == self.matching, self._ties[1], self._ties[0])
+
+    def spread(self, avoided: Ints | None = None) -> None:
+        """Add pairs, but no `avoided` ones, until no row has a clear best column."""
         matching, owners = self.matching, self._owners
         skeleton, (n1, n2) = self.problem.g1.skeleton, self.problem.shape
         stakes = [np.float32(loops.FREE) * (each < 0) for each in (owners, matching)]
@@ -55,7 +61,7 @@ class Spreading:
         while True:
             paired += len(rows)
             loops.close(rows, skeleton.indptr, skeleton.indices, closed, needed)
-            if paired > RELEARN * learned:
+            if paired > RELEARN * learned and avoided is None:
                 learned = paired
                 self._learn()
             size = min(max(int(WAVE_SHARE * paired), LEAST_WAVE), MOST_WAVE)
@@ -65,11 +71,15 @@ class Spreading:
             self.run.meter.reach(paired / n1)
             needed[rows] = REVISIT * closed[rows] + 1
             price = np.log(n2 - paired)
-            columns, leads, margins = self._weigh(0, rows, stakes[0], price)
+            columns, leads, margins, seconds = self._weigh(0, rows, stakes[0], price)
             self._margins[rows] = margins
+            torn = (seconds >= 0) & (self._ties[0, rows] < 0)
+            self._ties[:, rows[torn]] = columns[torn], seconds[torn]
             clear = (leads > LEAD) & self.problem.allows(rows, columns)
+            if avoided is not None:
+                clear &= columns != avoided[rows]
             rows, columns = rows[clear], columns[clear]
-            wanted, leads, _ = self._weigh(1, columns, stakes[1], price)
+            wanted, leads, *_ = self._weigh(1, columns, stakes[1], price)
             mutual = (leads > LEAD) & (wanted == rows)
             rows, columns = rows[mutual], columns[mutual]
             matching[rows], owners[columns] = columns, rows
@@ -98,7 +108,7 @@ class Spreading:
         partners = (self.matching, self._owners)[side]
         rewards, losses = self.edges.votes(side), self.edges.losses[side]
         poll = loops.Poll(rewards, losses, partners, stakes, float(price))
-        outcome = loops.Outcome(*(np.empty(len(nodes), kind) for kind in "iff"))
+        outcome = loops.Outcome(*(np.empty(len(nodes), kind) for kind in "iffi"))
 
         def weigh(start: int, stop: int) -> None:
             size = loops.ROOM * loops.MOST_VOTES
