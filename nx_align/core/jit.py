@@ -18,6 +18,7 @@ __all__ = [
     "int32",
     "int64",
     "kernel",
+    "subroutine",
     "uint32",
     "uint64",
 ]
@@ -57,8 +58,13 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call."""
+    """Compile a function that only kernels call, to be inlined there."""
     return numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a function that only kernels call, and that is too long to inline."""
+    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
 
 
 class _Announcer(event.Listener):

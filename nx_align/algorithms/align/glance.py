@@ -24,7 +24,7 @@ from .contest import LEEWAY, MENDABLE, fused
 from .copies import unsearched
 from .evidence._nodes import IMPOSSIBLE
 from .evidence.edges import EdgeModel
-from .evidence.identity import coloured, lists_pairs
+from .evidence.identity import coloured, lists_pairs, told_apart
 from .evidence.relevance import useless_clues
 from .evidence.score import Fit, Model
 from .rounds import PART
@@ -33,6 +33,7 @@ from .search.beliefs import LEAST_BELIEF
 from .search.dense import DenseEdges, balanced
 from .search.embedding import Embeddings
 from .search.propagation import Propagation
+from .search.symmetry import twins
 from .solution import Solution
 
 # Beyond so many pairs, or multiplications in a sweep, the search is no dearer.
@@ -51,7 +52,8 @@ AT_REST = 0.95
 HANDICAPS = 1.5, 0.75, 0.4
 # It is back if a smaller share of its sure pairs differs.
 BACK = 0.05
-# A row is in doubt below this probability, and at most this share of the rows may be.
+# A row is in doubt below this probability, and at most this share of the rows may be,
+# shuffles of twins aside.
 SURE = 0.9
 MOST_DOUBTS = 0.25
 # With a lower score, the model's own faults can decide between answers.
@@ -88,8 +90,9 @@ def glance(problem: Problem, propagation: Propagation) -> Solution | None:
     model = replace(model, edges=EdgeModel(propagation.classes))  # without the hope
     model.learn(matching, np.ones(len(matching), np.float32))
     answer = _swapped(visible, model, matching)
-    others = _challenged(beliefs, model, answer) if _is_clear(visible, answer) else None
-    if others is None:
+    if not _is_clear(visible, answer):
+        return None
+    if (others := _challenged(visible, beliefs, model, answer)) is None:
         return None
     rivalry = read_rivalry(visible, answer.fit, others)
     if (rivalry.odds >= 1).any():  # some region of another is no worse
@@ -188,7 +191,9 @@ def _swapped(problem: Problem, model: Model, matching: Ints) -> _Answer:
 def _is_clear(problem: Problem, answer: _Answer) -> bool:
     """Return whether the evidence is ample, and no pair looks stuck."""
     fit, A, B = answer.fit, problem.g1.skeleton, problem.g2.skeleton
-    if fit.score < LEAST_SCORE or np.mean(~answer.sure) > MOST_DOUBTS:
+    if fit.score < LEAST_SCORE:
+        return False
+    if np.mean(~answer.sure) > MOST_DOUBTS and _doubts(problem, answer) > MOST_DOUBTS:
         return False
     misfits = fit.real < MISFIT
     possible = np.minimum(np.diff(A.indptr), np.diff(B.indptr)[fit.matching])
@@ -197,18 +202,40 @@ def _is_clear(problem: Problem, answer: _Answer) -> bool:
     return luck > BAD_LUCK and not (A @ misfits)[misfits].any()
 
 
-def _challenged(beliefs: _Beliefs, model: Model, answer: _Answer) -> list[Fit] | None:
+def _doubts(problem: Problem, answer: _Answer) -> float:
+    """Return the share of the rows that are in doubt even up to twins."""
+    rows, columns = map(twins, told_apart(problem, coloured(problem)))
+    matching = answer.fit.matching
+    alike = columns[matching, None] == columns
+    alike[:, matching] |= rows[:, None] == rows
+    chance = answer.chances.sum(axis=1, where=alike)
+    return float(np.mean(chance * answer.fit.real <= SURE))
+
+
+def _challenged(
+    problem: Problem, beliefs: _Beliefs, model: Model, answer: _Answer
+) -> list[Fit] | None:
     """Return what handicaps lead to; None if to a rival, or never to the answer."""
     fit = answer.fit
+
+    def novelty(other: Fit) -> float:
+        return float(np.mean(answer.sure & (other.matching != fit.matching)))
+
+    def contends(other: Fit) -> bool:
+        leeway = MENDABLE * LEEWAY * novelty(other) * fit.scale
+        return novelty(other) >= BACK and other.score > fit.score - leeway
+
     others: list[Fit] = []
     for handicap in HANDICAPS:
         matching = beliefs.matching(fit.matching, handicap)
         if np.array_equal(matching, fit.matching):
             return others
-        others.append(model.assess(matching))
-        novelty = np.mean(answer.sure & (matching != fit.matching))
-        if novelty < BACK:
+        others.append(other := model.assess(matching))
+        if novelty(other) < BACK:
             return others
-        if others[-1].score > fit.score - MENDABLE * LEEWAY * novelty * fit.scale:
-            break
+        # It is no rival if mere swaps lead from there to the answer.
+        if contends(other):
+            others[-1] = _swapped(problem, model, matching).fit
+            if contends(others[-1]):
+                break
     return None

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ....core._chance import noise
 from ....core._search import first_at_least
-from ....core.jit import helper, int32, int64, kernel
+from ....core.jit import helper, int32, int64, kernel, subroutine
 from ....core.typing import Floats, Ints, Mask, Singles
 from ..evidence._nodes import IMPOSSIBLE, NodeEvidence, node_evidence
 from ..evidence.edge_classes import Edges
@@ -101,7 +101,7 @@ def _close(edges: Edges, losses: Singles, side: Side, node: int) -> None:
         side.losses[other] += losses[edges.classes[e]]
 
 
-@kernel
+@subroutine
 def _weigh(
     terrain: Terrain, crystal: Crystal, nucleus: Ints, u: int, count: int
 ) -> None:

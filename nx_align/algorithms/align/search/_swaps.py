@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core._chance import draw
-from ....core.jit import boolean, helper, int32, int64, kernel
+from ....core.jit import boolean, helper, int32, int64, kernel, subroutine
 from ....core.typing import Floats, Ints, Mask, Singles
 from ..evidence._nodes import NodeEvidence, node_evidence
 from ..evidence.edge_classes import Edges
@@ -71,7 +71,7 @@ def _random_neighbour(edges: Edges, node: int, state: NDArray[np.uint64]) -> int
     return edges.indices[edges.indptr[node] + int(draw(state) * degree)]
 
 
-@kernel
+@subroutine
 def _account(rewards: Rewards, chain: Chain, u: int, v: int, sign: float) -> None:
     """Make the pair (`sign` 1) or undo it (-1), with the energy of its edges."""
     if u < 0 or v < 0:
