@@ -7,6 +7,8 @@ import numpy as np
 from hypothesis import strategies as st
 from scipy.spatial import Delaunay
 
+from nx_align.generators import noisy_copy
+
 
 def disguised(G, seed=0):
     """Return G with other labels, node order and edge order, and the true mapping."""
@@ -20,6 +22,23 @@ def disguised(G, seed=0):
         u, v, data = edges[i]
         H.add_edge(truth[u], truth[v], **data)
     return H, truth
+
+
+def two_views(G, drop, seed=0):
+    """Return two copies that each lack some edges, and the true mapping."""
+    (G1, first), (G2, second) = (
+        noisy_copy(G, drop_edges=drop, seed=2 * seed + i) for i in (0, 1)
+    )
+    return G1, G2, {first[u]: second[u] for u in G}
+
+
+def two_sided(half):
+    """Return a graph on the nodes (u, side) that is its own mirror image."""
+    G = nx.Graph()
+    for i, (u, v) in enumerate(half.edges):
+        across = i % 8 == 0
+        G.add_edges_from(((u, side), (v, side ^ across)) for side in (0, 1))
+    return G
 
 
 def conserved(G1, G2, mapping):
@@ -38,6 +57,10 @@ def injections(G1, G2):
 
 def accuracy(mapping, truth):
     return np.mean([mapping.get(u) == v for u, v in truth.items()])
+
+
+def sure_and_wrong(found, truth):
+    return [u for u, v in found.confident(0.9).items() if truth.get(u) != v]
 
 
 def some(truth, count):

@@ -16,7 +16,17 @@ from nx_align.algorithms.align import contest, rounds, solver
 from nx_align.algorithms.align.search import growth
 from nx_align.generators import noisy_copy
 
-from .helpers import accuracy, clustered, conserved, disguised, graphs, injections, some
+from .helpers import (
+    accuracy,
+    clustered,
+    conserved,
+    disguised,
+    graphs,
+    injections,
+    some,
+    two_sided,
+    two_views,
+)
 
 any_graph = st.booleans().flatmap(lambda directed: graphs(8, directed))
 
@@ -28,14 +38,6 @@ def _no_glance(monkeypatch):
 
 def without_growth(monkeypatch):
     monkeypatch.setattr(rounds.Rounds, "play", lambda self: None)
-
-
-def two_views(G, drop, seed=0):
-    """Return two copies that each lack some edges, and the true mapping."""
-    (G1, first), (G2, second) = (
-        noisy_copy(G, drop_edges=drop, seed=2 * seed + i) for i in (0, 1)
-    )
-    return G1, G2, {first[u]: second[u] for u in G}
 
 
 @given(any_graph, st.data())
@@ -115,10 +117,7 @@ def test_a_noisy_grid_is_whole_and_unsure():
 
 
 def test_an_animal_is_not_half_mirrored():
-    half, G = clustered(80), nx.Graph()
-    for i, (u, v) in enumerate(half.edges):
-        across = i % 8 == 0
-        G.add_edges_from(((u, side), (v, side ^ across)) for side in (0, 1))
+    G = two_sided(clustered(80))
     (G1, first), (G2, second) = (noisy_copy(G, drop_edges=0.15, seed=s) for s in (0, 1))
     images = [{first[u, s]: second[u, s ^ flip] for u, s in G} for flip in (0, 1)]
     found = align(G1, G2, seed=0)

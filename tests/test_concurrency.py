@@ -2,15 +2,18 @@
 
 import multiprocessing
 import os
+import re
 import signal
 import subprocess
 import sys
 import textwrap
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 from nx_align import align
+from nx_align.algorithms.align import settling
 from nx_align.algorithms.align.search import beliefs
 from nx_align.generators import noisy_copy
 
@@ -78,6 +81,19 @@ def test_progress_is_silent_unless_asked_for(capsys):
     assert capsys.readouterr() == ("", "")
     align(G, H, seed=0, progress=True)
     assert "align: 100%" in capsys.readouterr().err
+
+
+def test_progress_moves_forwards_through_named_stages(capsys, monkeypatch):
+    monkeypatch.setattr(settling, "LARGE", 0)
+    large = clustered(3000)
+    align(large, noisy_copy(large, drop_edges=0.1, seed=0)[0], seed=0, progress=True)
+    shown = re.findall(r"(\d+)%.*?, ([a-z ]*[a-z])", capsys.readouterr().err)
+    steps = np.diff([0, *(int(percent) for percent, _ in shown)])
+    assert (steps.min(), steps.sum()) == (0, 100)
+    assert steps.max() < 25
+    stages = list(dict.fromkeys(stage for _, stage in shown))
+    assert stages[:3] == ["reading", "ordering", "describing the nodes"]
+    assert stages[3:6] == ["aligning the hubs", "spreading", "checking"]
 
 
 def test_imports_load_only_what_is_used():

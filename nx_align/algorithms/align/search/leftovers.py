@@ -6,8 +6,8 @@ a faint likeness is often enough to find them among the few that are left.
 """
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
-from ....assignment.dense import dense_matching
 from ....core.problem import unpaired
 from ....core.typing import Ints
 from ..evidence._nodes import IMPOSSIBLE
@@ -34,7 +34,6 @@ def with_leftovers(model: Model, fit: Fit) -> Ints:
     allowed = of_nodes > IMPOSSIBLE / 2
     scores = of_nodes + edges.prospects(rows, columns, matching)
     scores = np.where(allowed, scores - scores[allowed].min(initial=0), 0)
-    chosen = dense_matching(scores)
-    usable = (chosen >= 0) & allowed[np.arange(len(rows)), chosen]
-    matching[rows] = np.where(usable, columns[chosen], -1)
+    us, vs = linear_sum_assignment(scores, maximize=True)  # it needs no compiling
+    matching[rows[us]] = np.where(allowed[us, vs], columns[vs], -1)
     return matching
