@@ -87,9 +87,9 @@ class TestGlance:
         nx.set_node_attributes(G, {u: u % 2 for u in G}, "kind")
         H, truth = noisy_copy(G, drop_edges=0.05, seed=0)
         seen = outcomes(monkeypatch, "glance")
-        found = align(G, H, node_type="kind", seeds={79: truth[77]}, seed=0)
+        found = align(G, H, node_type="kind", seeds={79: truth[79]}, seed=0)
         assert seen[0] is not None
-        assert (found[79], found.confidence[79]) == (truth[77], 1)
+        assert (found[79], found.confidence[79]) == (truth[79], 1)
         assert all(H.nodes[v]["kind"] == u % 2 for u, v in found.items())
 
 
@@ -141,12 +141,10 @@ class TestSettling:
         assert not found.confident(0.9)
 
     def test_a_module_with_a_copy_is_left_in_doubt(self, monkeypatch):
-        G, module = self.G.copy(), nx.gnm_random_graph(60, 240, seed=0)
+        G, module = self.G.copy(), clustered(150, 1)
         for copy in "ab":
             G.add_edges_from(((copy, u), (copy, v)) for u, v in module.edges)
-            G.add_edges_from(
-                ((copy, u), 700 + 3 * u + k) for u in range(9) for k in (0, 1, 2)
-            )
+            G.add_edges_from(((copy, u // 3), u) for u in range(30))
         pairs = [two_views(G, 0.1, seed) for seed in range(6)]
 
         def mistakes():

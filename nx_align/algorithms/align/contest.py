@@ -130,7 +130,7 @@ class Contest:
         """Try the best with those regions of `fit` that keep as many edges.
 
         A growth may get one module as right as the best does, in another place, and
-        then lose its way. The rows that it displaces take the places that it leaves.
+        then lose its way.
         """
         if self.novelty(fit) < 1 / 2:
             return  # it has been fused, as far as it is any good
@@ -140,18 +140,25 @@ class Contest:
         good &= (fit.matching >= 0) & (best.matching >= 0)
         if (self.best.belief * good).sum() <= LEAST_GRAFT * self.best.belief.sum():
             return
-        owners = inverse_matching(np.where(good, fit.matching, -1), self.problem.g2.n)
-        matching = np.where(good, fit.matching, best.matching)
-        displaced = np.flatnonzero(~good & (matching >= 0) & (owners[matching] >= 0))
-        while len(displaced):
-            matching[displaced] = best.matching[owners[matching[displaced]]]
-            displaced = displaced[owners[matching[displaced]] >= 0]
-        matching[~self.problem.allows(np.arange(len(matching)), matching)] = -1
-        grafted = self.assess(matching)
+        grafted = self.assess(self.exchanged(np.where(good, fit.matching, -1)))
         kin = self._kin(grafted)
         known = kin and kin.answer != self._answer and kin.fit.score > grafted.score
         if not known and self.contends(grafted, MENDABLE):
             self._pursue(grafted)
+
+    def exchanged(self, pairs: Ints) -> Ints:
+        """Return the best with `pairs`, and displaced rows in the places left."""
+        best, owners = (
+            self.best.fit.matching,
+            inverse_matching(pairs, self.problem.g2.n),
+        )
+        owners, matching = np.append(owners, -1), np.where(pairs >= 0, pairs, best)
+        displaced = np.flatnonzero((pairs < 0) & (owners[matching] >= 0))
+        while len(displaced):
+            matching[displaced] = best[owners[matching[displaced]]]
+            displaced = displaced[owners[matching[displaced]] >= 0]
+        matching[~self.problem.allows(np.arange(len(matching)), matching)] = -1
+        return complete_allowed(self.problem, matching)
 
     def mend(self) -> None:
         """Grow the best's poorly fitting regions again, and keep what that gains."""

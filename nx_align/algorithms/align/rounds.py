@@ -18,6 +18,7 @@ from .contest import DIFFERENT, LEEWAY, MENDABLE, UPSET, Contest
 from .evidence.comparison import difference
 from .evidence.score import Fit
 from .evidence.structure import has_cheap_triangles, structure_space
+from .search.doubles import look_alikes, spread_rival
 from .search.growth import Growth, Outlook
 from .search.swaps import polished
 
@@ -55,6 +56,8 @@ HOPE = 0.85
 # more where one graph may be a part of the other, since its features then mislead.
 DEPTH_WEIGHT = 3.0
 PART_DEPTH_WEIGHT = 7.0
+# Fewer look-alikes are no sign of a module with a copy.
+LEAST_HINTS = 6
 # A graph with less than this share of the other's nodes may be a part of it.
 PART = 0.8
 
@@ -101,6 +104,19 @@ class Rounds:
                 break
         if self._displaced and contest.best.sound:
             contest.mend()
+
+    def exchange_doubles(self) -> None:
+        """Offer the best with the copies of any module in each other's place."""
+        contest, problem, fit = self.contest, self.problem, self.contest.best.fit
+        edges, matching = contest.model.edges, fit.matching
+        hints = look_alikes(problem, edges, matching, fit.kept)
+        hints[~difference(hints, matching, contest.twins)] = -1
+        if (hints >= 0).sum() >= LEAST_HINTS:
+            rival = spread_rival(problem, edges, matching, hints, self.run)
+            exchanged = contest.exchanged(rival)
+            moved = exchanged != matching
+            near = moved | (problem.g1.skeleton @ moved > fit.kept / 2)
+            contest.offer(*polished(contest.model, [exchanged], self.run, near))
 
     def _threat(self) -> float:
         """Return the score of the best challenger to a sound answer."""
@@ -186,8 +202,7 @@ class Rounds:
         rows = np.flatnonzero(paired & ~contest.model.seeded).astype(np.int32)
         best = np.where(paired, contest.best.fit.matching, np.int32(-1))
         ours, theirs = (
-            contest.model.edges.evidence(rows, m, paired.astype(np.float32)).sum()
-            for m in (partial, best)
+            contest.model.edges.evidence(rows, m, paired).sum() for m in (partial, best)
         )
         # Any growth can string a tree through the graph, where the best has few edges.
         if ours < len(rows) * contest.best.fit.edge_evidence.mean() / 2:

@@ -76,6 +76,8 @@ def _solved(problem: Problem, run: Run) -> Solution | list[Clue]:
         if settled is not None:
             del whole, features
             found = _infer(settled.rest, problem, None, run)
+            if isinstance(found, Solution) and settled.reconsider(found):
+                found = _infer(settled.rest, problem, None, run)
             return settled.extended(found) if isinstance(found, Solution) else found
     return _infer(problem, problem, features, run)
 
@@ -129,7 +131,9 @@ def _search(contest: Contest, embeddings: Embeddings) -> bool:
     if (believed := likeliest_pairs(contest)) is not None:
         contest.best = believed
     else:
-        Rounds(contest).play()
+        rounds = Rounds(contest)
+        rounds.play()
+        rounds.exchange_doubles()
     return believed is not None
 
 

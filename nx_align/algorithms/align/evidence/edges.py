@@ -148,9 +148,17 @@ class EdgeModel:
         joint, seen, _ = self._tally(self._sample(), *self._pairs(matching, belief))
         return self._meetings.worths(joint, seen[0])
 
-    def evidence(self, rows: Ints, matching: Ints, belief: Singles) -> Singles:
-        """Return the `Audit.evidence` of a few rows."""
-        return Audit(*self._tally(rows, *self._pairs(matching, belief))[2]).evidence
+    def evidence(
+        self, rows: Ints, matching: Ints, belief: Singles | Mask | None = None
+    ) -> Singles:
+        """Return the `Audit.evidence` of a few rows; by default all pairs count."""
+        weights = (matching >= 0 if belief is None else belief).astype(np.float32)
+        return Audit(*self._tally(rows, *self._pairs(matching, weights))[2]).evidence
+
+    def kept(self, rows: Ints, matching: Ints) -> Singles:
+        """Return the `Audit.kept` of a few rows."""
+        weights = (matching >= 0).astype(np.float32)
+        return Audit(*self._tally(rows, *self._pairs(matching, weights))[2]).kept
 
     def prospects(self, rows: Ints, columns: Ints, matching: Ints) -> Singles:
         """Return what the edges to `matching` say of each of some rows and columns."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....core.problem import Problem, inverse_matching
 from ....core.typing import Ints, Mask, Singles
-from ..evidence.edges import EdgeModel
+from ..evidence.edges import Audit, EdgeModel
 from ..run import Run
 from . import _spreading as loops
 
@@ -85,11 +85,14 @@ class Spreading:
             matching[rows], owners[columns] = columns, rows
             stakes[0][columns] = stakes[1][rows] = 0
 
-    def clear(self, bar: float) -> Mask:
-        """Return which pairs beat any other for their rows, or none, by `bar` nats."""
+    def audit(self) -> Audit:
+        """Learn from all the pairs, and weigh each one's edges."""
         self._learn()
         belief = (self.matching >= 0).astype(np.float32)
-        evidence = self.edges.audit(self.matching, belief, self.run.threads).evidence
+        return self.edges.audit(self.matching, belief, self.run.threads)
+
+    def clear(self, evidence: Singles, bar: float) -> Mask:
+        """Return which pairs beat any other for their rows, or none, by `bar` nats."""
         spare = max(int(np.count_nonzero(self._owners < 0)), 1)
         clear = evidence > bar + np.log(spare)
         close = np.flatnonzero(clear & (self._margins < bar + SAFETY)).astype(np.int32)

@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ....core.problem import inverse_matching
-from ....core.typing import Floats, Ints
+from ....core.typing import Floats, Ints, Mask
 from ..evidence.score import Model
 from ..run import Run
 from . import _swaps as loops
@@ -38,9 +38,15 @@ SURE = 0.99
 EDGES_PER_CALL = 200_000
 
 
-def polished(model: Model, matchings: list[Ints], run: Run) -> list[Ints]:
-    """Return a local optimum near each of `matchings`, which leave no row out."""
-    rows = np.flatnonzero(~model.seeded).astype(np.int32)
+def polished(
+    model: Model, matchings: list[Ints], run: Run, among: Mask | None = None
+) -> list[Ints]:
+    """Return a local optimum near each of `matchings`, which leave no row out.
+
+    If only some rows are to move, pass them as `among`.
+    """
+    free = ~model.seeded if among is None else among & ~model.seeded
+    rows = np.flatnonzero(free).astype(np.int32)
     moves = _moves(model, rows, np.zeros((len(rows), 0), np.int32), 0.0, 1.0)
     chains = [_chain(model, moves, matching, run) for matching in matchings]
     rounds = _rounds(moves, POLISHING_ROUNDS, CHEAP_WORK // 20)
