@@ -25,6 +25,8 @@ LEAST_KEPT = 3
 # weight of a row's own degree beside those sums.
 FREQUENCIES = 1, 2, 4, 8
 DEGREE_WEIGHT = 8
+# Rows with this share of their neighbours in common are left to single swaps.
+NEAR_TWINS = 0.5
 # A rival's pair needs so many nats from its edges to the rival's other pairs.
 SUPPORTED = 10.0
 # Wrong hints stand in a rival's way, so it spreads again from its supported pairs.
@@ -53,6 +55,8 @@ def look_alikes(
     for least, degree in (2, kept), (1, either):
         view = with_values(counts, (counts.data >= least).astype(np.float64))
         doubles = _mutually_nearest(_looks(view, degree))
+        shared = view.multiply(view[doubles]).sum(axis=1)
+        doubles[shared > NEAR_TWINS * view.sum(axis=1)] = -1
         found = np.full(len(matching), -1, np.int32)
         found[rows] = np.append(matching[rows], -1)[doubles]
         hints = overruled(hints, _supported(edges, found))

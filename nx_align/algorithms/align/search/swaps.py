@@ -20,7 +20,7 @@ from .beliefs import Beliefs
 # Independent chains, whatever the number of threads.
 CHAINS = 2
 # Rounds of a chain: it cools during the first third, and is counted after that.
-ROUNDS = 69
+ROUNDS = 45
 FIRST_BETA = 0.2
 LAST_BETA = 0.55
 # Polishing cools from the sampler's temperature to one at which nothing worse is taken.
@@ -30,7 +30,7 @@ FROZEN_BETA = 4.0
 STRUCTURE_WEIGHT = 0.3
 # Small problems get up to this many times the rounds, within so many edge visits.
 MOST_EXTRA = 5
-CHEAP_WORK = 1_000_000
+CHEAP_WORK = 800_000
 # At most so many rows move, the least believed; the sure rows of larger graphs stay.
 MOST_ROWS = 30_000
 SURE = 0.99
@@ -49,7 +49,7 @@ def polished(
     rows = np.flatnonzero(free).astype(np.int32)
     moves = _moves(model, rows, np.zeros((len(rows), 0), np.int32), 0.0, 1.0)
     chains = [_chain(model, moves, matching, run) for matching in matchings]
-    rounds = _rounds(moves, POLISHING_ROUNDS, CHEAP_WORK // 20)
+    rounds = _rounds(moves, POLISHING_ROUNDS, CHEAP_WORK // 16)
     _advance(
         moves, np.geomspace(LAST_BETA, FROZEN_BETA, rounds), chains, run, "swapping"
     )
