@@ -1,15 +1,25 @@
-"""Time and memory of the linear-memory methods as graphs grow, from NetworkX graphs.
+"""Time and memory from thirty nodes to ten million.
 
-The pair is a clustered power-law graph, with five edges a node, and a copy that lacks
-10% of the edges. Only GSANA gets seeds: 64.
+Unless said otherwise, the pair is a clustered power-law graph in NetworkX, with five
+edges a node, and a copy that lacks 10% of the edges. Only GSANA gets seeds: 64.
 """
 
 import argparse
+import os
 import random
+import subprocess
+import sys
+import tempfile
+import timeit
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import networkx as nx
+import numpy as np
+from scipy.optimize import quadratic_assignment
 
+import matrices
 import nx_align
 from measure import measured, print_table
 from nx_align import adapters, generators, metrics
@@ -24,10 +34,10 @@ METHODS = {
 }
 
 
-def pair(n: int) -> tuple[nx.Graph, nx.Graph, dict[int, int]]:
+def pair(n: int, seed: int = 0) -> tuple[nx.Graph, nx.Graph, dict[int, int]]:
     """Return the two graphs and the true mapping."""
-    G = nx.powerlaw_cluster_graph(n, 5, 0.3, seed=0)
-    return G, *generators.noisy_copy(G, drop_edges=0.1, seed=0)
+    G = nx.powerlaw_cluster_graph(n, 5, 0.3, seed=seed)
+    return G, *generators.noisy_copy(G, drop_edges=0.1, seed=seed)
 
 
 def sizes(counts: list[int], plot: str | None) -> None:
@@ -71,21 +81,75 @@ def sizes(counts: list[int], plot: str | None) -> None:
         figure.savefig(plot, dpi=110)
 
 
+def tiny() -> None:
+    """Print the mean accuracy and median time of `align` and SciPy on 20 pairs."""
+
+    def scipy(G: nx.Graph, H: nx.Graph) -> dict[int, int]:
+        A, B, nodes = nx.to_numpy_array(G), nx.to_numpy_array(H), list(H)
+        found = quadratic_assignment(A, B, options={"maximize": True})
+        return {u: nodes[j] for u, j in zip(G, found.col_ind, strict=True)}
+
+    rows = []
+    for n in 10, 30, 100, 200:
+        pairs, row = [pair(n, seed) for seed in range(20)], [str(n)]
+        for method in partial(nx_align.align, seed=0), scipy:
+            right = [metrics.node_accuracy(method(G, H), true) for G, H, true in pairs]
+            times = [
+                timeit.timeit(partial(method, G, H), number=1) for G, H, _ in pairs
+            ]
+            row += [f"{np.mean(right):.2f}", f"{np.median(times) * 1e3:.1f}"]
+        rows.append(row)
+    print_table(["Nodes", "align", "Milliseconds", "SciPy", "Milliseconds"], rows)
+
+
+def arrays(make: Callable[[int], matrices.Pair], counts: list[int]) -> None:
+    """Print the time of `align` on arrays, also in products of both with 16 columns."""
+    rows = []
+    nx_align.align(*matrices.attachment(30_000)[:2])  # loads the compiled code
+    for n in counts:
+        A, B, truth = make(n)
+        block = np.ones((n, 16), A.dtype)
+        one_pass = sum(
+            min(timeit.repeat(partial(M.dot, block), number=1, repeat=3))
+            for M in (A, B)
+        )
+        del block
+        found, seconds, megabytes = measured(partial(nx_align.align, A, B, seed=0))
+        accuracy = np.mean([truth[u] == v for u, v in found.items()])
+        costs = f"{seconds:.1f}", f"{seconds / one_pass:.0f}", f"{megabytes:.0f}"
+        rows.append([f"{n:,}", f"{A.nnz:,}", f"{accuracy:.4f}", *costs])
+        del found
+    print_table(["Nodes", "Entries", "Accuracy", "Seconds", "Passes", "Peak MB"], rows)
+
+
 def threads() -> None:
-    """Print the best of three times of `align` on 100,000 converted nodes."""
-    G, H = map(adapters.convert, pair(10**5)[:2])
-    runs = [
-        [
-            measured(partial(nx_align.align, G, H, seed=0, n_jobs=k)).seconds
-            for k in (1, 2)
-        ]
-        for _ in range(3)
-    ]
+    """Print the best of three times of `align` on arrays of a million nodes."""
+    call = partial(nx_align.align, *matrices.attachment(10**6)[:2], seed=0)
+    runs = [[measured(partial(call, n_jobs=k)).seconds for k in (1, 2)] for _ in "123"]
     one, two = map(min, zip(*runs, strict=True))
     print_table(
         ["One thread", "Two threads", "Ratio"],
-        [[f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}"]],
+        [[f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}"]],
     )
+
+
+def first() -> None:
+    """Print the time of whole processes, the first of which has to compile."""
+    example = Path(__file__).parents[1] / "examples" / "les_miserables.py"
+    mesh = "import networkx as nx, nx_align; G = nx.grid_2d_graph(20, 20); "
+    mesh += "nx_align.align(G, nx_align.generators.noisy_copy(G, drop_edges=0.05)[0])"
+    rows = []
+    for name, program in ("Les Misérables", [example]), ("A noisy grid", ["-c", mesh]):
+        with tempfile.TemporaryDirectory() as cache:
+            run = partial(
+                subprocess.run,
+                [sys.executable, *program],
+                env=os.environ | {"NUMBA_CACHE_DIR": cache},
+                capture_output=True,
+                check=True,
+            )
+            rows.append([name, *(f"{measured(run).seconds:.1f}" for _ in "12")])
+    print_table(["Seconds", "First run", "Second run"], rows)
 
 
 def names() -> None:
@@ -132,18 +196,19 @@ def symmetric() -> None:
 def main() -> None:
     """Read the command line."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["sizes", "threads", "names", "symmetric"])
-    parser.add_argument(
-        "--nodes", nargs="+", type=int, default=[10**k for k in (3, 4, 5, 6)]
-    )
-    parser.add_argument("--plot", metavar="PNG", help="where to draw the times")
+    parser.add_argument("--nodes", nargs="+", type=int, help="sizes to run instead")
+    parser.add_argument("--plot", metavar="PNG", help="where to draw `sizes`")
+    plain = {f.__name__: f for f in (tiny, threads, first, names, symmetric)}
+    parser.add_argument("what", choices=["sizes", "sparse", "dense", *plain])
     options = parser.parse_args()
-    {
-        "sizes": partial(sizes, options.nodes, options.plot),
-        "threads": threads,
-        "names": names,
-        "symmetric": symmetric,
-    }[options.what]()
+    if options.what == "sizes":
+        sizes(options.nodes or [10**k for k in (3, 4, 5, 6)], options.plot)
+    elif options.what == "sparse":
+        arrays(matrices.attachment, options.nodes or [10**k for k in (5, 6, 7)])
+    elif options.what == "dense":
+        arrays(matrices.wiring, options.nodes or [6_000, 18_000])
+    else:
+        plain[options.what]()
 
 
 if __name__ == "__main__":

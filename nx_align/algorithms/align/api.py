@@ -117,8 +117,11 @@ def align(
     networkx.NetworkXError
         If one graph is directed and the other is not.
     ValueError
-        If seeds conflict or are forbidden, a weight is not a finite number, or no
-        node or edge of a graph has a named attribute.
+        If seeds conflict or are forbidden, a weight is not a finite number, no node
+        or edge of a graph has a named attribute, or a graph has more than
+        134,217,727 nodes.
+    MemoryError
+        If the graphs cannot fit in the memory that is available.
 
     Notes
     -----
