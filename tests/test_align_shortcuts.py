@@ -9,6 +9,7 @@ import pytest
 from nx_align import align
 from nx_align.algorithms.align import glance, settling, solver
 from nx_align.algorithms.align.regions import Regions
+from nx_align.algorithms.align.rounds import Rounds
 from nx_align.generators import noisy_copy
 
 from .helpers import (
@@ -141,22 +142,26 @@ class TestSettling:
         assert not found.confident(0.9)
 
     def test_a_module_with_a_copy_is_left_in_doubt(self, monkeypatch):
-        G, module = self.G.copy(), clustered(150, 1)
-        for copy in "ab":
-            G.add_edges_from(((copy, u), (copy, v)) for u, v in module.edges)
-            G.add_edges_from(((copy, u // 3), u) for u in range(30))
-        pairs = [two_views(G, 0.1, seed) for seed in range(6)]
-
-        def mistakes():
-            return sum(
-                len(sure_and_wrong(align(G1, G2, seed=0), truth))
-                for G1, G2, truth in pairs
-            )
-
-        assert mistakes() < 10
-        none = np.zeros((2, len(G)), np.bool_)
+        assert mistakes_in_copies(self.G) < 10
+        none = np.zeros((2, len(self.G) + 300), np.bool_)
         monkeypatch.setattr(settling, "contested_regions", lambda *_: Regions(*none))
-        assert mistakes() > 50
+        assert mistakes_in_copies(self.G) > 50
+
+
+def mistakes_in_copies(core):
+    """Count the sure mistakes where two copies of a module hang on the same nodes."""
+    G, module = core.copy(), clustered(150, 1)
+    for copy in "ab":
+        G.add_edges_from(((copy, u), (copy, v)) for u, v in module.edges)
+        G.add_edges_from(((copy, u // 3), u) for u in range(30))
+    pairs = (two_views(G, 0.1, seed) for seed in range(6))
+    return sum(len(sure_and_wrong(align(G1, G2, seed=0), t)) for G1, G2, t in pairs)
+
+
+def test_the_search_too_doubts_a_module_with_a_copy(monkeypatch):
+    assert mistakes_in_copies(clustered(1500)) < 10
+    monkeypatch.setattr(Rounds, "exchange_doubles", lambda self: None)
+    assert mistakes_in_copies(clustered(1500)) > 50
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, weighted, one_way])

@@ -1,7 +1,5 @@
 """Structural node features that several methods start from."""
 
-from functools import partial
-
 import numpy as np
 import scipy.sparse as sp
 
@@ -55,9 +53,9 @@ def neighbour_mean(skeleton: sp.csr_array, values: Floats) -> Floats:
     return skeleton @ values / np.maximum(degrees(skeleton), 1)
 
 
-def triangles(skeleton: sp.csr_array) -> Floats:
+def triangles(skeleton: sp.csr_array, threads: Threads | None = None) -> Floats:
     """Return the number of triangles at each node of a simple undirected graph."""
-    shared = _shared_once(skeleton)
+    shared = _shared_once(skeleton, threads)
     ones = np.ones(shared.shape[0], np.float32)
     return np.add(shared @ ones, shared.T @ ones, dtype=np.float64) / 2
 
@@ -69,14 +67,19 @@ def embeddedness(skeleton: sp.csr_array) -> sp.csr_array:
     return with_values(skeleton, shared.data + back)
 
 
-def _shared_once(skeleton: sp.csr_array) -> sp.csr_array:
+def _shared_once(
+    skeleton: sp.csr_array, threads: Threads | None = None
+) -> sp.csr_array:
     """Return the `embeddedness` at one of each edge's two entries."""
     n = skeleton.shape[0]
     shared = np.zeros(skeleton.nnz, np.float32)
-    adjacent = np.zeros(n, np.uint8)
-    count = partial(_count_shared, skeleton.indptr, skeleton.indices, adjacent, shared)
-    with Threads(1) as caller:  # in pieces, for Ctrl-C
-        caller.balanced(count, degrees(skeleton) * (skeleton.nnz / max(n, 1)))
+
+    def count(start: int, stop: int) -> None:
+        adjacent = np.zeros(n, np.uint8)
+        _count_shared(skeleton.indptr, skeleton.indices, adjacent, shared, start, stop)
+
+    costs = degrees(skeleton) * (skeleton.nnz / max(n, 1))
+    (threads or Threads(1)).balanced(count, costs)  # in pieces even so, for Ctrl-C
     return with_values(skeleton, shared)
 
 

@@ -27,9 +27,9 @@ Result = TypeVar("Result")
 # Steps of an inner loop in one task: enough to outweigh the hand-over to a thread,
 # and few enough that Ctrl-C waits for a fraction of a second.
 LEAST_WORK = 50_000
-MOST_WORK = 5_000_000
+MOST_WORK = 2_000_000
 # Tasks a thread, so that all finish together although costs are estimates.
-TASKS_PER_THREAD = 4
+TASKS_PER_THREAD = 8
 
 _limit: ContextVar[int | None] = ContextVar("nx_align_thread_limit", default=None)
 _deadline: ContextVar[float] = ContextVar("nx_align_deadline", default=math.inf)

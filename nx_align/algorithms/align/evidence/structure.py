@@ -1,11 +1,14 @@
 """Structural features: what a node looks like before any pair is known."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ....core.features import degrees, neighbour_mean, triangles
 from ....core.graph import Graph, with_values
 from ....core.typing import Floats, Ints, Singles
-from .edge_classes import Edges
+from ..run import Run
+from .edge_classes import Classes, Edges
 from .metric import Space, moments, sampled
 
 # Triangles cost the squared degree. Beyond this many steps they are left out, which
@@ -37,16 +40,29 @@ def has_cheap_triangles(*graphs: Graph) -> bool:
     return max(g.skeleton.nnz**2 / g.n for g in graphs) < MOST_TRIANGLE_WORK
 
 
-def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:
-    """Return a row of features for each node; `other` gets the same columns.
+def described(graphs: Sequence[Graph], classes: Classes, run: Run) -> list[Singles]:
+    """Return for both graphs a row of features for each node, with the same columns.
 
     The first is of its degree, and the second of its triangles, if those are cheap.
-    `levels` are those of the edges' classes that can be averaged.
     """
+    cheap = has_cheap_triangles(*graphs)
+    edges = classes.first, classes.second
+    closed: list[Floats] = [np.zeros(graph.n) for graph in graphs]
+    for i, graph in enumerate(graphs if cheap else ()):
+        closed[i] = triangles(graph.skeleton, run.threads)
+        run.meter.reach((i + 1) / 3)
+    return run.threads.map(
+        lambda i: _described(graphs[i], edges[i], closed[i], classes.grades, graphs),
+        (0, 1),
+    )
+
+
+def _described(
+    graph: Graph, edges: Edges, closed: Floats, levels: Ints, both: Sequence[Graph]
+) -> Singles:
+    """Describe one graph; `levels` are those of the classes that can be averaged."""
     A = graph.skeleton
-    degree, both = degrees(A), (graph, other)
-    cheap = has_cheap_triangles(*both)
-    closed = triangles(A) if cheap else np.zeros(graph.n)
+    degree = degrees(A)
     log_degree, count = np.log1p(degree), np.maximum(degree, 1)
     # A product with many columns costs little more than one with a single column.
     own = [degree, log_degree, log_degree**2, closed, _clustering(degree, closed)]
@@ -62,7 +78,7 @@ def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:
         np.log1p(walks),
         np.log1p(longer_walks),
     ]
-    if cheap:
+    if has_cheap_triangles(*both):
         columns += [np.log1p(closed_around), clustering_around]
 
     W = graph.adjacency
@@ -85,7 +101,7 @@ def describe(graph: Graph, edges: Edges, levels: Ints, other: Graph) -> Singles:
 
 
 def clustering(features: Singles) -> Floats:
-    """Return each node's clustering coefficient, from its row of `describe`."""
+    """Return each node's clustering coefficient, from its row of `described`."""
     return _clustering(*np.expm1(features[:, :2]).T)
 
 

@@ -14,7 +14,7 @@ from ..evidence.edges import FIRST_GUESS, EdgeModel
 from ..evidence.metric import Space
 from ..evidence.nodes import NodeModel
 from ..evidence.score import Fit, Model
-from ..evidence.structure import describe, structure_space
+from ..evidence.structure import described, structure_space
 from ..run import Run
 from .annealing import ALIGNING, MOST_SWEEPS, REGROWING, SPREADING, Stage, anneal
 from .beliefs import Beliefs
@@ -73,11 +73,7 @@ class Propagation:
         self.problem, self.run = problem, run
         graphs = problem.g1, problem.g2
         self.classes = classify(*graphs)
-        edges = self.classes.first, self.classes.second
-        self.features = features or run.threads.map(
-            lambda i: describe(graphs[i], edges[i], self.classes.grades, graphs[1 - i]),
-            (0, 1),
-        )
+        self.features = features or described(graphs, self.classes, run)
         self.sweeps: list[int] = []  # of each run so far
         self._lift = 1.0
 

@@ -22,8 +22,9 @@ CHAINS = 2
 # Rounds of a chain: it cools during the first third, and is counted after that.
 ROUNDS = 45
 # Where more than this share of the edges is lost, more matchings are about as likely,
-# so the rounds grow with the loss, up to twice as many.
-USUAL_LOSS = 0.2
+# so the rounds grow with the loss, up to so many times.
+USUAL_LOSS = 0.125
+MOST_BREADTH = 3
 FIRST_BETA = 0.2
 LAST_BETA = 0.55
 # Polishing cools from the sampler's temperature to one at which nothing worse is taken.
@@ -75,7 +76,7 @@ def visit_frequencies(beliefs: Beliefs, matching: Ints) -> sp.csr_array:
     for _ in range(CHAINS - 1):
         chains.append(deepcopy(chains[0]))
         chains[-1].random_state[0] = run.rng.integers(2**63)
-    breadth = np.clip((1 - model.edges.survival) / USUAL_LOSS, 1, 2)
+    breadth = np.clip((1 - model.edges.survival) / USUAL_LOSS, 1, MOST_BREADTH)
     cooling = _rounds(moves, int(breadth * ROUNDS), CHEAP_WORK) // 3
     betas = np.full(3 * cooling, LAST_BETA)
     betas[:cooling] = np.linspace(FIRST_BETA, LAST_BETA, cooling)
