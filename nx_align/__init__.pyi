@@ -2,6 +2,7 @@ from . import adapters as adapters
 from . import generators as generators
 from . import metrics as metrics
 from .algorithms.align import align as align
+from .algorithms.align.together import align_together as align_together
 from .algorithms.baselines import final as final
 from .algorithms.baselines import isorank as isorank
 from .algorithms.baselines import nmf_align as nmf_align
@@ -20,5 +21,6 @@ from .assignment.low_rank import low_rank_matching as low_rank_matching
 from .batch import PairError as PairError
 from .batch import align_many as align_many
 from .core.alignment import Alignment as Alignment
+from .core.joint import JointAlignment as JointAlignment
 from .drawing import draw_alignment as draw_alignment
 from .merging import merge as merge

@@ -69,7 +69,7 @@ def merge(G1: GraphLike, G2: GraphLike, alignment: Mapping[Any, Any]) -> Any:
     ('b', 2, {'origin': 'G2'})
     """
     first, second = read(G1), read(G2)
-    directed = common_direction(first, second)
+    directed = common_direction({"G1": first, "G2": second})
     first, second = (_as_directed(t) if directed else t for t in (first, second))
     labels = Labels("G1", first.nodes), Labels("G2", second.nodes)
     matching = read_pairs(alignment, "alignment", *labels)

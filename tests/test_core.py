@@ -72,7 +72,7 @@ def test_values_that_cannot_be_read(column):
 
 
 def test_types_agree_across_graphs():
-    first, second, _ = encode_types("x", [1, "a", None], [np.nan, 1.0, "b"])
+    (first, second), _ = encode_types("x", [1, "a", None], [np.nan, 1.0, "b"])
     assert (first[:, None] == second).astype(int).tolist() == [
         [0, 1, 0],
         [0, 0, 0],

@@ -6,7 +6,7 @@ from typing import Any
 from . import graph_tool, igraph, matrix, networkx
 from .table import GraphTable, Keys
 
-__all__ = ["entry_count", "order", "read", "write"]
+__all__ = ["entry_count", "library", "order", "read", "write"]
 
 _ADAPTERS = (networkx, igraph, graph_tool, matrix)
 
@@ -19,6 +19,13 @@ def _adapter(graph: Any) -> ModuleType:
         "expected a NetworkX, igraph or graph-tool graph, or a square NumPy or "
         f"SciPy array, not {type(graph).__name__}"
     )
+
+
+def library(graph: Any) -> str:
+    """Return the `GraphTable.library` of any accepted graph, without reading it."""
+    if isinstance(graph, GraphTable):
+        return graph.library
+    return _adapter(graph).__name__.rpartition(".")[2]
 
 
 def order(graph: Any) -> int:

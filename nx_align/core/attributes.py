@@ -1,11 +1,11 @@
 """Attribute values as users hold them, encoded once as arrays.
 
 There are two encodings. `Tokens` holds categories and sets of tokens, and
-`Vectors` holds numbers and vectors. Both graphs are encoded together, so a code
+`Vectors` holds numbers and vectors. The graphs are encoded together, so a code
 means the same in each. An *item* is a node or an edge.
 """
 
-from collections.abc import Collection, Hashable, Iterable, Sequence, Set
+from collections.abc import Collection, Hashable, Iterable, Sequence, Set, Sized
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, Self, TypeAlias
@@ -118,19 +118,19 @@ Attribute: TypeAlias = Tokens | Vectors
 
 
 def encode(
-    name: Hashable, column1: Sequence[Any], column2: Sequence[Any]
-) -> tuple[Attribute, Attribute]:
-    """Encode one attribute of both graphs, choosing the kind from its values.
+    name: Hashable, *given: Sequence[Any], graphs: Iterable[str] = ("G1", "G2")
+) -> list[Attribute]:
+    """Encode one attribute of all `graphs`, choosing the kind from its values.
 
     Numbers, dates, and sequences of them that all have one length, become `Vectors`.
     Anything else becomes `Tokens`.
     """
-    columns = [plain_column(column) for column in (column1, column2)]
-    values, split = [*columns[0], *columns[1]], len(column1)
+    columns = list(map(plain_column, given))
+    values, split = list(chain(*columns)), _splits(columns)
     whole: Attribute
     if (arrays := numeric(name, columns)) is None:
         whole = _tokens(name, values, split)
-        _warn_if_half_numbers(name, columns)
+        _warn_if_half_numbers(name, dict(zip(graphs, columns, strict=True)))
     else:
         whole = Vectors(name, np.vstack(arrays))
         words = [None] * len(values)
@@ -139,45 +139,45 @@ def encode(
         if any(word is not None for word in words):
             whole = replace(whole, words=_tokens(name, words, split))
     items = np.arange(len(values), dtype=np.int32)
-    return whole.take(items[:split]), whole.take(items[split:])
+    return [whole.take(part) for part in np.split(items, split)]
 
 
 def encode_types(
-    name: Hashable, column1: Sequence[Any], column2: Sequence[Any]
-) -> tuple[Ints, Ints, list[Hashable]]:
+    name: Hashable, *columns: Sequence[Any]
+) -> tuple[list[Ints], list[Hashable]]:
     """Give each distinct value a code; items with none form a type of their own."""
-    values = [_hashable(name, value) for value in plain_column([*column1, *column2])]
+    values = [_hashable(name, value) for value in plain_column([*chain(*columns)])]
     vocabulary = _vocabulary(values)
     codes = np.fromiter(map(vocabulary.__getitem__, values), np.int32, len(values))
-    return codes[: len(column1)], codes[len(column1) :], list(vocabulary)
+    return np.split(codes, _splits(columns)), list(vocabulary)
 
 
-def as_members(
-    first: Attribute, second: Attribute, verbatim: bool = False
-) -> list[sp.csr_array]:
-    """Return both graphs' items by tokens; each distinct vector is a token.
+def as_members(*sides: Attribute, verbatim: bool = False) -> list[sp.csr_array]:
+    """Return each graph's items by tokens; each distinct vector is a token.
 
     All spellings of a token are one, unless they are taken `verbatim`.
     """
-    if isinstance(first, Tokens) or isinstance(second, Tokens):
-        sides = [side for side in (first, second) if isinstance(side, Tokens)]
-        return [side.members if verbatim else side.meant for side in sides]
-    keys = np.concatenate(vector_keys(first, second))
-    members = one_hot(keys, keys.max(initial=-1) + 1)
-    if first.words and second.words:
-        words = sp.vstack(as_members(first.words, second.words, verbatim))
-        members = sp.csr_array(sp.hstack([members, words], "csr"))
-    return [members[: len(first.values)], members[len(first.values) :]]
+    if tokens := [side for side in sides if isinstance(side, Tokens)]:
+        return [side.members if verbatim else side.meant for side in tokens]
+    vectors = [side for side in sides if isinstance(side, Vectors)]
+    keys = vector_keys(*vectors)
+    size = max(each.max(initial=-1) for each in keys) + 1
+    members = [one_hot(each, size) for each in keys]
+    if words := [side.words for side in vectors if side.words]:
+        both = zip(members, as_members(*words, verbatim=verbatim), strict=True)
+        return [sp.csr_array(sp.hstack(blocks, "csr")) for blocks in both]
+    return members
 
 
-def vector_keys(first: Vectors, second: Vectors) -> list[Ints]:
+def vector_keys(*sides: Vectors) -> list[Ints]:
     """Give each distinct vector a number, and an item without one -1."""
-    whole = np.vstack([first.values, second.values]) + 0.0  # no negative zeros
+    values = [side.values for side in sides]
+    whole = np.vstack(values) + 0.0  # no negative zeros
     known = np.flatnonzero(~np.isnan(whole[:, 0]))
     as_bytes = whole[known].view(f"V{whole.itemsize * whole.shape[1]}").ravel()
     keys = np.full(len(whole), -1, np.int32)
     keys[known] = np.unique(as_bytes, return_inverse=True)[1]
-    return np.split(keys, [len(first.values)])
+    return np.split(keys, _splits(values))
 
 
 def one_hot(codes: Ints, size: int) -> sp.csr_array:
@@ -187,22 +187,31 @@ def one_hot(codes: Ints, size: int) -> sp.csr_array:
     return sp.csr_array(entries, shape=(len(codes), size))
 
 
+def _splits(columns: Sequence[Sized]) -> Ints:
+    return np.cumsum([len(column) for column in columns])[:-1]
+
+
 def _union(left: sp.csr_array, right: sp.csr_array) -> sp.csr_array:
     product = (left @ right).sign()
     product.sort_indices()
     return product
 
 
-def _warn_if_half_numbers(name: Hashable, columns: list[list[Any]]) -> None:
-    """Warn if one graph has measurements, and the other text that may be meant so."""
-    for graph, ours, theirs in zip(("G2", "G1"), columns, columns[::-1], strict=True):
-        if any(type(x) is float and not x.is_integer() for x in ours):
-            word = next((x for x in theirs if isinstance(x, str) and _is_word(x)), None)
-            if word is not None and numeric(name, [ours]):
-                warn(
-                    f"{name!r} of {graph} holds text that is no number, such as "
-                    f"{word!r:.40}, so values count only if they are equal; convert it"
-                )
+def _warn_if_half_numbers(name: Hashable, columns: dict[str, list[Any]]) -> None:
+    """Warn if one graph has measurements, and another text that may be meant so."""
+    measured = {
+        graph
+        for graph, values in columns.items()
+        if any(type(x) is float and not x.is_integer() for x in values)
+        and numeric(name, [values])
+    }
+    for graph, values in columns.items():
+        words = (x for x in values if isinstance(x, str) and _is_word(x))
+        if measured - {graph} and (word := next(words, None)) is not None:
+            warn(
+                f"{name!r} of {graph} holds text that is no number, such as "
+                f"{word!r:.40}, so values count only if they are equal; convert it"
+            )
 
 
 def _is_word(value: Any) -> bool:
@@ -211,7 +220,7 @@ def _is_word(value: Any) -> bool:
     return not gap and number(value) is None
 
 
-def _tokens(name: Hashable, values: list[Any], split: int) -> Tokens:
+def _tokens(name: Hashable, values: list[Any], split: Ints) -> Tokens:
     sets = [(value,) if type(value) is str else _set(name, value) for value in values]
     vocabulary = _vocabulary(chain.from_iterable(sets))
     indptr = np.cumsum([0, *map(len, sets)], dtype=np.int32)
@@ -224,7 +233,7 @@ def _tokens(name: Hashable, values: list[Any], split: int) -> Tokens:
     members.sort_indices()
     held = [
         np.bincount(part, minlength=len(vocabulary)) > 0
-        for part in np.split(indices, [indptr[split]])
+        for part in np.split(indices, indptr[split])
     ]
     codes = meanings(list(vocabulary), held)
     respelt = codes.max(initial=-1) + 1 < len(codes)

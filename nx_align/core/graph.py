@@ -46,6 +46,8 @@ class Graph:
     bundles : ndarray or None
         If either graph is a multigraph: for each entry of `adjacency`, a hash of
         its edges with all their data, which sums and pooling would blur.
+    support : ndarray or None
+        If the graph stands for several: how many of them have each entry.
     """
 
     adjacency: sp.csr_array
@@ -56,6 +58,7 @@ class Graph:
     typed_weights: sp.csr_array | None = None
     edge_type_names: list[Hashable] = field(default_factory=list)
     bundles: Hashes | None = None
+    support: Ints | None = None
 
     @property
     def n(self) -> int:
@@ -106,7 +109,8 @@ class Graph:
     def take(self, nodes: Ints) -> Self:
         """Return the subgraph on `nodes`, numbered in that order."""
         A = self.adjacency
-        plain = not self.edge_attrs and self.typed_weights is self.bundles is None
+        extras = self.typed_weights, self.bundles, self.support
+        plain = not self.edge_attrs and all(extra is None for extra in extras)
         numbered = A if plain else with_values(A, np.arange(A.nnz, dtype=np.int32))
         moved = numbered[nodes]
         if len(nodes) == self.n:  # renaming the columns is faster than selecting them
@@ -126,6 +130,7 @@ class Graph:
             None if self.typed_weights is None else self.typed_weights[entries],
             self.edge_type_names,
             None if self.bundles is None else self.bundles[entries],
+            None if self.support is None else self.support[entries],
         )
 
 

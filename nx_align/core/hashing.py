@@ -1,6 +1,6 @@
 """Hashes of numbers and attributes, to tell exactly equal things from all others."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import scipy.sparse as sp
@@ -34,15 +34,15 @@ def row_sums(matrix: sp.csr_array, values: Hashes) -> Hashes:
 
 
 def attribute_hashes(
-    pairs: Iterable[tuple[Attribute, Attribute]], starts: Iterable[Hashes]
+    attributes: Iterable[Sequence[Attribute]], starts: Iterable[Hashes]
 ) -> list[Hashes]:
-    """Mix the values of both graphs' items into the hashes that each starts with."""
+    """Mix the values of the graphs' items into the hashes that each starts with."""
     totals = list(starts)
-    for pair in pairs:
+    for sides in attributes:
         totals = [
             hashed(total, row_sums(members, hashed(members.indices)))
             for total, members in zip(
-                totals, as_members(*pair, verbatim=True), strict=True
+                totals, as_members(*sides, verbatim=True), strict=True
             )
         ]
     return totals

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -101,14 +101,14 @@ def require_indices(name: str, count: int, what: str, most: int = MOST_INDICES) 
 
 
 def require_linear(
-    method: str, G1: GraphLike, G2: GraphLike, footprint: Footprint
+    method: str, graphs: Mapping[str, GraphLike], footprint: Footprint
 ) -> int:
     """Refuse graphs too large for a linear-memory method, before reading them.
 
     Return about how many nodes and entries they have in all.
     """
     nodes = entries = 0
-    for name, graph in ("G1", G1), ("G2", G2):
+    for name, graph in graphs.items():
         with naming(name):
             n = order(graph)
         require_indices(name, n, "nodes", MOST_INDICES // footprint.candidates)

@@ -81,8 +81,7 @@ class Problem:
     ) -> Self:
         """Check and encode an aligner's arguments; `signed` allows negative weights."""
         (g1, g2), (labels1, labels2), ignored = read_graphs(
-            G1,
-            G2,
+            {"G1": G1, "G2": G2},
             weight=weight,
             signed=signed,
             node_type=node_type,

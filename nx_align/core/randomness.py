@@ -8,7 +8,7 @@ import numpy as np
 
 from .typing import Seed
 
-__all__ = ["as_generator"]
+__all__ = ["as_generator", "own_generator"]
 
 
 def as_generator(seed: Seed) -> np.random.Generator:
@@ -22,3 +22,8 @@ def as_generator(seed: Seed) -> np.random.Generator:
     if isinstance(seed, random.Random):
         return np.random.default_rng(seed.getrandbits(128))
     return np.random.default_rng(list(nx.utils.create_random_state(seed).bytes(16)))
+
+
+def own_generator(seed: Seed) -> np.random.Generator:
+    """Return a generator that can spawn others, for one draw from `seed`."""
+    return np.random.default_rng(as_generator(seed).integers(2**63))

@@ -1,8 +1,10 @@
-"""Check two graphs and encode them as arrays."""
+"""Check graphs and encode them as arrays."""
 
 import datetime as dt
 import numbers
-from collections.abc import Hashable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import networkx as nx
@@ -29,8 +31,7 @@ FOOTPRINT = Footprint(per_node=16, per_entry=12)
 
 
 def read_graphs(
-    G1: GraphLike,
-    G2: GraphLike,
+    given: Mapping[str, GraphLike],
     *,
     weight: Hashable | None,
     signed: bool,
@@ -41,21 +42,20 @@ def read_graphs(
     compare_labels: bool,
     threads: Threads | None,
 ) -> tuple[list[Graph], list[Labels], list[Hashable]]:
-    """Return both graphs as arrays, their labels, and the keywords that were idle."""
+    """Return the named graphs as arrays, their labels, and the idle keywords."""
     if callable(weight) or not isinstance(weight, Hashable):
         raise TypeError(f"weight must be an attribute name or None, not {weight!r}")
     node_names, edge_names = _names(node_attrs), _names(edge_attrs)
     node_keys = [key for key in (node_type, *node_names) if key is not None]
     edge_keys = [key for key in (edge_type, *edge_names) if key is not None]
-    require_linear("reading", G1, G2, FOOTPRINT)
+    require_linear("reading", given, FOOTPRINT)
     bare = not (node_keys or edge_keys or compare_labels) and weight in ("weight", None)
-    if bare and (arrays := _read_arrays(G1, G2, weight is not None, signed, threads)):
-        return arrays, [Labels(f"G{i + 1}", range(arrays[i].n)) for i in (0, 1)], []
+    if bare and (arrays := _read_arrays(given, weight is not None, signed, threads)):
+        return arrays, list(map(Labels, given, (range(g.n) for g in arrays))), []
     sources = [
-        _Source(G, name, node_keys, edge_keys, weight)
-        for G, name in ((G1, "G1"), (G2, "G2"))
+        _Source(G, name, node_keys, edge_keys, weight) for name, G in given.items()
     ]
-    directed = common_direction(*(source.table for source in sources))
+    directed = common_direction({source.name: source.table for source in sources})
 
     def nodes(key: Hashable) -> list[Sequence[Any]]:
         return [source.column("node", key) for source in sources]
@@ -65,27 +65,27 @@ def read_graphs(
 
     types: list[Ints] = [np.zeros(len(source.table), np.int32) for source in sources]
     if node_type is not None:
-        types[0], types[1], kinds = encode_types(node_type, *nodes(node_type))
-        _warn_if_apart(node_type, types, kinds)
+        types, kinds = encode_types(node_type, *nodes(node_type))
+        _warn_if_apart(node_type, dict(zip(given, types, strict=True)), kinds)
     layers = None if edge_type is None else encode_types(edge_type, *edges(edge_type))
-    of_nodes = [encode(name, *nodes(name)) for name in node_names]
+    of_nodes = [encode(name, *nodes(name), graphs=given) for name in node_names]
     if compare_labels:
-        of_nodes.append(encode(LABELS, *(source.table.nodes for source in sources)))
-    of_edges = [encode(name, *edges(name)) for name in edge_names]
+        of_nodes.append(encode(LABELS, *(s.table.nodes for s in sources), graphs=given))
+    of_edges = [encode(name, *edges(name), graphs=given) for name in edge_names]
     weights = [source.weights(signed) for source in sources]
-    hashes: Sequence[Hashes | None] = None, None
+    hashes: Sequence[Hashes | None] = [None] * len(sources)
     if any(source.table.multigraph for source in sources):
-        columns = zip(weights, weights if layers is None else layers[:2], strict=True)
-        hashes = attribute_hashes(of_edges, (hashed(*each) for each in columns))
+        starts = map(hashed, weights, weights if layers is None else layers[0])
+        hashes = attribute_hashes(of_edges, starts)
     graphs = [
         _assemble(
             source.table,
             directed,
             weights[side],
             types[side],
-            tuple(pair[side] for pair in of_nodes),
-            tuple(pair[side] for pair in of_edges),
-            None if layers is None else (layers[:2][side], layers[2]),
+            tuple(each[side] for each in of_nodes),
+            tuple(each[side] for each in of_edges),
+            None if layers is None else (layers[0][side], layers[1]),
             hashes[side],
         )
         for side, source in enumerate(sources)
@@ -101,23 +101,27 @@ def read_graphs(
 
 
 def _read_arrays(
-    G1: GraphLike, G2: GraphLike, weighted: bool, signed: bool, threads: Threads | None
+    given: Mapping[str, GraphLike],
+    weighted: bool,
+    signed: bool,
+    threads: Threads | None,
 ) -> list[Graph] | None:
-    """Read two arrays without listing their edges; None if that is needed after all."""
+    """Read arrays without listing their edges; None if that is needed after all."""
 
     def canonical(name: str) -> tuple[sp.csr_array, bool]:
         with naming(name):
-            A, directed = matrix.canonical(G1 if name == "G1" else G2)
+            A, directed = matrix.canonical(given[name])
         return with_values(A, A.data if weighted else np.ones(A.nnz)), directed
 
-    if not (matrix.accepts(G1) and matrix.accepts(G2)):
+    if not all(map(matrix.accepts, given.values())):
         return None
-    (A, first), (B, second) = (threads.map if threads else map)(canonical, ("G1", "G2"))
-    for weights in A.data, B.data:
-        low, high = weights.min(initial=0), weights.max(initial=0)
+    arrays = list((threads.map if threads else map)(canonical, given))
+    for A, _ in arrays:
+        low, high = A.data.min(initial=0), A.data.max(initial=0)
         if not (np.isfinite([low, high]).all() and (signed or low >= 0)):
             return None  # the error names the edge
-    return [Graph(M, first or second, np.zeros(M.shape[0], np.int32)) for M in (A, B)]
+    directed = any(asymmetric for _, asymmetric in arrays)
+    return [Graph(A, directed, np.zeros(A.shape[0], np.int32)) for A, _ in arrays]
 
 
 class _Source:
@@ -187,18 +191,26 @@ class _Source:
         )
 
 
-def _warn_if_apart(name: Hashable, types: list[Ints], kinds: list[Hashable]) -> None:
-    """Warn if both graphs have node types, but none of the same."""
-    ours, theirs = (
-        [kinds[code] for code in np.unique(codes) if kinds[code] is not None]
-        for codes in types
-    )
-    if ours and theirs and not set(ours) & set(theirs):
-        warn(
-            f"no node of G1 has the {name!r} of one of G2, so those cannot be paired: "
-            f"G1 has {ours[:3]}, and G2 {theirs[:3]}; use the same values in both, or "
-            "leave out node_type"
-        )
+def _warn_if_apart(
+    name: Hashable, types: dict[str, Ints], kinds: list[Hashable]
+) -> None:
+    """Warn of the first graph that has node types, but none of another's."""
+    held = {
+        graph: [kinds[code] for code in np.unique(codes) if kinds[code] is not None]
+        for graph, codes in types.items()
+    }
+    holders = Counter(chain(*held.values()))
+    typed = [graph for graph in held if held[graph]]
+    for graph in typed:
+        if len(typed) > 1 and all(holders[kind] == 1 for kind in held[graph]):
+            other = typed[graph == typed[0]]
+            warn(
+                f"no node of {graph} has the {name!r} of one of {other}, so those "
+                f"cannot be paired: {graph} has {held[graph][:3]}, and {other} "
+                f"{held[other][:3]}; use the same values in both, or leave out "
+                "node_type"
+            )
+            break
 
 
 def _is_real(kind: type) -> bool:
@@ -220,17 +232,16 @@ def _names(names: Names | None) -> list[Hashable]:
     return [names] if isinstance(names, str) else list(dict.fromkeys(names))
 
 
-def common_direction(first: GraphTable, second: GraphTable) -> bool:
-    """Return whether the pair is directed. A symmetric array can be either."""
-    if first.directed == second.directed:
-        return first.directed
-    if (second if first.directed else first).library == "matrix":
-        return True
-    directed, undirected = ("G1", "G2") if first.directed else ("G2", "G1")
-    raise nx.NetworkXError(
-        f"{directed} is directed but {undirected} is not; pass "
-        f"{directed}.to_undirected() or {undirected}.to_directed()"
-    )
+def common_direction(tables: Mapping[str, GraphTable]) -> bool:
+    """Return whether the graphs are directed. A symmetric array can be either."""
+    directed = next((name for name, table in tables.items() if table.directed), None)
+    for name, table in tables.items():
+        if directed and not table.directed and table.library != "matrix":
+            raise nx.NetworkXError(
+                f"{directed} is directed but {name} is not; pass "
+                f"{directed}.to_undirected() or {name}.to_directed()"
+            )
+    return directed is not None
 
 
 def _assemble(

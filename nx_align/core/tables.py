@@ -23,7 +23,7 @@ def is_pandas(value: Any) -> bool:
     return pandas is not None and isinstance(value, pandas.Series | pandas.DataFrame)
 
 
-def frame_of(columns: Mapping[str, Sequence[Any]]) -> Any:
+def frame_of(columns: Mapping[Any, Sequence[Any]]) -> Any:
     """Return a DataFrame in which no label is converted to another's type."""
     pandas = require("pandas")
 

@@ -1,7 +1,7 @@
 """Names for the types that recur in signatures."""
 
 import random
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,6 +12,8 @@ GraphLike: TypeAlias = Any
 """A NetworkX, igraph or graph-tool graph, a square array or a ``GraphTable``."""
 Pairs: TypeAlias = Mapping[Any, Any] | Iterable[tuple[Any, Any]]
 """Pairs of nodes, the first of G1 and the second of G2."""
+Rows: TypeAlias = Iterable[Sequence[Any]]
+"""Rows with a node of each of several graphs, or None."""
 Prior: TypeAlias = Any
 """``{(u, v): score}``, or a dense or sparse array in node order."""
 Names: TypeAlias = str | Iterable[Hashable]

@@ -2,14 +2,12 @@
 
 from collections.abc import Hashable
 
-import numpy as np
-
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
 from ...core.limits import Footprint, require_linear
 from ...core.problem import Problem
 from ...core.progress import Meter
-from ...core.randomness import as_generator
+from ...core.randomness import own_generator
 from ...core.threads import Threads
 from ...core.typing import GraphLike, Names, Pairs, Prior, Seed
 from .preparation import prepared
@@ -147,9 +145,8 @@ def align(
     (0.17, 3)
     """
     with Threads(n_jobs) as threads, Meter(progress, "align") as meter:
-        rng = np.random.default_rng(as_generator(seed).integers(2**63))
-        run = Run(threads, rng, meter)
-        size = require_linear("align", G1, G2, FOOTPRINT)
+        run = Run(threads, own_generator(seed), meter)
+        size = require_linear("align", {"G1": G1, "G2": G2}, FOOTPRINT)
         search, chores = (run.alone() if size < n else run for n in (TINY, SMALL))
         with meter.stage("reading", 0.1):
             problem = Problem.build(

@@ -47,7 +47,7 @@ def complemented(problem: Problem) -> Problem:
         np.fill_diagonal(absent, graph.loops)
         matrix = sp.csr_array(absent)
         adjacency = with_values(matrix, np.ones(matrix.nnz))
-        return replace(graph, adjacency=adjacency, bundles=None)
+        return replace(graph, adjacency=adjacency, bundles=None, support=None)
 
     if not _is_nearly_complete(problem):
         return problem

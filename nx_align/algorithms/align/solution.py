@@ -33,9 +33,14 @@ class Solution(NamedTuple):
     signs: Signs | None = None  # unless the confidence is exact
     real: Singles | float = 1.0  # the probability that each row has a counterpart
 
+    @property
+    def chances(self) -> sp.csr_array:
+        """The probability of every candidate; those of a node sum to 1 at most."""
+        return _candidates(self.scores, self.matching, self.confidence)
+
     def alignment(self, problem: Problem, turned: bool, run: Run) -> Alignment:
         """Return it in the caller's labels; `turned` if G2 is the first graph."""
-        scores = _candidates(self.scores, self.matching, self.confidence)
+        scores = self.chances
         labelled = problem.swapped() if turned else problem
         rows = np.arange(problem.g1.n)
 

@@ -20,7 +20,7 @@ from ...core.limits import (
 )
 from ...core.problem import Problem
 from ...core.progress import progress_bar
-from ...core.randomness import as_generator
+from ...core.randomness import own_generator
 from ...core.threads import Threads, thread_count
 from ...core.typing import Floats, GraphLike, Ints, Pairs, Prior, Seed
 from .frank_wolfe import Descent, Objective, frank_wolfe
@@ -157,7 +157,7 @@ def seeded_faq(
     per_run = MATRICES_PER_RUN + TRANSPORT_MATRICES * transport
     matrices = SHARED_MATRICES + per_run * at_once + 4 * (padding == "adopted")
     require_dense("seeded_faq", G1, G2, matrices, square=True)
-    rng = np.random.default_rng(as_generator(seed).integers(2**63))
+    rng = own_generator(seed)
     problem = Problem.build(
         G1,
         G2,

@@ -35,6 +35,9 @@ PART_SHIFT = 0.45
 VECTOR_CHANNELS = 3
 
 DIRECTION = Clue("direction")
+SUPPORT = Clue("support")
+# The caller did not name these channels, so they are never left out.
+BUILT_IN = DIRECTION, SUPPORT
 
 
 class Edges(NamedTuple):
@@ -75,7 +78,7 @@ class Classes(NamedTuple):
         """The levels whose mean says something: of numbers, or of few categories."""
         few = self.levels.max(axis=0) <= FEW_CATEGORIES
         kept = [
-            channel.clue != DIRECTION and (channel.ordinal or few[k])
+            channel.clue not in BUILT_IN and (channel.ordinal or few[k])
             for k, channel in enumerate(self.channels)
         ]
         return self.levels[:, np.flatnonzero(kept)]
@@ -99,7 +102,9 @@ def classify(g1: Graph, g2: Graph) -> Classes:
             )
         for channel, levels in graded:
             ways = [np.append(levels, 0)[way] for way in (out, back)[: 1 + g1.directed]]
-            if not channel.ordinal and levels.max() > FEW_CATEGORIES:
+            if channel.clue == SUPPORT:
+                ways = [np.max(ways, axis=0)]
+            elif not channel.ordinal and levels.max() > FEW_CATEGORIES:
                 ways = list(np.where(ways == np.max(ways, axis=0), ways, 0))
             columns += ways
             channels += [channel] * len(ways)
@@ -136,6 +141,8 @@ def skeleton_entries(graph: Graph, offset: int = 0) -> NDArray[np.int64]:
 
 def _graded(g1: Graph, g2: Graph) -> Iterator[tuple[Channel, Ints]]:
     """Yield each channel, with the levels of both graphs' adjacency entries."""
+    if g1.support is not None or g2.support is not None:
+        yield Channel(SUPPORT, True), np.r_[_support_levels(g1), _support_levels(g2)]
     weights = _weights(g1), _weights(g2)
     if all(len(each) and np.ptp(each) for each in weights):
         yield Channel(Clue("weight"), True), _ranked(*weights)
@@ -184,6 +191,13 @@ def _combinations(columns: list[Ints]) -> tuple[Ints, Ints]:
             distinct, code = np.unique(code, return_inverse=True)
         table = np.column_stack([table[distinct // base], distinct % base])
     return code, table
+
+
+def _support_levels(graph: Graph) -> Ints:
+    """Tell apart the edges that one, two, three or four, and more graphs have."""
+    if graph.support is None:
+        return np.zeros(graph.adjacency.nnz, np.int32)
+    return 1 + np.ceil(np.log2(graph.support)).clip(0, 3).astype(np.int32)
 
 
 def _weights(graph: Graph) -> Floats:

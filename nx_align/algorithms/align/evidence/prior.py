@@ -12,6 +12,7 @@ import scipy.sparse as sp
 from ....assignment.pruning import best_of_rows
 from ....core.attributes import one_hot
 from ....core.clues import Clue
+from ....core.graph import with_values
 from ....core.prior import above_the_rest
 from ....core.problem import Problem
 from ....core.typing import Floats
@@ -36,6 +37,13 @@ def sources(problem: Problem, doubt: float) -> Iterator[tuple[Clue, ListedPairs]
         yield Clue("prior"), _ranked(_without_offsets(problem.prior), doubt)
     if problem.init is not None:
         yield Clue("init"), _ranked(one_hot(problem.init, problem.g2.n), doubt)
+
+
+def ranks(scores: sp.csr_array) -> sp.csr_array:
+    """Return the pairs that count, with scores that can be added to another prior's."""
+    scores = best_of_rows(above_the_rest(_without_offsets(scores)), MOST_PAIRS_PER_ROW)
+    better = np.searchsorted(np.sort(-scores.data), -scores.data, "right")
+    return with_values(scores, scores.shape[0] / (scores.shape[0] + better))
 
 
 def _ranked(scores: sp.csr_array, doubt: float) -> ListedPairs:

@@ -12,7 +12,7 @@ from ....core.prior import above_the_rest, is_full
 from ....core.problem import Problem
 from ....core.typing import Singles
 from .categories import LOOPS
-from .edge_classes import DIRECTION
+from .edge_classes import BUILT_IN
 from .meetings import Worth
 from .score import Fit, Model
 from .text import Names
@@ -58,7 +58,7 @@ def useless_clues(
     worths: dict[Clue, list[Worth]] = {
         clue: []
         for clue in (*channels, *nodes.sources, *suspects)
-        if clue not in (DIRECTION, LOOPS)
+        if clue not in (*BUILT_IN, LOOPS)
     }
     sure = (belief > SURE) & (fit.edge_evidence / 2 > np.log(len(edges.degrees[1])))
     rows = np.flatnonzero(sure).astype(np.int32)

@@ -1,0 +1,107 @@
+"""Which nodes of the stack are one thing, as the links so far have it."""
+
+import numpy as np
+
+from ....core.features import degrees
+from ....core.graph import entries_at, entry_rows
+from ....core.hashing import attribute_hashes
+from ....core.typing import Mask
+from .links import Link
+from .stack import Stack
+
+# A pair that is less likely to be real is doubtful.
+REAL = 0.5
+# A node with so many edges that its partner lacks could be recognised by them.
+TELLING_EDGES = 2
+# A node stays alone in the end, rather than join a group with less confidence.
+LEAST_CONFIDENCE = 0.02
+
+
+class Grouping:
+    """Groups, each with at most one node of a graph.
+
+    A doubtful node that has something of its own is not put in a group at once. Its
+    counterparts would surely follow it there, and two things would become one. It
+    waits alone, and wishes for that group.
+
+    Attributes
+    ----------
+    groups : ndarray
+        For each node, a label that its group shares.
+    confidence : ndarray
+        For each node, the probability that it belongs with the rest of its group.
+    """
+
+    def __init__(self, stack: Stack) -> None:
+        self.stack, n = stack, stack.graph.n
+        self.groups, self.confidence = np.arange(n), np.ones(n)
+        self._wishes, self._odds = np.full(n, -1), np.zeros(n)
+
+    def join(self, link: Link, fully: bool = False) -> None:
+        """Tie the two pools by the link alone; by its doubtful pairs too if `fully`."""
+        left, right, matching = link.left, link.right, link.matching
+        confidence, seeded = link.confidence, link.problem.seeds >= 0
+        taken = (matching >= 0) & (fully | (link.real > REAL) | ~_has_own(link))
+        partners = np.append(right.heads, -1)[matching]
+        self.groups[right.nodes] = right.heads[right.places]
+        self.groups[left.nodes] = np.where(taken, partners, left.heads)[left.places]
+
+        alone = np.bincount(left.places) == 1
+        self._wishes[left.heads[alone]] = np.where(taken, -1, partners)[alone]
+        self._odds[left.heads[alone]] = confidence[alone]
+        self.confidence[left.heads[alone & ~taken]] = 1
+        judged = taken & ~seeded
+        self.confidence[left.heads[judged & alone]] = confidence[judged & alone]
+        judged &= (np.bincount(right.places) == 1)[matching]
+        self.confidence[partners[judged]] = confidence[judged]
+
+    def keep_seeds(self) -> None:
+        """Bring each row of seeds into one group, if the links have not.
+
+        Two rows in one group can send a later link two ways.
+        """
+        seeds, groups = self.stack.seeds, self.groups
+        nodes = np.flatnonzero(seeds >= 0)
+        some = np.zeros(len(seeds), np.intp)
+        some[seeds[nodes]] = nodes
+        torn = seeds[nodes[groups[nodes] != groups[some[seeds[nodes]]]]]
+        moved = nodes[np.isin(seeds[nodes], torn)]
+        groups[moved] = len(groups) + seeds[moved]
+        # A row is tied to the rest of its group no better than its least sure node.
+        least = np.ones(len(seeds))
+        np.minimum.at(least, seeds[nodes], self.confidence[nodes])
+        self.confidence[nodes] = least[seeds[nodes]]
+
+    def grant_wishes(self) -> None:
+        """Put the nodes that are still alone where they wished, if there is room."""
+        groups, owners, forbidden = self.groups, self.stack.owners, self.stack.forbidden
+        sizes = np.bincount(groups)
+        lone = np.flatnonzero(
+            (sizes[groups] == 1) & (self._wishes >= 0) & (self._odds > LEAST_CONFIDENCE)
+        )
+        wanted = np.isin(groups, groups[self._wishes[lone]])
+        seats = set(zip(groups[wanted].tolist(), owners[wanted].tolist(), strict=True))
+        for u in lone[np.argsort(-self._odds[lone], kind="stable")].tolist():
+            v = self._wishes[u]
+            if sizes[groups[u]] > 1 or (groups[v], owners[u]) in seats:
+                continue
+            if forbidden is not None and groups[v] in groups[forbidden[[u]].indices]:
+                continue
+            self.confidence[[u, v] if sizes[groups[v]] == 1 else u] = self._odds[u]
+            groups[u] = groups[v]
+            sizes[groups[v]] += 1
+            seats.add((groups[v], owners[u]))
+
+
+def _has_own(link: Link) -> Mask:
+    """Return which nodes of the left pool their partners do not account for."""
+    g1, g2, matching = link.left.graph, link.right.graph, link.matching
+    A, rows = g1.skeleton, entry_rows(g1.skeleton)
+    kept = entries_at(g2.skeleton, matching[rows], matching[A.indices])
+    own = degrees(A) - np.bincount(rows, kept, g1.n) >= TELLING_EDGES
+    ours, theirs = attribute_hashes(
+        zip(g1.node_attrs, g2.node_attrs, strict=True),
+        (np.zeros(g.n, np.uint64) for g in (g1, g2)),
+    )
+    own |= (ours != theirs[matching]) | (link.problem.prior is not None)
+    return own & (link.problem.seeds < 0)

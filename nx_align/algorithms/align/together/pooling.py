@@ -1,0 +1,131 @@
+"""Some of the graphs as one, in which each group is a node."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from ....assignment.pruning import best_of_rows
+from ....core.attributes import Attribute, Tokens, Vectors, one_hot, vector_keys
+from ....core.graph import Graph, entry_rows, with_values
+from ....core.typing import Floats, Ints
+from .stack import Stack
+
+# A group is described by at most so many of its members, so that a pool neither grows
+# with the number of graphs nor fills up with their noise.
+SPEAKERS = 8
+
+
+class Pool(NamedTuple):
+    """A graph of groups, which stands for the `graphs` of one side.
+
+    Attributes
+    ----------
+    nodes, places : ndarray
+        The nodes of the stack that are in it, and the place of each here.
+    heads : ndarray
+        For each node here, one of those.
+    """
+
+    graphs: Ints
+    graph: Graph
+    nodes: Ints
+    places: Ints
+    heads: Ints
+
+    def members(self, size: int) -> sp.csr_array:
+        """Return the 0/1 matrix of its nodes by the `size` nodes of the stack."""
+        places = np.full(size, -1)
+        places[self.nodes] = self.places
+        return one_hot(places, self.graph.n).T.tocsr()
+
+
+def pooled(stack: Stack, groups: Ints, graphs: Ints, others: Ints) -> Pool:
+    """Pool `graphs` by `groups`, as those nearest in order to the `others` see them."""
+    whole, A = stack.graph, stack.graph.adjacency
+    gaps = np.abs(graphs[:, None] - others).min(axis=1)
+    starts, stops = np.searchsorted(stack.owners, [graphs, graphs + 1])
+    nodes = np.concatenate([np.arange(starts[i], stops[i]) for i in gaps.argsort()])
+    _, firsts, places = np.unique(groups[nodes], return_index=True, return_inverse=True)
+    n, place, speaks = len(firsts), np.full(whole.n, -1), np.zeros(whole.n, np.bool_)
+    place[nodes] = places
+    speaks[nodes] = _ranks_within(places) < SPEAKERS
+
+    rows = entry_rows(A)
+    entries = np.flatnonzero(speaks[rows] | speaks[A.indices])
+    keys = place[rows[entries]] * n + place[A.indices[entries]]
+    keys, which, support = np.unique(keys, return_inverse=True, return_counts=True)
+    of_edges = one_hot(which, len(keys)).T.tocsr()
+    speakers = np.flatnonzero(speaks)
+    of_nodes = one_hot(place[speakers], n).T.tocsr()
+
+    weights = _typical_weights(A.data[entries], of_edges)
+    indptr = np.searchsorted(keys, np.arange(n + 1) * n)
+    adjacency = sp.csr_array((weights, keys % n, indptr), shape=(n, n))
+    typed = None
+    if (types := whole.edge_types) is not None:
+        typed = _commonest(types.take(entries), of_edges).members
+        typed = with_values(typed, (weights / np.diff(typed.indptr))[entry_rows(typed)])
+    graph = Graph(
+        with_values(adjacency, weights),
+        whole.directed,
+        whole.types[nodes[firsts]],
+        tuple(_typical(each.take(speakers), of_nodes) for each in whole.node_attrs),
+        tuple(_typical(each.take(entries), of_edges) for each in whole.edge_attrs),
+        typed,
+        whole.edge_type_names,
+        support=support if len(graphs) > 1 else None,
+    )
+    return Pool(graphs, graph, nodes, places, nodes[firsts])
+
+
+def _ranks_within(labels: Ints) -> Ints:
+    """Return how many earlier items have each item's label."""
+    order, sizes = np.argsort(labels, kind="stable"), np.bincount(labels)
+    ranks = np.empty(len(labels), np.intp)
+    ranks[order] = np.arange(len(labels)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    return ranks
+
+
+def _typical(attribute: Attribute, groups: sp.csr_array) -> Attribute:
+    """Return a value for each row of `groups`, from those of its items."""
+    if isinstance(attribute, Tokens):
+        return _commonest(attribute, groups)
+    known = attribute.values[attribute.measured]
+    # Whole numbers may be codes, whose mean would mean nothing.
+    values = _central(attribute, groups, codes=bool((known % 1 == 0).all()))
+    words = attribute.words and _commonest(attribute.words, groups)
+    return Vectors(attribute.name, values, words)
+
+
+def _commonest(tokens: Tokens, groups: sp.csr_array) -> Tokens:
+    """Keep the commonest token, or of sets all that are at least half as common."""
+    counts = groups @ tokens.members
+    counts.sort_indices()
+    if np.diff(tokens.members.indptr).max(initial=0) <= 1:
+        return replace(tokens, members=best_of_rows(counts, 1).sign())
+    most = counts.max(axis=1).toarray().ravel()[entry_rows(counts)]
+    members = with_values(counts, 1.0 * (2 * counts.data >= most))
+    members.eliminate_zeros()
+    return replace(tokens, members=members)
+
+
+def _central(vectors: Vectors, groups: sp.csr_array, codes: bool) -> Floats:
+    """Take the mean, unless the values are `codes` or most are exactly the same."""
+    values, (keys,) = vectors.pooled(groups).values, vector_keys(vectors)
+    holders = np.zeros(keys.max(initial=-1) + 1, np.intp)
+    holders[keys[keys >= 0]] = np.flatnonzero(keys >= 0)
+    best = best_of_rows(groups @ one_hot(keys, len(holders)), 1)
+    rows = entry_rows(best)
+    clear = codes | (2 * best.data > (groups @ vectors.measured)[rows])
+    values[rows[clear]] = vectors.values[holders[best.indices[clear]]]
+    return values
+
+
+def _typical_weights(weights: Floats, groups: sp.csr_array) -> Floats:
+    """Give an edge that only unweighted graphs have the median weight."""
+    if np.isnan(weights).all():
+        return np.ones(groups.shape[0])
+    values = _central(Vectors("weight", weights[:, None]), groups, codes=False)[:, 0]
+    return np.where(np.isnan(values), np.nanmedian(values), values)

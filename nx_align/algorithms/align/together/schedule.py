@@ -1,0 +1,148 @@
+"""Which pools are linked, and in what order.
+
+Only graphs that clearly fit are pooled and aligned again with each other. Doing that to
+others would shape them to fit, and then mistake that for evidence.
+"""
+
+from collections.abc import Hashable, Iterable
+from typing import TypeAlias
+
+import numpy as np
+
+from ..run import Run
+from .grouping import Grouping
+from .links import SOUND, Link, linked
+from .pooling import SPEAKERS, pooled
+from .stack import Stack
+from .units import convert
+
+# So many links may fail for each graph, before the rest are joined as they are.
+FAILURES = 2.5
+# Rounds of aligning each graph again, while the mean confidence gains so much.
+MOST_ROUNDS = 3
+WORTHWHILE_GAIN = 0.01
+
+Side: TypeAlias = tuple[int, ...]
+
+
+class Schedule:
+    """The making of a `grouping`.
+
+    Attributes
+    ----------
+    seams : list
+        The smaller side, wherever two pools of several graphs were joined.
+    ignored : dict
+        For each graph, what its last sound link, or else its only one, left out.
+    links : int
+        How many were made.
+    converged : bool
+        Whether the rounds ended for lack of gain.
+    """
+
+    def __init__(self, stack: Stack, run: Run) -> None:
+        self.stack, self.run, self.grouping = stack, run, Grouping(stack)
+        self.graphs: Side = tuple(np.unique(stack.owners).tolist())  # none is empty
+        self.seams: list[Side] = []
+        self.ignored: dict[int, list[Hashable]] = {}
+        self.links, self.converged = 0, True
+        self._failed: dict[tuple[Side, Side], Link] = {}
+        self._met = dict.fromkeys(self.graphs, 0)  # the graphs that each first joined
+
+    def play(self) -> None:
+        """Group all nodes."""
+        self.run.meter.begin("pooling", 0.5)
+        families = sorted(self._families(), key=len, reverse=True)
+        for family in families:
+            self._refine(family)
+        self.run.meter.begin("joining the rest", 0.3 * (len(families) > 1))
+        self._join_the_rest(families)
+        self.grouping.keep_seeds()
+        self.grouping.grant_wishes()
+
+    def link(self, left: Iterable[int], right: Iterable[int]) -> Link:
+        """Align the pools of two sides, as they stand."""
+        self.links += 1
+        ours, theirs = np.array(list(left)), np.array(list(right))
+        pools = (
+            pooled(self.stack, self.grouping.groups, *sides)
+            for sides in ((ours, theirs), (theirs, ours))
+        )
+        return linked(self.stack, next(pools), next(pools), self.run)
+
+    def _families(self) -> list[Side]:
+        """Merge sides by sound links, trying those first that have failed least."""
+        failures: dict[Side, int] = {(graph,): 0 for graph in self.graphs}
+        while len(self._failed) < FAILURES * len(self.graphs):
+            if (sides := self._untried(failures)) is None:
+                break
+            link = self.link(*sides)
+            if link.strength < SOUND:
+                self._failed[sides] = link
+                failures |= {side: failures[side] + 1 for side in sides}
+            else:
+                for side in sides:
+                    del failures[side]
+                failures[self._merge(link)] = 0
+            self.run.meter.reach(
+                self.links / (len(self.graphs) + 2 * len(self._failed))
+            )
+        return list(failures)
+
+    def _untried(self, failures: dict[Side, int]) -> tuple[Side, Side] | None:
+        """Return the next two sides to link, the smaller first."""
+        ranked = sorted(failures, key=lambda side: (failures[side], -len(side), side))
+        for i, first in enumerate(ranked):
+            for second in ranked[i + 1 :]:
+                larger, smaller = sorted((first, second), key=lambda s: (-len(s), s))
+                if (smaller, larger) not in self._failed:
+                    return smaller, larger
+        return None
+
+    def _merge(self, link: Link, fully: bool = False) -> Side:
+        left, right = (tuple(p.graphs.tolist()) for p in (link.left, link.right))
+        self.grouping.join(link, fully)
+        convert(self.stack, link)
+        if len(left) > 1:
+            self.seams.append(left)
+        for side, other in (left, right), (right, left):
+            if len(side) == 1:
+                self._met[side[0]], self.ignored[side[0]] = len(other), link.ignored
+        return tuple(sorted(left + right))
+
+    def _refine(self, family: Side) -> None:
+        """Align again each graph that had only a few others to go by."""
+        due = [graph for graph in family if self._met[graph] < SPEAKERS]
+        nodes = np.isin(self.stack.owners, due)
+        for _ in range(MOST_ROUNDS if len(family) > 2 else 0):
+            before = self._sureness(nodes)
+            self.run.meter.begin("refining", 0.5 * len(due) / len(self.graphs) + 0.1)
+            for done, graph in enumerate(due, 1):
+                link = self.link([graph], (other for other in family if other != graph))
+                if link.strength >= SOUND:
+                    self.grouping.join(link)
+                    convert(self.stack, link)
+                    self.ignored[graph] = link.ignored
+                self.run.meter.reach(done / len(due))
+            if self._sureness(nodes) - before < WORTHWHILE_GAIN:
+                break
+        else:
+            self.converged &= len(family) <= 2
+
+    def _sureness(self, nodes: np.ndarray) -> float:
+        groups = self.grouping.groups
+        grouped = np.bincount(groups)[groups] > 1
+        return float((self.grouping.confidence * grouped)[nodes].mean())
+
+    def _join_the_rest(self, families: list[Side]) -> None:
+        """Join each family to all before it, those with the surest links first."""
+        sureness = dict.fromkeys(families, 0.0)
+        for sides, link in self._failed.items():
+            for side in sureness.keys() & sides:
+                sureness[side] = max(sureness[side], link.confidence.mean())
+        families.sort(key=lambda side: (-len(side), -sureness[side]))
+        whole = families[0] if families else ()
+        for done, family in enumerate(families[1:], 2):
+            known = self._failed.get((family, whole)) if len(whole) <= 2 else None
+            whole = self._merge(known or self.link(family, whole), fully=True)
+            self.run.meter.reach(done / len(families))

@@ -1,0 +1,201 @@
+"""The result of aligning several graphs."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_align_adapters import GraphTable, write
+
+from .alignment import Alignment
+from .labels import Labels
+from .limits import check_count
+from .problem import inverse_matching
+from .rows import graph_position
+from .tables import frame_of
+from .typing import Floats, Ints, Mask, Node
+
+__all__ = ["JointAlignment", "Tables"]
+
+# Raised whenever the pickled state changes; older states must keep loading.
+PICKLE_FORMAT = 1
+
+
+class Tables(NamedTuple):
+    """A joint alignment as arrays, over the nodes of all graphs one after another.
+
+    Attributes
+    ----------
+    groups, confidence, seeds : ndarray
+        Each node's group, the probability that it belongs there, and the number of
+        its row of seeds, or -1.
+    sides, limits : ndarray
+        Rows of masks that part the graphs, and for each the most confidence that a
+        pair across can have, by group.
+    edges : ndarray
+        Rows of two groups, and the number of graphs that join them.
+    """
+
+    groups: Ints
+    confidence: Floats
+    seeds: Ints
+    sides: Mask
+    limits: Floats
+    edges: Ints
+
+
+class JointAlignment:
+    """Groups of nodes that are the same thing, as `align_together` returns them.
+
+    ``joint[i, j]`` is the `Alignment` from graph ``i`` to graph ``j``, with its
+    confidence. All are read off the same groups, so going by way of a third graph never
+    leads elsewhere. They have no rivals, and no candidates but the partners.
+
+    Attributes
+    ----------
+    info : dict
+        "objective" is the number of edges that two graphs share, summed over all pairs
+        of graphs; "iterations" the number of times that two pools were aligned;
+        "converged" whether another round promised nothing; and "ignored" lists what
+        was left out for any graph.
+
+    Examples
+    --------
+    >>> graphs = [nx.path_graph("ab"), nx.path_graph("xyz"), nx.path_graph(3)]
+    >>> joint = nx_align.align_together(graphs, seeds=[("a", "x", 0)], seed=0)
+    >>> joint.groups
+    [('a', 'x', 0), ('b', 'y', 1), (None, 'z', 2)]
+    >>> joint[2, 0]
+    Alignment({0: 'a', 1: 'b'})
+    >>> list(joint.consensus().edges(data="count"))
+    [(0, 1, 3), (1, 2, 2)]
+    """
+
+    __iter__ = None  # or Python would try joint[0], joint[1] and so on
+
+    def __init__(
+        self,
+        nodes: Sequence[Sequence[Node]],
+        tables: Tables,
+        directed: bool,
+        library: str,
+        info: dict[str, Any],
+    ) -> None:
+        self._nodes, self._tables, self.info = nodes, tables, info
+        self._directed, self._library = directed, library
+        self._starts = np.cumsum([0, *map(len, nodes)])
+        self._sizes = np.bincount(tables.groups)
+
+    @cached_property
+    def groups(self) -> list[tuple[Any, ...]]:
+        """A tuple for each thing, with its node in each graph, or None.
+
+        They are in the order of the first graph's nodes, then of the second's others,
+        and so on.
+        """
+        return list(zip(*map(self._column, range(len(self._nodes))), strict=True))
+
+    def __getitem__(self, graphs: tuple[int, int]) -> Alignment:
+        if not (isinstance(graphs, tuple) and len(graphs) == 2):
+            raise TypeError(f"name two graphs, as in joint[0, 1], not {graphs!r}")
+        i, j = (graph_position(index, len(self._nodes)) for index in graphs)
+        groups = self._tables.groups[self._starts[i] : self._starts[i + 1]]
+        partners = self._members(j)[groups]
+        us = np.flatnonzero(partners >= 0)
+        ours, theirs = (
+            Labels("", self._nodes[graph]).named(places)
+            for graph, places in ((i, us), (j, partners[us]))
+        )
+        confidence = self._confidence(i, us, j, partners[us]).tolist()
+        return Alignment(
+            zip(ours, theirs, strict=True),
+            confidence=dict(zip(ours, confidence, strict=True)),
+            info={"ignored": list(self.info["ignored"])},
+        )
+
+    def consensus(self, min_count: int = 2) -> Any:
+        """Return the graph of the edges that at least `min_count` graphs have.
+
+        Node ``i`` stands for ``groups[i]``. Each node and edge has the attribute
+        "count", the number of graphs that have it. The graph is of the first graph's
+        library, or of NetworkX if that was an array.
+        """
+        check_count("min_count", min_count)
+        edges = self._tables.edges
+        sources, targets, counts = edges[edges[:, 2] >= min_count].T.astype(np.int32)
+        table = GraphTable(
+            list(range(len(self._sizes))),
+            sources,
+            targets,
+            self._directed,
+            False,
+            "networkx" if self._library == "matrix" else self._library,
+            {"count": self._sizes.tolist()},
+            {"count": counts.tolist()},
+        )
+        return write(table, table.library)
+
+    def to_pandas(self) -> Any:
+        """Return a DataFrame with a row for each group.
+
+        It has a column for each graph, named by its position, and "confidence": that
+        of the group's least sure pair, or NaN for a node that is alone. It can be
+        passed back as `seeds` or `init`.
+
+        Raises
+        ------
+        ImportError
+            If pandas is not installed.
+        """
+        members = list(map(self._members, range(len(self._nodes))))
+        least = np.full(len(self._sizes), np.nan)
+        for j, theirs in enumerate(members):
+            for i, ours in enumerate(members[:j]):
+                both = (ours >= 0) & (theirs >= 0)
+                confidence = self._confidence(i, ours[both], j, theirs[both])
+                least[both] = np.fmin(least[both], confidence)
+        columns = {i: self._column(i) for i in range(len(members))}
+        return frame_of(columns).assign(confidence=least)
+
+    def _members(self, graph: int) -> Ints:
+        """Return the position of each group's node in a graph, or -1."""
+        groups = self._tables.groups[self._starts[graph] : self._starts[graph + 1]]
+        return inverse_matching(groups, len(self._sizes))
+
+    def _column(self, graph: int) -> list[Any]:
+        nodes = [*self._nodes[graph], None]
+        return [nodes[place] for place in self._members(graph).tolist()]
+
+    def _confidence(self, i: int, us: Ints, j: int, vs: Ints) -> Floats:
+        """Return the probability of pairs of graphs `i` and `j` that share groups."""
+        groups, own, seeds, sides, limits, _ = self._tables
+        us, vs = us + self._starts[i], vs + self._starts[j]
+        across = limits[sides[:, i] != sides[:, j]][:, groups[us]]
+        confidence = np.vstack([own[us], own[vs], across]).min(axis=0)
+        known = (us == vs) | ((seeds[us] == seeds[vs]) & (seeds[us] >= 0))
+        return np.where(known, 1.0, confidence)
+
+    def __repr__(self) -> str:
+        return (
+            f"<JointAlignment: {len(self._nodes)} graphs, {len(self._sizes):,} groups>"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Built-in types and NumPy arrays only, so that a pickle outlives our insides.
+        return {
+            "format": PICKLE_FORMAT,
+            "nodes": self._nodes,
+            "tables": self._tables._asdict(),
+            "directed": self._directed,
+            "library": self._library,
+            "info": self.info,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] > PICKLE_FORMAT:
+            raise ValueError(
+                "this JointAlignment was stored by a newer nx-align; upgrade"
+            )
+        parts = (state[key] for key in ("directed", "library", "info"))
+        JointAlignment.__init__(self, state["nodes"], Tables(**state["tables"]), *parts)
