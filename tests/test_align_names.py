@@ -148,12 +148,12 @@ def test_the_few_that_are_left_over_are_paired_by_their_edges(monkeypatch):
     H.add_edges_from((truth[u], truth[x]) for u, x in G.edges(range(10)))
     mend = solver.with_leftovers
 
-    def spoilt(model, fit):
+    def spoilt(model, fit, likeliest):
         matching, silent = fit.matching.copy(), np.argsort(fit.node_evidence)[:10]
         matching[silent] = np.roll(matching[silent], 1)
-        return mend(model, model.assess(matching))
+        return mend(model, model.assess(matching), 0 * likeliest)
 
     monkeypatch.setattr(solver, "with_leftovers", spoilt)
     assert align(G, H, node_attrs="x", seed=0) == truth
-    mend = lambda model, fit: fit.matching  # noqa: E731
+    mend = lambda model, fit, _: fit.matching  # noqa: E731
     assert accuracy(align(G, H, node_attrs="x", seed=0), truth) == 0.95

@@ -47,7 +47,7 @@ class Graph:
         If either graph is a multigraph: for each entry of `adjacency`, a hash of
         its edges with all their data, which sums and pooling would blur.
     support : ndarray or None
-        If the graph stands for several: how many of them have each entry.
+        If the graph stands for several: how many of them surely have each entry.
     """
 
     adjacency: sp.csr_array
@@ -58,7 +58,7 @@ class Graph:
     typed_weights: sp.csr_array | None = None
     edge_type_names: list[Hashable] = field(default_factory=list)
     bundles: Hashes | None = None
-    support: Ints | None = None
+    support: Floats | None = None
 
     @property
     def n(self) -> int:

@@ -144,7 +144,7 @@ def _coherent(contest: Contest, likeliest: sp.csr_array) -> Ints:
     taken = rows[lead < BLEND_NATS]
     matching = best.matching.copy()
     matching[taken] = blend.matching[taken]
-    return with_leftovers(contest.model, contest.assess(matching))
+    return with_leftovers(contest.model, contest.assess(matching), likeliest)
 
 
 def _rivals(contest: Contest, answer: Fit) -> list[Ints]:

@@ -33,6 +33,8 @@ FEW_ENTRIES = 10_000
 PART_SHIFT = 0.45
 # Leading principal components of an edge vector that become channels.
 VECTOR_CHANNELS = 3
+# An edge of several graphs' pool is doubtful, or in one, two, a few or many of them.
+SUPPORT_STEPS = 0.3, 0.7, 1.5, 2.5, 4.0
 
 DIRECTION = Clue("direction")
 SUPPORT = Clue("support")
@@ -194,10 +196,9 @@ def _combinations(columns: list[Ints]) -> tuple[Ints, Ints]:
 
 
 def _support_levels(graph: Graph) -> Ints:
-    """Tell apart the edges that one, two, three or four, and more graphs have."""
     if graph.support is None:
         return np.zeros(graph.adjacency.nnz, np.int32)
-    return 1 + np.ceil(np.log2(graph.support)).clip(0, 3).astype(np.int32)
+    return 1 + np.digitize(graph.support, SUPPORT_STEPS).astype(np.int32)
 
 
 def _weights(graph: Graph) -> Floats:

@@ -6,6 +6,7 @@ a faint likeness is often enough to find them among the few that are left.
 """
 
 import numpy as np
+import scipy.sparse as sp
 from scipy.optimize import linear_sum_assignment
 
 from ....core.problem import unpaired
@@ -19,10 +20,15 @@ UNREAL = -2.0
 MOST_PAIRS = 2**19
 # Structural features restate the edges.
 STRUCTURE_WEIGHT = 0.5
+# The nats for a pair that sampling has always made.
+LIKELIEST_NATS = 8.0
 
 
-def with_leftovers(model: Model, fit: Fit) -> Ints:
-    """Return the matching with the best assignment of its unreal pairs' nodes."""
+def with_leftovers(model: Model, fit: Fit, likeliest: sp.csr_array) -> Ints:
+    """Return the matching with the best assignment of its unreal pairs' nodes.
+
+    The `likeliest` pairs come first, since they allow for doubtful neighbours.
+    """
     edges = model.edges
     matching = np.where(
         (fit.support < UNREAL) & ~model.seeded, np.int32(-1), fit.matching
@@ -33,6 +39,7 @@ def with_leftovers(model: Model, fit: Fit) -> Ints:
     of_nodes = model.nodes.table(rows, columns, STRUCTURE_WEIGHT)
     allowed = of_nodes > IMPOSSIBLE / 2
     scores = of_nodes + edges.prospects(rows, columns, matching)
+    scores += LIKELIEST_NATS * likeliest[rows][:, columns].toarray()
     scores = np.where(allowed, scores - scores[allowed].min(initial=0), 0)
     us, vs = linear_sum_assignment(scores, maximize=True)  # it needs no compiling
     matching[rows[us]] = np.where(allowed[us, vs], columns[vs], -1)

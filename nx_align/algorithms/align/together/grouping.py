@@ -9,10 +9,13 @@ from ....core.typing import Mask
 from .links import Link
 from .stack import Stack
 
-# A pair that is less likely to be real is doubtful.
-REAL = 0.5
-# A node with so many edges that its partner lacks could be recognised by them.
+# A node with so many edges that its partner lacks could be a thing of its own. It needs
+# more if, as far as the links show, every graph has every thing.
 TELLING_EDGES = 2
+MORE_TELLING_EDGES = 4
+# They show otherwise once this share of the best connected nodes finds no counterpart.
+ABSENT = 0.05
+BEST_CONNECTED = 0.25
 # A node stays alone in the end, rather than join a group with less confidence.
 LEAST_CONFIDENCE = 0.02
 
@@ -36,12 +39,16 @@ class Grouping:
         self.stack, n = stack, stack.graph.n
         self.groups, self.confidence = np.arange(n), np.ones(n)
         self._wishes, self._odds = np.full(n, -1), np.zeros(n)
+        self._telling = MORE_TELLING_EDGES
 
-    def join(self, link: Link, fully: bool = False) -> None:
-        """Tie the two pools by the link alone; by its doubtful pairs too if `fully`."""
+    def join(self, link: Link, bar: float) -> None:
+        """Tie the two pools by the link alone; pairs less real than `bar` may wait."""
         left, right, matching = link.left, link.right, link.matching
         confidence, seeded = link.confidence, link.problem.seeds >= 0
-        taken = (matching >= 0) & (fully | (link.real > REAL) | ~_has_own(link))
+        if _absent(link) > ABSENT:
+            self._telling = TELLING_EDGES
+        taken = (link.real >= bar) | ~_has_own(link, self._telling)
+        taken &= matching >= 0
         partners = np.append(right.heads, -1)[matching]
         self.groups[right.nodes] = right.heads[right.places]
         self.groups[left.nodes] = np.where(taken, partners, left.heads)[left.places]
@@ -93,12 +100,18 @@ class Grouping:
             seats.add((groups[v], owners[u]))
 
 
-def _has_own(link: Link) -> Mask:
+def _absent(link: Link) -> float:
+    """Return the share of the left pool's best connected nodes that stay unpaired."""
+    counts = degrees(link.left.graph.skeleton)
+    return 1 - link.real[counts >= np.quantile(counts, 1 - BEST_CONNECTED)].mean()
+
+
+def _has_own(link: Link, telling: int) -> Mask:
     """Return which nodes of the left pool their partners do not account for."""
     g1, g2, matching = link.left.graph, link.right.graph, link.matching
     A, rows = g1.skeleton, entry_rows(g1.skeleton)
     kept = entries_at(g2.skeleton, matching[rows], matching[A.indices])
-    own = degrees(A) - np.bincount(rows, kept, g1.n) >= TELLING_EDGES
+    own = degrees(A) - np.bincount(rows, kept, g1.n) >= telling
     ours, theirs = attribute_hashes(
         zip(g1.node_attrs, g2.node_attrs, strict=True),
         (np.zeros(g.n, np.uint64) for g in (g1, g2)),

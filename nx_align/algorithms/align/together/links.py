@@ -20,8 +20,10 @@ from ..solver import solve
 from .pooling import Pool
 from .stack import Stack
 
-# A link is sound if this share of the smaller pool's pairs is real.
-SOUND = 0.3
+# A link is sound from this mean confidence, which chance does not reach. Symmetry keeps
+# the confidence low, so it is also sound if this share of the pairs is real.
+SOUND_CONFIDENCE = 0.12
+SOUND_SHARE = 0.85
 
 
 class Link(NamedTuple):
@@ -49,9 +51,13 @@ class Link(NamedTuple):
         return entries_at(self.chances, np.arange(len(self.matching)), self.matching)
 
     @property
-    def strength(self) -> float:
-        """The share of the pairs that are real."""
-        return float(self.real.sum()) / min(self.problem.shape)
+    def sound(self) -> bool:
+        """Whether the pools clearly have something in common."""
+        size = min(self.problem.shape)
+        return bool(
+            self.confidence.sum() >= SOUND_CONFIDENCE * size
+            or self.real.sum() >= SOUND_SHARE * size
+        )
 
     def images(self) -> Ints:
         """Return the right graph's entry on which each of the left lands, or -1."""

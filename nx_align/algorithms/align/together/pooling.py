@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.ndimage import median
 
 from ....assignment.pruning import best_of_rows
 from ....core.attributes import Attribute, Tokens, Vectors, one_hot, vector_keys
@@ -15,6 +16,10 @@ from .stack import Stack
 # A group is described by at most so many of its members, so that a pool neither grows
 # with the number of graphs nor fills up with their noise.
 SPEAKERS = 8
+# A member that is probably in the wrong group still counts this much.
+LEAST_TRUST = 0.3
+# No graph's numbers are taken to be nearer than this share of the worst squared error.
+NEAREST = 0.01
 
 
 class Pool(NamedTuple):
@@ -41,8 +46,10 @@ class Pool(NamedTuple):
         return one_hot(places, self.graph.n).T.tocsr()
 
 
-def pooled(stack: Stack, groups: Ints, graphs: Ints, others: Ints) -> Pool:
-    """Pool `graphs` by `groups`, as those nearest in order to the `others` see them."""
+def pooled(
+    stack: Stack, groups: Ints, confidence: Floats, graphs: Ints, others: Ints
+) -> Pool:
+    """Pool `graphs` by `groups`, for a link with the `others`."""
     whole, A = stack.graph, stack.graph.adjacency
     gaps = np.abs(graphs[:, None] - others).min(axis=1)
     starts, stops = np.searchsorted(stack.owners, [graphs, graphs + 1])
@@ -55,10 +62,18 @@ def pooled(stack: Stack, groups: Ints, graphs: Ints, others: Ints) -> Pool:
     rows = entry_rows(A)
     entries = np.flatnonzero(speaks[rows] | speaks[A.indices])
     keys = place[rows[entries]] * n + place[A.indices[entries]]
-    keys, which, support = np.unique(keys, return_inverse=True, return_counts=True)
+    keys, which = np.unique(keys, return_inverse=True)
     of_edges = one_hot(which, len(keys)).T.tocsr()
     speakers = np.flatnonzero(speaks)
     of_nodes = one_hot(place[speakers], n).T.tocsr()
+
+    trust = LEAST_TRUST + (1 - LEAST_TRUST) * confidence
+    support = of_edges @ (trust[rows[entries]] * trust[A.indices[entries]])
+
+    def typical(attribute: Attribute) -> Attribute:
+        say = trust * _nearness(attribute, stack, groups, others)[stack.owners]
+        weighted = with_values(of_nodes, say[speakers[of_nodes.indices]])
+        return _typical(attribute.take(speakers), weighted)
 
     weights = _typical_weights(A.data[entries], of_edges)
     indptr = np.searchsorted(keys, np.arange(n + 1) * n)
@@ -71,7 +86,7 @@ def pooled(stack: Stack, groups: Ints, graphs: Ints, others: Ints) -> Pool:
         with_values(adjacency, weights),
         whole.directed,
         whole.types[nodes[firsts]],
-        tuple(_typical(each.take(speakers), of_nodes) for each in whole.node_attrs),
+        tuple(map(typical, whole.node_attrs)),
         tuple(_typical(each.take(entries), of_edges) for each in whole.edge_attrs),
         typed,
         whole.edge_type_names,
@@ -86,6 +101,25 @@ def _ranks_within(labels: Ints) -> Ints:
     ranks = np.empty(len(labels), np.intp)
     ranks[order] = np.arange(len(labels)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
     return ranks
+
+
+def _nearness(attribute: Attribute, stack: Stack, groups: Ints, others: Ints) -> Floats:
+    """Return a weight for each graph, by how well its numbers foretell the `others`'.
+
+    Of snapshots, the next ones count most. Of noisy copies, all count alike.
+    """
+    errors = np.full(len(stack.labels), np.nan)
+    if isinstance(attribute, Vectors):
+        theirs = np.where(np.isin(stack.owners, others), groups, -1)
+        targets = attribute.pooled(one_hot(theirs, groups.max() + 1).T.tocsr()).values
+        gaps = np.abs(attribute.values - targets[groups]).sum(axis=1)
+        known = (theirs < 0) & np.isfinite(gaps)
+        if known.any():
+            graphs = np.unique(stack.owners[known])
+            errors[graphs] = median(gaps[known], stack.owners[known], graphs)
+    if not (worst := np.nanmax(errors, initial=0)):
+        return np.ones(len(errors))
+    return 1 / (np.nan_to_num(errors / worst, nan=1) ** 2 + NEAREST)
 
 
 def _typical(attribute: Attribute, groups: sp.csr_array) -> Attribute:

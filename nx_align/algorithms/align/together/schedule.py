@@ -11,13 +11,17 @@ import numpy as np
 
 from ..run import Run
 from .grouping import Grouping
-from .links import SOUND, Link, linked
+from .links import Link, linked
 from .pooling import SPEAKERS, pooled
 from .stack import Stack
 from .units import convert
 
 # So many links may fail for each graph, before the rest are joined as they are.
 FAILURES = 2.5
+# A pair is doubtful if it is less likely to be real than this. The first links ask for
+# more, since a node that waits is easily placed later, and a mixed group hard to part.
+FIRST_BAR = 0.9
+BAR = 0.5
 # Rounds of aligning each graph again, while the mean confidence gains so much.
 MOST_ROUNDS = 3
 WORTHWHILE_GAIN = 0.01
@@ -64,8 +68,9 @@ class Schedule:
         """Align the pools of two sides, as they stand."""
         self.links += 1
         ours, theirs = np.array(list(left)), np.array(list(right))
+        groups, confidence = self.grouping.groups, self.grouping.confidence
         pools = (
-            pooled(self.stack, self.grouping.groups, *sides)
+            pooled(self.stack, groups, confidence, *sides)
             for sides in ((ours, theirs), (theirs, ours))
         )
         return linked(self.stack, next(pools), next(pools), self.run)
@@ -77,13 +82,13 @@ class Schedule:
             if (sides := self._untried(failures)) is None:
                 break
             link = self.link(*sides)
-            if link.strength < SOUND:
+            if not link.sound:
                 self._failed[sides] = link
                 failures |= {side: failures[side] + 1 for side in sides}
             else:
                 for side in sides:
                     del failures[side]
-                failures[self._merge(link)] = 0
+                failures[self._merge(link, FIRST_BAR)] = 0
             self.run.meter.reach(
                 self.links / (len(self.graphs) + 2 * len(self._failed))
             )
@@ -99,9 +104,9 @@ class Schedule:
                     return smaller, larger
         return None
 
-    def _merge(self, link: Link, fully: bool = False) -> Side:
+    def _merge(self, link: Link, bar: float) -> Side:
         left, right = (tuple(p.graphs.tolist()) for p in (link.left, link.right))
-        self.grouping.join(link, fully)
+        self.grouping.join(link, bar)
         convert(self.stack, link)
         if len(left) > 1:
             self.seams.append(left)
@@ -119,8 +124,8 @@ class Schedule:
             self.run.meter.begin("refining", 0.5 * len(due) / len(self.graphs) + 0.1)
             for done, graph in enumerate(due, 1):
                 link = self.link([graph], (other for other in family if other != graph))
-                if link.strength >= SOUND:
-                    self.grouping.join(link)
+                if link.sound:
+                    self.grouping.join(link, BAR)
                     convert(self.stack, link)
                     self.ignored[graph] = link.ignored
                 self.run.meter.reach(done / len(due))
@@ -144,5 +149,5 @@ class Schedule:
         whole = families[0] if families else ()
         for done, family in enumerate(families[1:], 2):
             known = self._failed.get((family, whole)) if len(whole) <= 2 else None
-            whole = self._merge(known or self.link(family, whole), fully=True)
+            whole = self._merge(known or self.link(family, whole), 0)
             self.run.meter.reach(done / len(families))
