@@ -1,9 +1,10 @@
 """Which nodes of the stack are one thing, as the links so far have it."""
 
 import numpy as np
+import scipy.sparse as sp
 
 from ....core.features import degrees
-from ....core.graph import entries_at, entry_rows
+from ....core.graph import entries_at, entry_rows, with_values
 from ....core.hashing import attribute_hashes
 from ....core.typing import Mask
 from .links import Link
@@ -13,9 +14,10 @@ from .stack import Stack
 # more if, as far as the links show, every graph has every thing.
 TELLING_EDGES = 2
 MORE_TELLING_EDGES = 4
-# They show otherwise once this share of the best connected nodes finds no counterpart.
+# A node that would keep so many edges can hardly miss its counterpart. Things are taken
+# to be absent once this share of such nodes finds none.
+UNMISSABLE_EDGES = 5
 ABSENT = 0.05
-BEST_CONNECTED = 0.25
 # A node stays alone in the end, rather than join a group with less confidence.
 LEAST_CONFIDENCE = 0.02
 
@@ -45,9 +47,10 @@ class Grouping:
         """Tie the two pools by the link alone; pairs less real than `bar` may wait."""
         left, right, matching = link.left, link.right, link.matching
         confidence, seeded = link.confidence, link.problem.seeds >= 0
-        if _absent(link) > ABSENT:
+        kept = _kept(link)
+        if _some_are_absent(link, kept):
             self._telling = TELLING_EDGES
-        taken = (link.real >= bar) | ~_has_own(link, self._telling)
+        taken = (link.real >= bar) | ~_has_own(link, kept, self._telling)
         taken &= matching >= 0
         partners = np.append(right.heads, -1)[matching]
         self.groups[right.nodes] = right.heads[right.places]
@@ -100,18 +103,26 @@ class Grouping:
             seats.add((groups[v], owners[u]))
 
 
-def _absent(link: Link) -> float:
-    """Return the share of the left pool's best connected nodes that stay unpaired."""
-    counts = degrees(link.left.graph.skeleton)
-    return 1 - link.real[counts >= np.quantile(counts, 1 - BEST_CONNECTED)].mean()
+def _kept(link: Link) -> sp.csr_array:
+    """Return the left pool's skeleton, with 1 for an edge that is kept and else 0."""
+    A, matching = link.left.graph.skeleton, link.matching
+    ends = matching[entry_rows(A)], matching[A.indices]
+    return with_values(A, entries_at(link.right.graph.skeleton, *ends))
 
 
-def _has_own(link: Link, telling: int) -> Mask:
+def _some_are_absent(link: Link, kept: sp.csr_array) -> bool:
+    """Return whether the right pool lacks things, or too few nodes could show it."""
+    real = link.real
+    around = link.left.graph.skeleton @ real
+    survival = real @ kept @ real / (real @ around + 1)
+    unmissable = survival * around >= UNMISSABLE_EDGES
+    return bool(1 + (1 - real[unmissable]).sum() > ABSENT * unmissable.sum())
+
+
+def _has_own(link: Link, kept: sp.csr_array, telling: int) -> Mask:
     """Return which nodes of the left pool their partners do not account for."""
     g1, g2, matching = link.left.graph, link.right.graph, link.matching
-    A, rows = g1.skeleton, entry_rows(g1.skeleton)
-    kept = entries_at(g2.skeleton, matching[rows], matching[A.indices])
-    own = degrees(A) - np.bincount(rows, kept, g1.n) >= telling
+    own = degrees(kept) - kept.sum(axis=1) >= telling
     ours, theirs = attribute_hashes(
         zip(g1.node_attrs, g2.node_attrs, strict=True),
         (np.zeros(g.n, np.uint64) for g in (g1, g2)),
