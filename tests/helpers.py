@@ -1,6 +1,8 @@
 """Graphs and independent answers that several test modules use."""
 
 import itertools
+import pickle
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -32,6 +34,16 @@ def two_views(G, drop, seed=0):
     return G1, G2, {first[u]: second[u] for u in G}
 
 
+def versions(G, count, seed=0, **noise):
+    """Return noisy copies of G, and for each the true mapping from G."""
+    draws = [noisy_copy(G, seed=100 * seed + i, **noise) for i in range(count)]
+    return [H for H, _ in draws], [truth for _, truth in draws]
+
+
+def truth_between(truths, i, j):
+    return {v: truths[j][u] for u, v in truths[i].items() if u in truths[j]}
+
+
 def two_sided(half):
     """Return a graph on the nodes (u, side) that is its own mirror image."""
     G = nx.Graph()
@@ -61,6 +73,20 @@ def accuracy(mapping, truth):
 
 def sure_and_wrong(found, truth):
     return [u for u, v in found.confident(0.9).items() if truth.get(u) != v]
+
+
+class AnyNumPy(pickle.Unpickler):
+    """The files were written under NumPy 2, whose module names 1.26.0 lacks."""
+
+    def find_class(self, module, name):
+        if np.__version__.startswith("1."):
+            module = module.replace("numpy._core", "numpy.core")
+        return super().find_class(module, name)
+
+
+def stored(name):
+    with (Path(__file__).parent / "data" / f"{name}.pickle").open("rb") as file:
+        return AnyNumPy(file).load()
 
 
 def some(truth, count):

@@ -1,6 +1,5 @@
 import copy
 import pickle
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -11,6 +10,8 @@ from nx_align import Alignment
 from nx_align.core import jit
 from nx_align.core.attributes import Tokens, Vectors, encode, encode_types
 from nx_align.core.problem import Problem
+
+from .helpers import stored
 
 
 def sets(attribute):
@@ -138,23 +139,8 @@ def test_alignment(trip):
         found.candidates("z")
 
 
-class AnyNumPy(pickle.Unpickler):
-    """The files were written under NumPy 2, whose module names 1.26.0 lacks."""
-
-    def find_class(self, module, name):
-        if np.__version__.startswith("1."):
-            module = module.replace("numpy._core", "numpy.core")
-        return super().find_class(module, name)
-
-
-def stored(version):
-    path = Path(__file__).parent / "data" / f"alignment-format-{version}.pickle"
-    with path.open("rb") as file:
-        return AnyNumPy(file).load()
-
-
 def test_the_first_pickle_format_opens():
-    found = stored(1)
+    found = stored("alignment-format-1")
     assert found == {"a": 4, "b": 3, "c": 1, "d": 0, "e": 2, "f": 5}
     assert found.confidence == {"a": 0.5, "b": 1, "c": 1, "d": 1, "e": 1, "f": 0.5}
     assert found.info["objective"] == 5
@@ -164,7 +150,7 @@ def test_the_first_pickle_format_opens():
 
 
 def test_the_second_pickle_format_opens():
-    found = stored(2)  # of the path abcd and the path 0123
+    found = stored("alignment-format-2")  # of the path abcd and the path 0123
     answers = sorted([answer[u] for u in "abcd"] for answer in (found, *found.rivals))
     assert answers == [[0, 1, 2, 3], [3, 2, 1, 0]]
     assert found.rivals[0].confidence == found.confidence == dict.fromkeys("abcd", 0.5)

@@ -51,13 +51,19 @@ class Link(NamedTuple):
         return entries_at(self.chances, np.arange(len(self.matching)), self.matching)
 
     @property
+    def share(self) -> float:
+        """The share of the smaller pool's pairs that are real."""
+        return float(self.real.sum()) / min(self.problem.shape)
+
+    @property
+    def sureness(self) -> float:
+        """The mean confidence of those pairs."""
+        return float(self.confidence.sum()) / min(self.problem.shape)
+
+    @property
     def sound(self) -> bool:
         """Whether the pools clearly have something in common."""
-        size = min(self.problem.shape)
-        return bool(
-            self.confidence.sum() >= SOUND_CONFIDENCE * size
-            or self.real.sum() >= SOUND_SHARE * size
-        )
+        return self.sureness >= SOUND_CONFIDENCE or self.share >= SOUND_SHARE
 
     def images(self) -> Ints:
         """Return the right graph's entry on which each of the left lands, or -1."""

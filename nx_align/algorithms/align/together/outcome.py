@@ -101,7 +101,7 @@ def _families(schedule: Schedule, edges: sp.csr_array) -> Mask:
 def _limits(schedule: Schedule, side: Mask, groups: Ints) -> Floats:
     """Return for each group the probability that its two halves belong together."""
     link = schedule.link(
-        *([g for g in schedule.graphs if side[g] == s] for s in (1, 0))
+        *(tuple(g for g in schedule.graphs if side[g] == s) for s in (1, 0))
     )
     places = np.full((2, groups.max() + 1), -1)
     for row, pool in zip(places, (link.left, link.right), strict=True):

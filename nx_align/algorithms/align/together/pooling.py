@@ -13,9 +13,6 @@ from ....core.graph import Graph, entry_rows, with_values
 from ....core.typing import Floats, Ints
 from .stack import Stack
 
-# A group is described by at most so many of its members, so that a pool neither grows
-# with the number of graphs nor fills up with their noise.
-SPEAKERS = 8
 # A member that is probably in the wrong group still counts this much.
 LEAST_TRUST = 0.3
 # No graph's numbers are taken to be nearer than this share of the worst squared error.
@@ -47,9 +44,17 @@ class Pool(NamedTuple):
 
 
 def pooled(
-    stack: Stack, groups: Ints, confidence: Floats, graphs: Ints, others: Ints
+    stack: Stack,
+    groups: Ints,
+    confidence: Floats,
+    graphs: Ints,
+    others: Ints,
+    voices: int,
 ) -> Pool:
-    """Pool `graphs` by `groups`, for a link with the `others`."""
+    """Pool `graphs` by `groups`, for a link with the `others`.
+
+    A group is described by so many `voices`: its members that are nearest in order.
+    """
     whole, A = stack.graph, stack.graph.adjacency
     gaps = np.abs(graphs[:, None] - others).min(axis=1)
     starts, stops = np.searchsorted(stack.owners, [graphs, graphs + 1])
@@ -57,7 +62,7 @@ def pooled(
     _, firsts, places = np.unique(groups[nodes], return_index=True, return_inverse=True)
     n, place, speaks = len(firsts), np.full(whole.n, -1), np.zeros(whole.n, np.bool_)
     place[nodes] = places
-    speaks[nodes] = _ranks_within(places) < SPEAKERS
+    speaks[nodes] = _ranks_within(places) < voices
 
     rows = entry_rows(A)
     entries = np.flatnonzero(speaks[rows] | speaks[A.indices])
@@ -90,7 +95,7 @@ def pooled(
         tuple(_typical(each.take(entries), of_edges) for each in whole.edge_attrs),
         typed,
         whole.edge_type_names,
-        support=support if len(graphs) > 1 else None,
+        support=support if min(len(graphs), voices) > 1 else None,
     )
     return Pool(graphs, graph, nodes, places, nodes[firsts])
 

@@ -4,18 +4,24 @@ Only graphs that clearly fit are pooled and aligned again with each other. Doing
 others would shape them to fit, and then mistake that for evidence.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from typing import TypeAlias
 
 import numpy as np
 
+from ....core.typing import Mask
 from ..run import Run
 from .grouping import Grouping
 from .links import Link, linked
-from .pooling import SPEAKERS, pooled
+from .pooling import pooled
 from .stack import Stack
 from .units import convert
 
+# A group is described by at most so many of its members, so that a pool neither grows
+# with the number of graphs nor fills up with their noise.
+VOICES = 8
+# A link has gone badly if it has under this share of the real pairs of earlier ones.
+AS_GOOD = 0.9
 # So many links may fail for each graph, before the rest are joined as they are.
 FAILURES = 2.5
 # A pair is doubtful if it is less likely to be real than this. The first links ask for
@@ -37,7 +43,7 @@ class Schedule:
     seams : list
         The smaller side, wherever two pools of several graphs were joined.
     ignored : dict
-        For each graph, what its last sound link, or else its only one, left out.
+        For each graph, what its last link left out.
     links : int
         How many were made.
     converged : bool
@@ -51,6 +57,7 @@ class Schedule:
         self.ignored: dict[int, list[Hashable]] = {}
         self.links, self.converged = 0, True
         self._failed: dict[tuple[Side, Side], Link] = {}
+        self._shares: dict[int, float] = {}  # of each graph's last link
         self._met = dict.fromkeys(self.graphs, 0)  # the graphs that each first joined
 
     def play(self) -> None:
@@ -58,22 +65,35 @@ class Schedule:
         self.run.meter.begin("pooling", 0.5)
         families = sorted(self._families(), key=len, reverse=True)
         for family in families:
-            self._refine(family)
+            if len(family) > 2:
+                self._refine(family)
         self.run.meter.begin("joining the rest", 0.3 * (len(families) > 1))
         self._join_the_rest(families)
         self.grouping.keep_seeds()
         self.grouping.grant_wishes()
 
-    def link(self, left: Iterable[int], right: Iterable[int]) -> Link:
-        """Align the pools of two sides, as they stand."""
+    def link(self, left: Side, right: Side) -> Link:
+        """Align the pools of two sides; if that goes badly, their nearest graphs.
+
+        Graphs that have drifted apart make a pool that is like none of them.
+        """
+        link = self._linked(left, right, VOICES)
+        if len(left + right) == 2 or self._is_as_good(link, left + right):
+            return link
+        nearest = self._linked(left, right, 1)
+        return max(link, nearest, key=lambda each: each.share + each.sureness)
+
+    def _linked(self, left: Side, right: Side, voices: int) -> Link:
         self.links += 1
-        ours, theirs = np.array(list(left)), np.array(list(right))
-        groups, confidence = self.grouping.groups, self.grouping.confidence
-        pools = (
-            pooled(self.stack, groups, confidence, *sides)
-            for sides in ((ours, theirs), (theirs, ours))
-        )
-        return linked(self.stack, next(pools), next(pools), self.run)
+        state = self.stack, self.grouping.groups, self.grouping.confidence
+        sides = np.array(left), np.array(right)
+        pools = pooled(*state, *sides, voices), pooled(*state, *sides[::-1], voices)
+        return linked(self.stack, *pools, self.run)
+
+    def _is_as_good(self, link: Link, graphs: Side) -> bool:
+        """Return whether it is sound, and about as full as those of the `graphs`."""
+        shares = (self._shares[graph] for graph in graphs if graph in self._shares)
+        return link.sound and link.share >= AS_GOOD * min(shares, default=0)
 
     def _families(self) -> list[Side]:
         """Merge sides by sound links, trying those first that have failed least."""
@@ -106,35 +126,39 @@ class Schedule:
 
     def _merge(self, link: Link, bar: float) -> Side:
         left, right = (tuple(p.graphs.tolist()) for p in (link.left, link.right))
-        self.grouping.join(link, bar)
-        convert(self.stack, link)
+        self._accept(link, bar)
         if len(left) > 1:
             self.seams.append(left)
         for side, other in (left, right), (right, left):
             if len(side) == 1:
-                self._met[side[0]], self.ignored[side[0]] = len(other), link.ignored
+                self._met[side[0]] = len(other)
         return tuple(sorted(left + right))
+
+    def _accept(self, link: Link, bar: float) -> None:
+        self.grouping.join(link, bar)
+        convert(self.stack, link)
+        for pool in link.left, link.right:
+            if len(pool.graphs) == 1:
+                graph = int(pool.graphs[0])
+                self.ignored[graph], self._shares[graph] = link.ignored, link.share
 
     def _refine(self, family: Side) -> None:
         """Align again each graph that had only a few others to go by."""
-        due = [graph for graph in family if self._met[graph] < SPEAKERS]
+        due = [graph for graph in family if self._met[graph] < VOICES]
         nodes = np.isin(self.stack.owners, due)
-        for _ in range(MOST_ROUNDS if len(family) > 2 else 0):
+        for _ in range(MOST_ROUNDS):
             before = self._sureness(nodes)
             self.run.meter.begin("refining", 0.5 * len(due) / len(self.graphs) + 0.1)
             for done, graph in enumerate(due, 1):
-                link = self.link([graph], (other for other in family if other != graph))
-                if link.sound:
-                    self.grouping.join(link, BAR)
-                    convert(self.stack, link)
-                    self.ignored[graph] = link.ignored
+                link = self.link((graph,), tuple(g for g in family if g != graph))
+                if self._is_as_good(link, (graph,)):
+                    self._accept(link, BAR)
                 self.run.meter.reach(done / len(due))
             if self._sureness(nodes) - before < WORTHWHILE_GAIN:
-                break
-        else:
-            self.converged &= len(family) <= 2
+                return
+        self.converged = False
 
-    def _sureness(self, nodes: np.ndarray) -> float:
+    def _sureness(self, nodes: Mask) -> float:
         groups = self.grouping.groups
         grouped = np.bincount(groups)[groups] > 1
         return float((self.grouping.confidence * grouped)[nodes].mean())
@@ -144,10 +168,10 @@ class Schedule:
         sureness = dict.fromkeys(families, 0.0)
         for sides, link in self._failed.items():
             for side in sureness.keys() & sides:
-                sureness[side] = max(sureness[side], link.confidence.mean())
+                sureness[side] = max(sureness[side], link.sureness)
         families.sort(key=lambda side: (-len(side), -sureness[side]))
         whole = families[0] if families else ()
         for done, family in enumerate(families[1:], 2):
             known = self._failed.get((family, whole)) if len(whole) <= 2 else None
-            whole = self._merge(known or self.link(family, whole), 0)
+            whole = self._merge(known or self._linked(family, whole, 1), 0)
             self.run.meter.reach(done / len(families))

@@ -1,0 +1,197 @@
+"""`align_together`: what it finds. Its input and result are in test_joint.py."""
+
+import itertools
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nx_align import align, align_together
+from nx_align.algorithms.align.together import grouping, outcome, pooling, schedule
+
+from .helpers import (
+    accuracy,
+    clustered,
+    faint_pair,
+    graphs,
+    made_up_names,
+    sure_and_wrong,
+    triangulated,
+    truth_between,
+    versions,
+    weighted,
+)
+
+
+def mean_accuracy(found, truths):
+    """Average over all pairs of graphs; `found(i, j)` returns a mapping."""
+    pairs = itertools.combinations(range(len(truths)), 2)
+    return np.mean([accuracy(found(*p), truth_between(truths, *p)) for p in pairs])
+
+
+def joint_accuracy(copies, truths, **options):
+    joint = align_together(copies, seed=0, **options)
+    return mean_accuracy(lambda i, j: joint[i, j], truths)
+
+
+def pairwise_accuracy(copies, truths, **options):
+    return mean_accuracy(
+        lambda i, j: align(copies[i], copies[j], seed=0, **options), truths
+    )
+
+
+@given(st.booleans().flatmap(lambda d: st.lists(graphs(6, d), min_size=1, max_size=4)))
+def test_every_node_is_in_one_group_and_all_ways_agree(given):
+    joint, k = align_together(given, seed=0), len(given)
+    for G, column in zip(given, zip(*joint.groups, strict=True), strict=False):
+        assert sorted(u for u in column if u is not None) == sorted(G)
+    for a, b, c in itertools.product(range(k), repeat=3):
+        ab, bc, ac = joint[a, b], joint[b, c], joint[a, c]
+        assert all(ac[u] == bc[v] for u, v in ab.items() if v in bc)
+        assert all(0 <= p <= 1 for p in ab.confidence.values())
+
+
+def test_graphs_fill_each_others_gaps(monkeypatch):
+    copies, truths = versions(clustered(), 5, drop_edges=0.35)
+    together = joint_accuracy(copies, truths)
+    assert together > pairwise_accuracy(copies[:3], truths[:3]) + 0.08
+    monkeypatch.setattr(schedule, "MOST_ROUNDS", 0)
+    assert joint_accuracy(copies, truths) < together - 0.03
+
+
+def test_a_thing_that_the_first_graphs_lack_gets_a_group_of_its_own(monkeypatch):
+    copies, truths = versions(clustered(150), 4, drop_nodes=0.15, drop_edges=0.05)
+    joint = align_together(copies, seed=0)
+    assert mean_accuracy(lambda i, j: joint[i, j], truths) > 0.95
+    assert abs(len(joint.groups) - 150) <= 5
+    monkeypatch.setattr(grouping, "TELLING_EDGES", np.inf)
+    assert joint_accuracy(copies, truths) < 0.9
+
+
+def test_an_unrelated_graph_does_no_harm_and_is_sure_of_nothing():
+    copies, truths = versions(clustered(60), 3, drop_edges=0.1)
+    joint = align_together([clustered(60, seed=5), *copies], seed=0)
+    assert mean_accuracy(lambda i, j: joint[i + 1, j + 1], truths) > 0.95
+    assert len(joint[1, 3].confident(0.9)) > 45
+    assert not any(joint[0, j].confident(0.5) for j in (1, 2, 3))
+
+
+def test_unrelated_families_are_sure_only_within(monkeypatch):
+    copies = [
+        G for s in (0, 1) for G in versions(clustered(40, s), 2, drop_edges=0.05)[0]
+    ]
+    joint = align_together(copies, seed=0)
+    assert len(joint[0, 1].confident(0.9)) > 30 < len(joint[2, 3].confident(0.9))
+    assert not joint[1, 2].confident(0.5)
+    monkeypatch.setattr(outcome, "_limits", lambda *_: 1)
+    assert align_together(copies, seed=0)[1, 2].confident(0.9)
+
+
+def test_symmetry_leaves_one_coherent_answer_without_confidence():
+    copies, _ = versions(nx.cycle_graph(6), 4)
+    joint = align_together(copies, seed=0)
+    assert nx.is_isomorphic(joint.consensus(min_count=4), nx.cycle_graph(6))
+    assert list(joint[1, 3].confidence.values()) == pytest.approx([1 / 6] * 6)
+
+
+def test_many_graphs_need_about_one_link_each():
+    copies, truths = versions(clustered(60), 24, drop_edges=0.1)
+    joint = align_together(copies, seed=0)
+    assert joint.info["iterations"] < 2 * 24
+    assert joint[3, 22] == truth_between(truths, 3, 22)
+
+
+def test_snapshots_are_aligned_by_way_of_those_between():
+    G, rng, copies, truths = clustered(100), np.random.default_rng(0), [], []
+    for step in range(8):
+        (H,), (truth,) = versions(G, 1, seed=step)
+        copies.append(H), truths.append(truth)
+        G = nx.double_edge_swap(G.copy(), G.number_of_edges() // 12, 10_000, rng)
+    truth = truth_between(truths, 0, 7)
+    assert accuracy(align(copies[0], copies[7], seed=0), truth) < 0.5
+    found = align_together(copies, seed=0)[0, 7]
+    assert accuracy(found, truth) > 0.9
+    assert not sure_and_wrong(found, truth)
+
+
+def test_weights_in_other_units_and_directions_count():
+    G = weighted(nx.gnp_random_graph(30, 0.95, seed=0, directed=True))
+    copies, truths = versions(G, 3, weight_noise=0.1, drop_edges=0.3)
+    for unit, H in zip((1, 1e-3, 1e4), copies, strict=True):
+        for *_, data in H.edges(data=True):
+            data["weight"] *= unit
+    assert joint_accuracy(copies, truths) == 1
+    assert joint_accuracy(copies, truths, weight=None) < 0.5
+
+
+def turning_views(count, seed):
+    """Return views of a turning cloud of points, each without a sixth of them."""
+    rng = np.random.default_rng(seed)
+    x, y, z = rng.normal(size=(3, 36)) * [[100], [100], [35]]
+    copies, truths = [], []
+    for step, angle in enumerate(0.17 * np.arange(count)):
+        seen = rng.permutation(36)[:30]
+        points = np.c_[x * np.cos(angle) + z * np.sin(angle), y][seen]
+        copies.append(triangulated((points + rng.normal(size=(30, 2))) * (1 + step)))
+        truths.append({thing: u for u, thing in enumerate(seen)})
+    return copies, truths
+
+
+def test_positions_in_other_frames_count():
+    copies, truths = turning_views(4, seed=0)
+    assert joint_accuracy(copies, truths, node_attrs="x") > 0.9
+
+
+def test_the_graphs_whose_numbers_are_nearest_count_most(monkeypatch):
+    weights = []
+    nearness = pooling._nearness
+
+    def noted(attribute, stack, groups, others):
+        result = nearness(attribute, stack, groups, others)
+        weights.extend([result] * (others.tolist() == [0]))
+        return result
+
+    monkeypatch.setattr(pooling, "_nearness", noted)
+    align_together(turning_views(4, seed=0)[0], node_attrs="x", seed=0)
+    assert weights[-1][1] > 2 * weights[-1][3]
+
+
+def test_names_count():
+    names = made_up_names()
+    G1, G2, truth = faint_pair(names, [name.upper() for name in names])
+    G3 = nx.relabel_nodes(nx.gnm_random_graph(200, 10, seed=1), str)
+    nx.set_node_attributes(G3, {str(u): x[:-1] for u, x in enumerate(names)}, "x")
+    joint = align_together([G1, G2, G3], node_attrs="x", seed=0)
+    assert accuracy(joint[2, 1], {str(u): v for u, v in truth.items()}) > 0.95
+
+
+def test_relations_may_be_named_differently_in_each_graph():
+    G = nx.random_regular_graph(4, 60, seed=0)
+    kinds = np.random.default_rng(0).choice(4, 120, p=[0.5, 0.25, 0.15, 0.1])
+    nx.set_edge_attributes(G, dict(zip(G.edges, kinds.tolist(), strict=True)), "is")
+    copies, truths = versions(G, 4, drop_edges=0.1)
+    for prefix, H in zip(("has_", "prop", "rel:", "kind"), copies, strict=True):
+        for *_, data in H.edges(data=True):
+            data["is"] = f"{prefix}{data['is']}"
+    assert joint_accuracy(copies, truths, edge_type="is") > 0.95
+
+
+def test_a_useless_attribute_is_reported_with_its_graph():
+    G = clustered(120)
+    nx.set_node_attributes(G, {u: u % 7 for u in G}, "x")
+    copies, truths = versions(G, 4, drop_edges=0.05)
+    values = np.random.default_rng(0).integers(7, size=120).tolist()
+    nx.set_node_attributes(copies[2], dict(zip(copies[2], values, strict=True)), "x")
+    with pytest.warns(UserWarning, match=r"'x' of graphs\[2\] does not agree"):
+        joint = align_together(copies, node_attrs="x", seed=0)
+    assert joint.info["ignored"] == ["x"]
+    assert mean_accuracy(lambda i, j: joint[i, j], truths) > 0.95
+
+
+def test_threads_do_not_change_the_result():
+    copies, _ = versions(clustered(500), 3, drop_edges=0.2)
+    one, two = (align_together(copies, seed=1, n_jobs=n) for n in (1, 2))
+    assert one.groups == two.groups
+    assert one[0, 2].confidence == two[0, 2].confidence
