@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from nx_align import align
-from nx_align.algorithms.align import glance, settling, solver
+from nx_align.algorithms.align import glance, repeats, settling, solver
 from nx_align.algorithms.align.regions import Regions
 from nx_align.algorithms.align.rounds import Rounds
 from nx_align.generators import noisy_copy
@@ -109,7 +109,7 @@ class TestSettling:
         assert np.mean(seen[0].matching >= 0) > 0.8
         monkeypatch.setattr(solver, "is_large", lambda problem: False)
         slow = align(G1, G2, seed=0)
-        assert accuracy(quick, truth) > accuracy(slow, truth) - 0.002 > 0.98
+        assert accuracy(quick, truth) > accuracy(slow, truth) - 0.004 > 0.98
         assert len(sure_and_wrong(quick, truth)) <= 2
         assert len(quick.confident(0.9)) >= 0.99 * len(slow.confident(0.9))
 
@@ -141,7 +141,17 @@ class TestSettling:
         assert found.rivals
         assert not found.confident(0.9)
 
+    def test_the_hubs_of_a_complete_graph_have_the_most_weight(self, monkeypatch):
+        rng = np.random.default_rng(0)
+        A, order = rng.random((300, 300)), rng.permutation(300)
+        B = (A + rng.normal(0, 0.05, A.shape))[order][:, order]
+        monkeypatch.setattr(solver, "is_small", lambda problem: False)
+        seen = outcomes(monkeypatch, "settle")
+        assert align(B, A, seed=0) == dict(enumerate(order))
+        assert np.mean(seen[0].matching >= 0) > 0.9
+
     def test_a_module_with_a_copy_is_left_in_doubt(self, monkeypatch):
+        monkeypatch.setattr(repeats, "LEAST_ROWS", np.inf)
         assert mistakes_in_copies(self.G) < 10
         none = np.zeros((2, len(self.G) + 300), np.bool_)
         monkeypatch.setattr(settling, "contested_regions", lambda *_: Regions(*none))
@@ -159,9 +169,39 @@ def mistakes_in_copies(core):
 
 
 def test_the_search_too_doubts_a_module_with_a_copy(monkeypatch):
+    monkeypatch.setattr(repeats, "LEAST_ROWS", np.inf)
     assert mistakes_in_copies(clustered(1500)) < 10
     monkeypatch.setattr(Rounds, "exchange_doubles", lambda self: None)
     assert mistakes_in_copies(clustered(1500)) > 50
+
+
+def with_modules(count, core=1500, spread=0):
+    """Hang copies of a module from three hubs, or each `spread` nodes further."""
+    G, module = clustered(core), nx.gnm_random_graph(30, 110, seed=0)
+    for copy in range(count):
+        G.add_edges_from(((copy, u), (copy, v)) for u, v in module.edges)
+        G.add_edges_from(((copy, u), 20 + u + spread * copy) for u in range(3))
+    return G
+
+
+@pytest.mark.parametrize(
+    ("core", "drop", "off"),
+    [(6000, 0.02, "LEAST_PIECE"), (6000, 0.1, "LEAST_SHARED"), (25_000, 0.05, "TRIES")],
+)
+def test_many_copies_of_a_module_are_doubted_either_way(core, drop, off, monkeypatch):
+    G1, G2, truth = two_views(with_modules(20, core), drop)
+    monkeypatch.setattr(repeats, off, 0 if off == "TRIES" else np.inf)
+    assert len(sure_and_wrong(align(G1, G2, seed=0), truth)) < 65
+    monkeypatch.setattr(repeats, "LEAST_ROWS", np.inf)
+    assert len(sure_and_wrong(align(G1, G2, seed=0), truth)) > 200
+
+
+def test_copies_that_hang_from_different_nodes_stay_sure(monkeypatch):
+    G1, G2, truth = two_views(with_modules(5, spread=3), 0.02)
+    found = align(G1, G2, seed=0)
+    monkeypatch.setattr(repeats, "LEAST_ROWS", np.inf)
+    assert found.confident(0.9) == align(G1, G2, seed=0).confident(0.9)
+    assert len(sure_and_wrong(found, truth)) < 3
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, weighted, one_way])

@@ -8,8 +8,12 @@ import scipy.sparse as sp
 from ...core.features import degrees
 from ...core.graph import Graph, with_values
 from ...core.problem import Problem
+from ...core.typing import Ints
 from .evidence.edge_classes import edge_labels
 from .run import Run
+
+# With this share of all pairs as edges, degrees tell little.
+FULL = 0.9
 
 
 def prepared(problem: Problem, run: Run) -> tuple[Problem, bool]:
@@ -26,16 +30,21 @@ def by_degree(problem: Problem, run: Run) -> Problem:
     """Order the nodes by falling degree, with ties in random order.
 
     That puts the hubs first and the busiest nodes side by side in memory, and no later
-    tie can be broken by the order of the input.
+    tie can be broken by the order of the input. Where nearly all pairs are edges, the
+    hubs are the nodes with the most weight.
     """
     keys = [run.rng.random(n) for n in problem.shape]
     graphs, sign = (problem.g1, problem.g2), 1 if _is_nearly_complete(problem) else -1
-    first, second = run.threads.map(
-        lambda i: np.argsort(keys[i] + sign * degrees(graphs[i].skeleton)).astype(
-            np.int32
-        ),
-        (0, 1),
-    )
+    by_weight = all(_is_full(g) and np.ptp(g.adjacency.data) for g in graphs)
+
+    def order(i: int) -> Ints:
+        counts: np.ndarray = degrees(graphs[i].skeleton)
+        if by_weight:
+            W = abs(graphs[i].adjacency)
+            counts = np.unique(W.sum(axis=0) + W.sum(axis=1), return_inverse=True)[1]
+        return np.argsort(keys[i] + sign * counts).astype(np.int32)
+
+    first, second = run.threads.map(order, (0, 1))
     return problem.take(first, second, run.threads)
 
 
@@ -64,6 +73,10 @@ def _is_larger(first: Graph, second: Graph) -> bool:
         for at in np.flatnonzero(a != b)[:1]:
             return bool(a[at] > b[at])
     return False
+
+
+def _is_full(graph: Graph) -> bool:
+    return graph.skeleton.nnz > FULL * graph.n * (graph.n - 1)
 
 
 def _is_nearly_complete(problem: Problem) -> bool:

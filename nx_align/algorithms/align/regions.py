@@ -22,6 +22,8 @@ AS_GOOD = 0.5
 # A region takes in the rows with this share of their neighbours in it, so many times.
 ENCLOSED = 0.4
 ENCLOSINGS = 4
+# A hub has this many times the degree of any row of a region.
+HUB = 2
 
 
 class Regions(NamedTuple):
@@ -66,7 +68,10 @@ def contested_regions(
 def _enclosed(skeleton: sp.csr_array, region: Mask) -> Mask:
     """Add the rows that rest largely on `region`."""
     region, newest = region.copy(), np.flatnonzero(region)
-    wanting = ENCLOSED * degrees(skeleton)
+    counts = degrees(skeleton)
+    # A hub that many copies hang from is their border, and no part of them.
+    hubs = counts > HUB * counts[region].max(initial=0)
+    wanting = np.where(hubs, np.inf, ENCLOSED * counts)
     for _ in range(ENCLOSINGS):
         around = skeleton[newest].indices
         np.subtract.at(wanting, around, 1)

@@ -23,6 +23,7 @@ from .evidence.structure import clustering
 from .opening import opened
 from .preparation import by_degree
 from .regions import contested_regions
+from .repeats import repeated_rows
 from .rounds import Rounds
 from .search.doubles import look_alikes
 from .search.propagation import Propagation
@@ -108,7 +109,10 @@ class Settled:
         lacking = np.sum(ends[rows] * (1 - solution.real)) / ends.sum()
         confidence = settled_probability(lacking, self._clustering)
         confidence[rows[free]] = solution.confidence[free]
-        np.minimum(confidence, 1 / 2, out=confidence, where=self._interchangeable)
+        self._kept[rows] = self._edges.kept(rows, matching)
+        state = self._visible, self._edges, matching, self._kept, self._run
+        doubled = self._interchangeable | repeated_rows(*state, self.matching >= 0)
+        np.minimum(confidence, 1 / 2, out=confidence, where=doubled)
         confidence[self.problem.seeds >= 0] = 1
         us, vs = entry_rows(solution.scores), solution.scores.indices
         pairs = rows[us[free[us]]], columns[vs[free[us]]]

@@ -24,6 +24,7 @@ from .evidence.text import compared
 from .glance import glance, is_small
 from .opening import opened
 from .preparation import complemented
+from .repeats import repeated_rows
 from .rounds import Rounds
 from .run import Run
 from .search.assignment import by_prior_alone
@@ -108,6 +109,10 @@ def _infer(
     visits = entries_at(visited, np.arange(problem.g1.n), fit.matching)
     orbit1, orbit2 = (sizes(orbits(graph, search)) for graph in graphs)
     orbit = np.maximum(orbit1, orbit2[fit.matching])
+    if problem is whole:
+        edges = contest.model.edges
+        repeated = repeated_rows(visible, edges, fit.matching, fit.kept, search)
+        orbit = np.maximum(orbit, 1 + repeated)
     rivalry = read_rivalry(contest.problem, fit, contest.proposals)
     belief = best.beliefs.of(fit.matching)
     signs = read_signs(contest.propagation, fit, belief, visits, orbit, rivalry)

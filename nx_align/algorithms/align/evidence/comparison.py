@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from ....core.graph import entry_rows
+from ....core.graph import Graph, entries_at, entry_rows, with_values
 from ....core.problem import inverse_matching
 from ....core.typing import Floats, Ints, Mask
 from .score import Fit
@@ -55,6 +55,15 @@ def compare(ours: Fit, theirs: Fit, skeleton: sp.csr_array, n2: int) -> Comparis
     spread = np.sqrt(np.bincount(regions, gaps**2, count))
     stake = np.bincount(regions, ours.earnings[rows], count)
     return Comparison(rows, lead[regions], spread[regions], stake[regions])
+
+
+def conserved(
+    g1: Graph, g2: Graph, matching: Ints, rows: Ints | slice = slice(None)
+) -> sp.csr_array:
+    """Return `rows` of the first skeleton, with 1 for a conserved edge and else 0."""
+    ours = g1.skeleton[rows]
+    ends = matching[rows][entry_rows(ours)], matching[ours.indices]
+    return with_values(ours, entries_at(g2.skeleton, *ends))
 
 
 def difference(first: Ints, second: Ints, twins: list[Ints]) -> Mask:

@@ -59,7 +59,7 @@ def look_alikes(
         doubles[shared > NEAR_TWINS * view.sum(axis=1)] = -1
         found = np.full(len(matching), -1, np.int32)
         found[rows] = np.append(matching[rows], -1)[doubles]
-        hints = overruled(hints, _supported(edges, found))
+        hints = overruled(hints, supported(edges, found))
     return hints
 
 
@@ -72,12 +72,13 @@ def spread_rival(
         if (rival >= 0).any():
             other = Spreading(problem, edges, rival, run.unwatched())
             other.spread(avoided=matching)
-            rival = _supported(edges, other.matching)
+            rival = supported(edges, other.matching)
     free = (problem.seeds < 0) & ~np.isin(rival, problem.seeds)
     return np.where(free, rival, np.int32(-1))
 
 
-def _supported(edges: EdgeModel, pairs: Ints) -> Ints:
+def supported(edges: EdgeModel, pairs: Ints) -> Ints:
+    """Return the `pairs` that their edges to each other bear out."""
     rows, pairs = np.flatnonzero(pairs >= 0).astype(np.int32), pairs.copy()
     pairs[rows[edges.evidence(rows, pairs) < SUPPORTED]] = -1
     return pairs

@@ -4,9 +4,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from ....core.features import degrees
-from ....core.graph import entries_at, entry_rows, with_values
 from ....core.hashing import attribute_hashes
 from ....core.typing import Mask
+from ..evidence.comparison import conserved
 from .links import Link
 from .stack import Stack
 
@@ -47,7 +47,7 @@ class Grouping:
         """Tie the two pools by the link alone; pairs less real than `bar` may wait."""
         left, right, matching = link.left, link.right, link.matching
         confidence, seeded = link.confidence, link.problem.seeds >= 0
-        kept = _kept(link)
+        kept = conserved(link.left.graph, link.right.graph, matching)
         if _some_are_absent(link, kept):
             self._telling = TELLING_EDGES
         taken = (link.real >= bar) | ~_has_own(link, kept, self._telling)
@@ -101,13 +101,6 @@ class Grouping:
             groups[u] = groups[v]
             sizes[groups[v]] += 1
             seats.add((groups[v], owners[u]))
-
-
-def _kept(link: Link) -> sp.csr_array:
-    """Return the left pool's skeleton, with 1 for an edge that is kept and else 0."""
-    A, matching = link.left.graph.skeleton, link.matching
-    ends = matching[entry_rows(A)], matching[A.indices]
-    return with_values(A, entries_at(link.right.graph.skeleton, *ends))
 
 
 def _some_are_absent(link: Link, kept: sp.csr_array) -> bool:
