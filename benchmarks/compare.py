@@ -2,6 +2,7 @@
 
 Each method gets all the side information that it can take. It is warmed up on a tiny
 graph, and then runs on each pair in a forked process of its own, one at a time.
+The figures are means over several orders of the nodes.
 """
 
 import argparse
@@ -110,13 +111,19 @@ def work(options: argparse.Namespace) -> None:
         if name in DENSE and max(len(pair.G1), len(pair.G2)) > options.most_dense:
             results.append("not run")
             continue
-        with multiprocessing.get_context("fork").Pool(1) as pool:
-            try:
-                results.append(
-                    pool.apply_async(trial, (run, name, pair)).get(options.timeout)
-                )
-            except multiprocessing.TimeoutError:
-                results.append(f"> {options.timeout:g} s")
+        runs = []
+        for seed in range(options.shuffles):
+            job = run, name, pairs.shuffled(pair, seed)
+            with multiprocessing.get_context("fork").Pool(1) as pool:
+                try:
+                    runs.append(pool.apply_async(trial, job).get(options.timeout))
+                except multiprocessing.TimeoutError:
+                    runs.append(f"> {options.timeout:g} s")
+            if isinstance(runs[-1], str):
+                results.append(runs[-1])
+                break
+        else:
+            results.append(np.mean(runs, axis=0).tolist())
     print(json.dumps(results))
 
 
@@ -127,6 +134,7 @@ def compare(options: argparse.Namespace) -> None:
         python = options.graspologic if "graspologic" in name else sys.executable
         if python is not None:
             limits = ["--timeout", options.timeout, "--most-dense", options.most_dense]
+            limits += ["--shuffles", options.shuffles]
             command = [
                 python,
                 __file__,
@@ -168,6 +176,7 @@ def main() -> None:
     parser.add_argument(
         "--most-dense", type=int, default=5000, help="nodes for dense methods"
     )
+    parser.add_argument("--shuffles", type=int, default=3, help="orders to average")
     parser.add_argument("--worker", help=argparse.SUPPRESS)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

@@ -47,6 +47,22 @@ class Pair:
         return sum(mapping.get(u) == self.truth[u] for u in scored) / len(scored)
 
 
+def shuffled(pair: Pair, seed: int) -> Pair:
+    """Return the pair with its nodes in another order."""
+    rng, graphs = random.Random(seed), []
+    for G in pair.G1, pair.G2:
+        H = type(G)()
+        H.add_nodes_from(rng.sample(list(G.nodes(data=True)), len(G)))
+        H.add_edges_from(G.edges(data=True))
+        graphs.append(H)
+    return replace(pair, G1=graphs[0], G2=graphs[1])
+
+
+def read(path: Path) -> Any:
+    """Return the content of a gzipped JSON file."""
+    return json.loads(gzip.decompress(path.read_bytes()))
+
+
 def names(folder: Path) -> list[str]:
     """Return the names of the pairs in `folder`."""
     return sorted(path.name.removesuffix(SUFFIX) for path in folder.glob(f"*{SUFFIX}"))
@@ -55,7 +71,7 @@ def names(folder: Path) -> list[str]:
 def load(folder: Path, name: str) -> Pair:
     """Read a pair. A name such as ``yeast:50`` also draws 50 true pairs as seeds."""
     name, _, seeds = name.partition(":")
-    content = json.loads(gzip.decompress((folder / f"{name}{SUFFIX}").read_bytes()))
+    content = read(folder / f"{name}{SUFFIX}")
     pair = Pair(
         nx.node_link_graph(content["g1"], edges="edges"),
         nx.node_link_graph(content["g2"], edges="edges"),

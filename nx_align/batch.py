@@ -18,7 +18,6 @@ from importlib import import_module
 from itertools import islice, starmap
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 from joblib.parallel import get_active_backend
 
@@ -28,7 +27,7 @@ from .core.limits import check_choice
 from .core.notices import collected_warnings, warn
 from .core.parcels import own_labels, packed, portable, unpacked
 from .core.progress import progress_bar
-from .core.randomness import as_generator
+from .core.randomness import own_generator
 from .core.threads import limit_threads, thread_count
 from .core.typing import Seed
 
@@ -143,7 +142,7 @@ def align_many(
     options = _reusable(options)
     if "progress" in signature.parameters:
         options["progress"] = False
-    entropy = int(as_generator(seed).integers(2**63))
+    rng = own_generator(seed)
     backend, configured = get_active_backend()
     if n_jobs is None:
         n_jobs = -1 if configured is None else configured
@@ -155,8 +154,7 @@ def align_many(
     )
 
     def task(index: int, pair: Any) -> _Task:
-        stream = np.random.SeedSequence(entropy, spawn_key=(index,))
-        own = {"seed": int(stream.generate_state(1, np.uint64)[0])}
+        own = {"seed": int(rng.integers(2**63))}
         given = options | own if "seed" in signature.parameters else options
         labels = []
         if copying and isinstance(pair, tuple | list):

@@ -102,9 +102,7 @@ def noisy_copy(
     donors = rng.integers(max(m, 1), size=len(attached) + len(added))
 
     nodes, edges = np.r_[survivors, models], np.r_[kept, donors]
-    node_data = _take(table.node_data, nodes)
-    if table.library in ("igraph", "graph_tool"):
-        node_data.pop("name", None)
+    node_data = _take(table.own_node_data, nodes)
     edge_data = _take(table.edge_data, edges)
     if weight_noise:
         factors = rng.uniform(1 - weight_noise, 1 + weight_noise, len(edges)).tolist()

@@ -80,7 +80,7 @@ def merge(G1: GraphLike, G2: GraphLike, alignment: Mapping[Any, Any]) -> Any:
     new = edges2[len(first.sources) :]
 
     numbered = first.library in ("igraph", "graph_tool")
-    of_nodes = [_without_labels(table) for table in (first, second)]
+    of_nodes = [table.own_node_data for table in (first, second)]
     node_data = _combined(
         of_nodes[0],
         nodes1,
@@ -134,16 +134,6 @@ def _as_directed(table: GraphTable) -> GraphTable:
             for key, values in table.edge_data.items()
         },
     )
-
-
-def _without_labels(table: GraphTable) -> Columns:
-    named = table.library in ("igraph", "graph_tool")
-    named &= table.node_data.get("name") == table.nodes
-    return {
-        k: values
-        for k, values in table.node_data.items()
-        if not (named and k == "name")
-    }
 
 
 def _taken(values: list[Any], items: Ints) -> list[Any]:

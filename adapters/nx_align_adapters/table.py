@@ -63,6 +63,13 @@ class GraphTable:
         """Return whether parallel edges are allowed."""
         return self.multigraph
 
+    @property
+    def own_node_data(self) -> Columns:
+        """The `node_data`, without a ``name`` that only repeats the labels."""
+        if self.library == "networkx" or self.node_data.get("name") != self.nodes:
+            return self.node_data
+        return {key: data for key, data in self.node_data.items() if key != "name"}
+
     def __len__(self) -> int:
         return len(self.nodes)
 

@@ -13,6 +13,7 @@ from ..assignment.pruning import best_of_rows
 from ..assignment.sinkhorn import sinkhorn_matching
 from ..assignment.sparse import sparse_matching
 from ..core.alignment import Alignment
+from ..core.attributes import one_hot
 from ..core.dispatch import aligner
 from ..core.features import egonet_features
 from ..core.graph import entries_at, entry_rows, with_values
@@ -169,12 +170,11 @@ class Climb:
         spread = np.vstack([*features, np.zeros(6)]).std(axis=0)
         self.features = [f / np.where(spread, spread, 1) for f in features]
         self.free = problem.seeds < 0, inverse_matching(problem.seeds, graphs[1].n) < 0
-        self.start = self._completed(
-            problem.seeds if problem.init is None else problem.init
-        )
-        self.similar = nearest_matching(
+        nearest, self.similar = nearest_matching(
             self.features[0], self.features[1], graphs[0].types, graphs[1].types
-        )[1]
+        )
+        given = problem.seeds if problem.init is None else problem.init
+        self.start = self._completed(given) if (given >= 0).any() else nearest
 
     def value(self, matching: Ints) -> float:
         """Return the objective."""
@@ -188,11 +188,8 @@ class Climb:
     def scores(self, matching: Ints, gradient: str) -> sp.csr_array:
         """Return the linear model around `matching`, on each row's best pairs."""
         problem = self.problem
-        rows = np.flatnonzero(matching >= 0)
-        current = sp.csr_array(
-            (np.ones(len(rows)), (rows, matching[rows])), problem.shape
-        )
-        if not len(rows):
+        current = one_hot(matching, problem.g2.n)
+        if not current.nnz:
             return current
         products = [(X, current @ Y) for X, Y in self.factors]
         costs = sum(

@@ -10,6 +10,7 @@ import scipy.sparse as sp
 from ...assignment.completion import complete
 from ...assignment.low_rank import match_factors, offered_pairs
 from ...core.alignment import Alignment
+from ...core.attributes import one_hot
 from ...core.dispatch import aligner
 from ...core.eigen_factors import EXPANSION, iterate
 from ...core.features import degrees
@@ -154,8 +155,7 @@ def refined(
     progress: bool | None = False,
 ) -> tuple[Ints, sp.csr_array, dict[str, Any]]:
     """Improve on `start` among the pairs of `similarity`, in any unit."""
-    rows = np.flatnonzero(start >= 0)
-    extra = sp.csr_array((np.ones(len(rows)), (rows, start[rows])), problem.shape)
+    extra = one_hot(start, problem.g2.n)
     pattern = (with_values(similarity, np.ones(similarity.nnz)) + extra).tocoo()
     scores = entries_at(unit_scaled(similarity), pattern.row, pattern.col)
     pairs = with_values(pattern.tocsr(), SIMILARITY_WEIGHT * scores)

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.alignment import Alignment
+from ...core.attributes import one_hot
 from ...core.clues import without_unshared
 from ...core.dispatch import aligner
 from ...core.features import degrees
@@ -245,9 +246,7 @@ def _start(
     """Return a doubly stochastic matrix: `init`, and flat or random elsewhere."""
     P: Floats = np.zeros((len(square),) * 2)
     if init is not None:
-        rows = np.flatnonzero(init >= 0)
-        pairs = np.ones(len(rows)), (rows, init[rows])
-        P = square.gather(sp.csr_array(pairs, square.problem.shape))
+        P = square.gather(one_hot(init, square.problem.g2.n))
     for block in square.blocks:
         part = P[block, block]
         rest = np.ix_(~part.any(axis=1), ~part.any(axis=0))

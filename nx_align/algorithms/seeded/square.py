@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.dense import dense_matching
+from ...core.attributes import one_hot
 from ...core.problem import Problem, inverse_matching
 from ...core.typing import Floats, Ints
 
@@ -63,7 +64,7 @@ class Square:
     def gather(self, pairs: sp.csr_array) -> Floats:
         """Return the square's part of a sparse `g1` by `g2` matrix."""
         n1, n2 = self.problem.shape
-        return (_picker(self.rows, n1) @ pairs @ _picker(self.columns, n2).T).toarray()
+        return (one_hot(self.rows, n1) @ pairs @ one_hot(self.columns, n2).T).toarray()
 
     def scatter(self, matrix: Floats) -> Floats:
         """Return the `g1` by `g2` matrix that holds the square's, and the seeds."""
@@ -90,11 +91,6 @@ class Square:
         return matching
 
 
-def _picker(nodes: Ints, n: int) -> sp.csr_array:
-    real = np.flatnonzero(nodes >= 0)
-    return sp.csr_array((np.ones(len(real)), (real, nodes[real])), (len(nodes), n))
-
-
 def _cut(matrix: Any, free: Ints, seeds: Ints) -> Blocks:
-    F, S = (_picker(nodes, matrix.shape[0]) for nodes in (free, seeds))
+    F, S = (one_hot(nodes, matrix.shape[0]) for nodes in (free, seeds))
     return Blocks(F @ matrix @ F.T, F @ matrix @ S.T, S @ matrix @ F.T)

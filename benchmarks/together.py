@@ -1,0 +1,91 @@
+"""Accuracy of `align_together` beside `align`, as means over the pairs of graphs."""
+
+import argparse
+import itertools
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+import nx_align
+import pairs
+from measure import measured, print_table
+from nx_align.generators import noisy_copy
+from nx_align.metrics import node_accuracy
+
+# Of more pairs of graphs than this, a sample is scored.
+MOST_PAIRS = 15
+
+
+class Series(NamedTuple):
+    """Graphs, and for each a dict from things to its nodes."""
+
+    name: str
+    graphs: list[nx.Graph]
+    nodes: list[dict[Any, Any]]
+    options: dict[str, Any]
+    mirror: dict[Any, Any] | None = None  # each thing's image, if sides look alike
+
+    def truths(self, i: int, j: int) -> Iterator[dict[Any, Any]]:
+        """Yield the true mapping of two graphs, and then any mirror image of it."""
+        ours, theirs = self.nodes[i], self.nodes[j]
+        for image in filter(None, ({x: x for x in ours}, self.mirror)):
+            yield {u: theirs[image[x]] for x, u in ours.items() if image[x] in theirs}
+
+
+def generated() -> Iterator[Series]:
+    """Yield noisy copies of a clustered graph of 1,000 nodes."""
+    G = nx.powerlaw_cluster_graph(1000, 4, 0.4, seed=0)
+    for name, count, noise in [
+        ("6 copies, 40% of the edges lost", 6, {"drop_edges": 0.4}),
+        ("6 copies, 25% of the nodes lost", 6, {"drop_nodes": 0.25}),
+        ("30 copies, 20% of the edges lost", 30, {"drop_edges": 0.2}),
+    ]:
+        draws = [noisy_copy(G, **noise, seed=i) for i in range(count)]
+        yield Series(name, [H for H, _ in draws], [truth for _, truth in draws], {})
+
+
+def stored(folder: Path) -> Iterator[Series]:
+    """Yield the series of a folder; ``docs/benchmarks.md`` describes the format."""
+    for name in pairs.names(folder):
+        content = pairs.read(folder / f"{name}{pairs.SUFFIX}")
+        graphs = [nx.node_link_graph(G, edges="edges") for G in content["graphs"]]
+        nodes = [{x: u for u, x in enumerate(each)} for each in content["identity"]]
+        yield Series(name, graphs, nodes, content["options"], content.get("mirror"))
+
+
+def row(series: Series) -> list[str]:
+    """Return both accuracies, the sure pairs and the share that is right, and time."""
+    graphs, options = series.graphs, series.options | {"seed": 0}
+    joint, seconds, _ = measured(partial(nx_align.align_together, graphs, **options))
+    every = list(itertools.combinations(range(len(graphs)), 2))
+    accuracies, sure = [], []
+    for i, j in every[:: -(-len(every) // MOST_PAIRS)]:
+        truths = list(series.truths(i, j))
+        both = joint[i, j], nx_align.align(graphs[i], graphs[j], **options)
+        accuracies.append([max(node_accuracy(m, t) for t in truths) for m in both])
+        sure += [truths[0].get(u) == v for u, v in both[0].confident(0.9).items()]
+    return [
+        series.name,
+        *(f"{mean:.3f}" for mean in np.mean(accuracies, axis=0)),
+        f"{np.mean(sure):.2f} ({len(sure):,})" if sure else "none",
+        f"{seconds:.1f}",
+    ]
+
+
+def main() -> None:
+    """Print the table."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, help="of real series, if any")
+    folder = parser.parse_args().folder
+    every = [*generated(), *(stored(folder) if folder else ())]
+    nx_align.align(*every[0].graphs[:2])  # loads the compiled code
+    header = ["Graphs", "Together", "Pair by pair", "Right, of the sure", "Seconds"]
+    print_table(header, list(map(row, every)))
+
+
+if __name__ == "__main__":
+    main()
