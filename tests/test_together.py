@@ -1,6 +1,7 @@
 """`align_together`: what it finds. Its input and result are in test_joint.py."""
 
 import itertools
+import random
 
 import networkx as nx
 import numpy as np
@@ -97,11 +98,26 @@ def test_unrelated_families_are_sure_only_within(impatient, monkeypatch):
     assert align_together(copies, seed=0)[1, 2].confident(0.9)
 
 
+def test_a_part_that_fits_anywhere_is_not_made_sure_by_the_others():
+    """It is pooled in the wrong place, and the whole graph then fits it there."""
+    G, copies, truths = nx.gnm_random_graph(60, 240, seed=1), [], []
+    for seed, lost in enumerate([0.6, 0, 0.4]):
+        rng = random.Random(seed)
+        nodes = [u for u in G if rng.random() >= lost]
+        rng.shuffle(nodes)
+        truth, H = {u: i for i, u in enumerate(nodes)}, nx.empty_graph(len(nodes))
+        inner = (edge for edge in G.edges if {*edge} <= truth.keys())
+        H.add_edges_from((truth[u], truth[v]) for u, v in inner if rng.random() >= 0.05)
+        copies.append(H), truths.append(truth)
+    found = align_together(copies, seed=0)[0, 1]
+    assert not sure_and_wrong(found, truth_between(truths, 0, 1))
+
+
 def test_symmetry_leaves_one_coherent_answer_without_confidence():
     copies, _ = versions(nx.cycle_graph(6), 4)
     joint = align_together(copies, seed=0)
     assert nx.is_isomorphic(joint.consensus(min_count=4), nx.cycle_graph(6))
-    assert list(joint[1, 3].confidence.values()) == pytest.approx([1 / 6] * 6)
+    assert list(joint[1, 3].confidence.values()) == pytest.approx([1 / 6] * 6, 0.03)
 
 
 def test_many_graphs_need_about_one_link_each():
@@ -196,6 +212,20 @@ def test_a_useless_attribute_is_reported_with_its_graph():
     with pytest.warns(UserWarning, match=r"'x' of graphs\[2\] does not agree"):
         joint = align_together(copies, node_attrs="x", seed=0)
     assert joint.info["ignored"] == ["x"]
+    assert mean_accuracy(lambda i, j: joint[i, j], truths) > 0.95
+
+
+@pytest.mark.parametrize("keyword", ["node_attrs", "edge_attrs", "edge_type"])
+@pytest.mark.parametrize("bare", [0, 3])
+def test_one_graph_may_lack_an_attribute(keyword, bare):
+    G = clustered(40)
+    nx.set_node_attributes(G, {u: u % 7 for u in G}, "x")
+    nx.set_edge_attributes(G, {edge: sum(edge) % 3 for edge in G.edges}, "x")
+    copies, truths = versions(G, 4, drop_edges=0.05)
+    copies[bare] = nx.Graph(copies[bare].edges)
+    with pytest.warns(UserWarning, match=rf"of graphs\[{bare}\]"):
+        joint = align_together(copies, seed=0, **{keyword: "x"})
+    assert "x" in joint.info["ignored"]
     assert mean_accuracy(lambda i, j: joint[i, j], truths) > 0.95
 
 

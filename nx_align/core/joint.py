@@ -172,7 +172,11 @@ class JointAlignment:
         groups, own, seeds, sides, limits, _ = self._tables
         us, vs = us + self._starts[i], vs + self._starts[j]
         across = limits[sides[:, i] != sides[:, j]][:, groups[us]]
-        confidence = np.vstack([own[us], own[vs], across]).min(axis=0)
+        low, high = np.sort([own[us], own[vs]], axis=0)
+        # Beside other members, either node can be wrong by itself. But a low confidence
+        # mostly comes from a symmetry, which is one doubt for both.
+        low *= 1 - (1 - high) * low**2 * (self._sizes[groups[us]] > 2)
+        confidence = np.vstack([low, across]).min(axis=0)
         known = (us == vs) | ((seeds[us] == seeds[vs]) & (seeds[us] >= 0))
         return np.where(known, 1.0, confidence)
 

@@ -4,6 +4,7 @@ import datetime as dt
 import numbers
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -57,11 +58,13 @@ def read_graphs(
     ]
     directed = common_direction({source.name: source.table for source in sources})
 
-    def nodes(key: Hashable) -> list[Sequence[Any]]:
-        return [source.column("node", key) for source in sources]
+    def columns(item: str, key: Hashable) -> list[Sequence[Any]]:
+        """Return each graph's values. If two have evidence, the others may lack it."""
+        holders = sum(source.has(item, key) for source in sources)
+        optional = holders >= 2 and (item, key) != ("node", node_type)
+        return [source.column(item, key, optional) for source in sources]
 
-    def edges(key: Hashable) -> list[Sequence[Any]]:
-        return [source.column("edge", key) for source in sources]
+    nodes, edges = partial(columns, "node"), partial(columns, "edge")
 
     types: list[Ints] = [np.zeros(len(source.table), np.int32) for source in sources]
     if node_type is not None:
@@ -97,7 +100,8 @@ def read_graphs(
             f"no edge of {' or '.join(lacking)} has the attribute {weight!r}, so each "
             "counts 1; correct the name in weight=, or pass weight=None"
         )
-    return graphs, labels, ["weight"] * (len(lacking) == len(sources))
+    idle: list[Hashable] = ["weight"] * (len(lacking) == len(sources))
+    return graphs, labels, idle + [key for source in sources for key in source.absent]
 
 
 def _read_arrays(
@@ -136,16 +140,29 @@ class _Source:
         weight: Hashable | None,
     ) -> None:
         self.graph, self.name, self.weight = graph, name, weight
+        self.absent: list[Hashable] = []  # optional attributes that it lacks
         if weight is not None:
             edge_keys = [*edge_keys, weight]
         with naming(name):
             self.table = read(graph, node_keys, edge_keys)
 
-    def column(self, item: str, key: Hashable) -> Sequence[Any]:
-        """Return the values of a "node" or an "edge" attribute, which must exist."""
+    def has(self, item: str, key: Hashable) -> bool:
+        """Return whether any "node" or "edge" has a value of an attribute."""
+        values = getattr(self.table, f"{item}_data").get(key, [])
+        return not all(map(is_missing, values))
+
+    def column(self, item: str, key: Hashable, optional: bool) -> Sequence[Any]:
+        """Return the values of an attribute, which must exist unless `optional`."""
         count = len(self.table.nodes if item == "node" else self.table.sources)
         values = getattr(self.table, f"{item}_data").get(key, [])
-        if count and all(map(is_missing, values)):
+        if count and not self.has(item, key):
+            if optional:
+                warn(
+                    f"no {item} of {self.name} has the attribute {key!r}, so it counts "
+                    "only among the other graphs; add it, or leave it out"
+                )
+                self.absent.append(key)
+                return [None] * count
             if any(isinstance(value, str) for value in values):
                 warn(
                     f"the attribute {key!r} is blank on every {item} of {self.name}; "

@@ -49,7 +49,7 @@ def align_together(
         snapshots do, pass them in it.
     seeds : iterable of rows or DataFrame, optional
         Known groups, which are kept. A row holds a node of each graph, or None where
-        that is not known.
+        that is not known. Columns named 0, 1 and so on are read by name.
     weight, node_type, edge_type, node_attrs, edge_attrs, compare_labels
         As in `align`, for all graphs.
     prior : dict, optional
@@ -79,7 +79,8 @@ def align_together(
     networkx.NetworkXError
         If some graphs are directed and others are not.
     ValueError
-        If there are no graphs, if seeds contradict each other, and as `align` does.
+        If there are no graphs, if rows of `seeds` or of `init` contradict each
+        other, and as `align` does.
 
     Notes
     -----

@@ -63,7 +63,8 @@ class Grouping:
         judged = taken & ~seeded
         self.confidence[left.heads[judged & alone]] = confidence[judged & alone]
         judged &= (np.bincount(right.places) == 1)[matching]
-        self.confidence[partners[judged]] = confidence[judged]
+        # No more than lowered, since the left pool may have been shaped to fit them.
+        np.minimum.at(self.confidence, partners[judged], confidence[judged])
 
     def keep_seeds(self) -> None:
         """Bring each row of seeds into one group, if the links have not.

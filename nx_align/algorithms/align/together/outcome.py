@@ -57,7 +57,7 @@ def joint_alignment(
         "objective": int((counts * (counts - 1) // 2).sum()),
         "iterations": schedule.links,
         "converged": schedule.converged,
-        "ignored": idle + _ignored(schedule),
+        "ignored": list(dict.fromkeys(idle + _ignored(schedule))),
     }
     nodes = [each.nodes for each in stack.labels]
     return JointAlignment(nodes, tables, stack.graph.directed, library(first), info)
