@@ -56,13 +56,15 @@ def repeated_rows(
     """Return the rows of modules that would fit in the place of a copy too.
 
     `kept` is the number of each row's conserved edges. Pass the rows that spreading has
-    `reached`, if that is known.
+    `reached`, if that is known; they are not looked at again.
     """
     repeated = np.zeros(len(matching), np.bool_)
     among = (kept >= LEAST_KEPT) & (problem.seeds < 0)
+    if reached is not None:
+        among &= ~reached
     if lists_pairs(problem) or len(matching) < LEAST_ROWS or not among.any():
         return repeated
-    views = _colours(problem, matching, kept, run.threads)
+    views = _colours(problem, matching, kept, among, run.threads)
     partners = np.append(matching, np.int32(-1))
     for _ in range(TRIES):
         hints: Ints = np.full(len(matching), -1, np.int32)
@@ -110,9 +112,10 @@ def _like_pieces(
 
 
 def _colours(
-    problem: Problem, matching: Ints, kept: Singles, threads: Threads
+    problem: Problem, matching: Ints, kept: Singles, among: Mask, threads: Threads
 ) -> list[Hashes]:
-    """Return the rows' colours in both views."""
+    """Return the rows' colours in both views; only those `among` some are meant."""
+    rows, views = np.flatnonzero(among), np.zeros((2, len(matching)))
     A, B = problem.g1.skeleton, problem.g2.skeleton
     either = degrees(A) + np.append(degrees(B), 0)[matching] - kept
     # Floats add numbers of 32 bits exactly, in any order.
@@ -120,11 +123,11 @@ def _colours(
     of_columns = np.append(of_either, 0)[inverse_matching(matching, problem.g2.n)]
 
     def sums(start: int, stop: int) -> np.ndarray:
-        both = conserved(problem.g1, problem.g2, matching, slice(start, stop))
+        both = conserved(problem.g1, problem.g2, matching, some := rows[start:stop])
         ours = with_values(both, 1 - both.data) @ of_either
-        return np.array([both @ of_both, ours + B[matching[start:stop]] @ of_columns])
+        return np.array([both @ of_both, ours + B[matching[some]] @ of_columns])
 
-    views = np.hstack(threads.rows(sums, problem.g1.n, chunk=2**14))
+    views[:, rows] = np.hstack(threads.rows(sums, len(rows), chunk=2**14))
     values = [(attribute,) * 2 for attribute in problem.g1.node_attrs]
     return attribute_hashes(values, [hashed(v, problem.g1.types) for v in views])
 
