@@ -18,7 +18,7 @@ from ..core.dispatch import aligner
 from ..core.features import egonet_features
 from ..core.graph import entries_at, entry_rows, with_values
 from ..core.limits import check_choice, check_count
-from ..core.problem import Problem, inverse_matching
+from ..core.problem import Problem, inverse_matching, unpaired
 from ..core.progress import progress_bar
 from ..core.randomness import as_generator
 from ..core.threads import Threads
@@ -33,9 +33,11 @@ SOLVERS: dict[str, Callable[[sp.csr_array], Ints]] = {
 }
 # The paper's lambda: feature similarity, beside a typical edge, only breaks ties.
 FEATURE_WEIGHT = 1e-4
+# The share of that which only lets a pair be considered.
 NEGLIGIBLE = 1e-6
 # Entries kept in a row of the gradient. Hubs would make it quadratic.
 ROW_ENTRIES = 32
+# The gradient is pruned in blocks of about so many entries.
 BLOCK_ENTRIES = 1_000_000
 # After a step that lowers the objective, the current pairs' scores are raised by these
 # factors in turn, which shortens the step.
@@ -261,8 +263,7 @@ class Climb:
     def _completed(self, matching: Ints) -> Ints:
         """Pair the remaining nodes by their features."""
         g1, g2 = self.problem.g1, self.problem.g2
-        rows = np.flatnonzero(matching < 0)
-        columns = np.flatnonzero(inverse_matching(matching, g2.n) < 0)
+        rows, columns = unpaired(matching, g2.n)
         found, _ = nearest_matching(
             self.features[0][rows],
             self.features[1][columns],

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.features import degrees
-from ..core.problem import Problem, inverse_matching
+from ..core.problem import Problem, inverse_matching, unpaired
 from ..core.typing import Floats, Ints
 
 __all__ = ["complete", "complete_allowed"]
@@ -17,8 +17,7 @@ def complete(
     Within each type, free rows and free columns are paired in decreasing order of
     `rank1` and `rank2`, such as their degrees. Ties go by position.
     """
-    rows = np.flatnonzero(matching < 0)
-    columns = np.flatnonzero(inverse_matching(matching, len(types2)) < 0)
+    rows, columns = unpaired(matching, len(types2))
     rows = rows[np.lexsort((-rank1[rows], types1[rows]))]
     columns = columns[np.lexsort((-rank2[columns], types2[columns]))]
     row_types, column_types = types1[rows], types2[columns]

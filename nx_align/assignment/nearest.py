@@ -4,13 +4,14 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import cKDTree
 
-from ..core.problem import inverse_matching
+from ..core.problem import unpaired
 from ..core.typing import Floats, Ints
 from .completion import complete
 from .greedy import greedy_matching
 
 __all__ = ["nearest_matching"]
 
+# Each point is offered so many others in a round.
 NEIGHBOURS = 6
 # Rounds end when one matches less than this share of what is left.
 LEAST_PROGRESS = 0.05
@@ -36,8 +37,7 @@ def nearest_matching(
     scale = max(np.abs(points1).max(initial=0), np.abs(points2).max(initial=0)) or 1
     gap = 4 * scale * np.sqrt(points1.shape[1] + 1)
     while True:
-        rows = np.flatnonzero(matching < 0)
-        columns = np.flatnonzero(inverse_matching(matching, shape[1]) < 0)
+        rows, columns = unpaired(matching, shape[1])
         if not len(rows) or not len(columns):
             break
         first, second = (

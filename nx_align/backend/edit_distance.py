@@ -144,16 +144,14 @@ def _paths(
         warn(f"roots={roots!r} is ignored; pass a node of each graph, as a pair")
     edges = [list(G.edges) for G in graphs]
     ends = [
-        known.positions((u for edge in listed for u in edge[:2]), "edges").reshape(
-            -1, 2
-        )
+        known.positions((u for edge in listed for u in edge[:2]), "edges")
         for known, listed in zip(labels, edges, strict=True)
     ]
     problem = EditProblem(
         Costs("node", (list(G1.nodes.values()), list(G2.nodes.values())), *on_nodes),
         Costs("edge", (list(G1.edges.values()), list(G2.edges.values())), *on_edges),
-        ends[0],
-        ends[1],
+        ends[0].reshape(-1, 2),
+        ends[1].reshape(-1, 2),
         G1.is_directed(),
         rooted,
     )

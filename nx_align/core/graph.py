@@ -13,7 +13,14 @@ from .attributes import Attribute, Tokens
 from .limits import ENTRIES, require_indices
 from .typing import Floats, Hashes, Ints, Mask
 
-__all__ = ["Graph", "entries_at", "entry_rows", "unit_scaled", "with_values"]
+__all__ = [
+    "Graph",
+    "entries_at",
+    "entry_images",
+    "entry_rows",
+    "unit_scaled",
+    "with_values",
+]
 
 # Up to so many cells, filling a dense array is faster than SciPy's checks of an index.
 FEW_CELLS = 2**14
@@ -147,6 +154,13 @@ def entries_at(matrix: sp.csr_array, rows: Ints, columns: Ints) -> Floats:
         cells = matrix.toarray() if math.prod(matrix.shape) <= FEW_CELLS else matrix
         values[known] = cells[rows[known], columns[known]]
     return values
+
+
+def entry_images(A: sp.csr_array, B: sp.csr_array, matching: Ints) -> Ints:
+    """Return the entry of `B` to which `matching` takes each entry of `A`, or -1."""
+    numbered = with_values(B, np.arange(1.0, B.nnz + 1))
+    ends = matching[entry_rows(A)], matching[A.indices]
+    return entries_at(numbered, *ends).astype(np.intp) - 1
 
 
 def unit_scaled(matrix: sp.csr_array) -> sp.csr_array:

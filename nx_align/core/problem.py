@@ -310,7 +310,6 @@ def overruled(matching: Ints, seeds: Ints) -> Ints:
 
 def unpaired(matching: Ints, n: int) -> tuple[Ints, Ints]:
     """Return the rows, and those of `n` columns, that `matching` leaves out."""
-    rows, columns = matching < 0, inverse_matching(matching, n) < 0
-    return np.flatnonzero(rows).astype(np.int32), np.flatnonzero(columns).astype(
-        np.int32
-    )
+    free = matching < 0, inverse_matching(matching, n) < 0
+    rows, columns = (np.flatnonzero(mask).astype(np.int32) for mask in free)
+    return rows, columns

@@ -46,7 +46,7 @@ class Solution(NamedTuple):
 
         def answer(matching: Ints, **extras: Any) -> Alignment:
             info: dict[str, Any] = self.info | {
-                "objective": _conserved(problem, matching, run),
+                "objective": _objective(problem, matching, run),
                 "isomorphic": is_isomorphism(problem, matching),
             }
             confidence = entries_at(scores, rows, matching)
@@ -96,7 +96,7 @@ def _candidates(
     return with_values(scores, others) + chosen
 
 
-def _conserved(problem: Problem, matching: Ints, run: Run) -> int:
+def _objective(problem: Problem, matching: Ints, run: Run) -> int:
     """Count the edges of the first skeleton that land on an edge of the second."""
     A, B = problem.g1.skeleton, problem.g2.skeleton
 

@@ -130,13 +130,10 @@ def _node_similarity(problem: Problem) -> Floats:
     N = np.zeros(problem.shape) if g1.node_attrs else np.ones(problem.shape)
     for first, second in zip(g1.node_attrs, g2.node_attrs, strict=True):
         left, right = unit_rows(first, second)
-        cosine, known = (
-            (left @ right.T).toarray(),
-            np.outer(first.present, second.present),
-        )
-        N += np.where(known, cosine, cosine.sum() / max(known.sum(), 1)) / len(
-            g1.node_attrs
-        )
+        cosine = (left @ right.T).toarray()
+        known = np.outer(first.present, second.present)
+        usual = cosine.sum() / max(known.sum(), 1)
+        N += np.where(known, cosine, usual) / len(g1.node_attrs)
     return N * (g1.types[:, None] == g2.types)
 
 

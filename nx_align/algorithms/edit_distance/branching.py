@@ -26,9 +26,8 @@ class Branching:
         (n1, n2), first = tables.shape, tables.first.toarray()
         order: list[int] = []
         pull = np.count_nonzero(first, axis=1) / n1 + n1 * (tables.roots >= 0)
-        for _ in range(
-            n1
-        ):  # roots first, then each row with most links to earlier ones
+        # Roots come first, and then each row with the most links to earlier ones.
+        for _ in range(n1):
             order.append(int(pull.argmax()))
             pull += first[order[-1]] > 0
             pull[order] = -1

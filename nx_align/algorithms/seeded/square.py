@@ -57,9 +57,8 @@ class Square:
     def cut(self, A: Any, B: Any) -> tuple[Blocks, Blocks]:
         """Cut a matrix of each graph; a dummy has no edges."""
         seeded = np.flatnonzero(self.problem.seeds >= 0)
-        return _cut(A, self.rows, seeded), _cut(
-            B, self.columns, self.problem.seeds[seeded]
-        )
+        partners = self.problem.seeds[seeded]
+        return _cut(A, self.rows, seeded), _cut(B, self.columns, partners)
 
     def gather(self, pairs: sp.csr_array) -> Floats:
         """Return the square's part of a sparse `g1` by `g2` matrix."""

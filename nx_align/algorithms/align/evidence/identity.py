@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ....core.graph import Graph, entries_at, entry_rows, with_values
+from ....core.graph import Graph, entry_images, entry_rows
 from ....core.hashing import attribute_hashes, hashed, row_sums
 from ....core.problem import Problem, inverse_matching
 from ....core.typing import Hashes, Ints
@@ -82,12 +82,10 @@ def embeds(first: Coloured, second: Coloured, matching: Ints) -> bool:
     """Return whether `matching` keeps all of the first graph, colours included."""
     if (matching < 0).any() or (first.colours != second.colours[matching]).any():
         return False
-    A, B = first.skeleton, second.skeleton
-    numbered = with_values(B, np.arange(1.0, B.nnz + 1))
-    entries = entries_at(numbered, matching[entry_rows(A)], matching[A.indices])
-    if not entries.all():
+    entries = entry_images(first.skeleton, second.skeleton, matching)
+    if (entries < 0).any():
         return False
-    kept = second.out[entries.astype(np.intp) - 1], second.loops[matching]
+    kept = second.out[entries], second.loops[matching]
     return all(
         ((ours == 0) | (ours == theirs)).all()
         for ours, theirs in zip((first.out, first.loops), kept, strict=True)

@@ -12,7 +12,7 @@ import scipy.sparse as sp
 
 from ....core.attributes import as_members, one_hot
 from ....core.clues import Clue, labelled
-from ....core.graph import entries_at, entry_rows, with_values
+from ....core.graph import entries_at, entry_images, entry_rows
 from ....core.problem import Problem
 from ....core.typing import Floats, Ints
 
@@ -64,8 +64,7 @@ def matched_types(
     members = as_members(*labelled(problem)[Clue("edge_type")])
     A, B, names = g1.adjacency, g2.adjacency, g1.edge_type_names
     us, xs = entry_rows(A), A.indices
-    numbered = with_values(B, np.arange(1.0, B.nnz + 1))
-    images = entries_at(numbered, matching[us], matching[xs]).astype(np.intp) - 1
+    images = entry_images(A, B, matching)
     # Edges that are kept the other way round count as seen, against a match.
     kept = entries_at(g2.skeleton, matching[us], matching[xs]) + (images >= 0) > 0
     weights = (

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from ....assignment.greedy import greedy_matching
 from ....core.attributes import one_hot
-from ....core.graph import entries_at, entry_rows, with_values
+from ....core.graph import entries_at, with_values
 from ....core.labels import Labels
 from ....core.notices import collected_warnings
 from ....core.problem import Problem, overruled
@@ -64,13 +64,6 @@ class Link(NamedTuple):
     def sound(self) -> bool:
         """Whether the pools clearly have something in common."""
         return self.sureness >= SOUND_CONFIDENCE or self.share >= SOUND_SHARE
-
-    def images(self) -> Ints:
-        """Return the right graph's entry on which each of the left lands, or -1."""
-        A, B = self.left.graph.adjacency, self.right.graph.adjacency
-        ends = self.matching[entry_rows(A)], self.matching[A.indices]
-        numbered = with_values(B, np.arange(1.0, B.nnz + 1))
-        return entries_at(numbered, *ends).astype(np.intp) - 1
 
 
 def linked(stack: Stack, left: Pool, right: Pool, run: Run) -> Link:

@@ -6,7 +6,7 @@ Only then can the two be averaged.
 import numpy as np
 
 from ....core.attributes import Attribute, Vectors
-from ....core.graph import entry_rows
+from ....core.graph import entry_images, entry_rows
 from ....core.registration import apply, refitted
 from ....core.typing import Floats, Ints
 from .links import Link
@@ -18,7 +18,8 @@ def convert(stack: Stack, link: Link) -> None:
     whole, ours, theirs = stack.graph, link.left.graph, link.right.graph
     moved = np.isin(stack.owners, link.left.graphs)
     entries = np.flatnonzero(moved[entry_rows(whole.adjacency)])
-    A, sure, images = ours.adjacency, link.confidence, link.images()
+    A, sure = ours.adjacency, link.confidence
+    images = entry_images(A, theirs.adjacency, link.matching)
     for each in zip(whole.node_attrs, ours.node_attrs, theirs.node_attrs, strict=True):
         _convert(*each, link.left.nodes, link.matching, sure)
     sure = np.minimum(sure[entry_rows(A)], sure[A.indices])
