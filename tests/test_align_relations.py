@@ -38,7 +38,7 @@ def test_many_relations_carry_a_pair_that_edges_cannot(monkeypatch):
     G, H, truth = knowledge_graphs(60, 0.55)
     options = {"seeds": some(truth, 50), "seed": 0}
     learned = accuracy(align(G, H, edge_type="relation", **options), truth)
-    assert learned > accuracy(align(G, H, **options), truth) + 0.05
+    assert 1 - learned < 0.6 * (1 - accuracy(align(G, H, **options), truth))
     monkeypatch.setattr(meetings, "_with_habits", lambda ratios, *counts: ratios)
     assert learned > accuracy(align(G, H, edge_type="relation", **options), truth)
 

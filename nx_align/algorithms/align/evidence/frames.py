@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import cKDTree
 from scipy.special import ndtri
 
 from ....core.attributes import Attribute, Vectors, vector_keys
@@ -33,11 +34,8 @@ SAME = 0.5
 MOST_GUESSES = 4
 # Points that have this much evidence on average show how close true pairs lie.
 SNUG = 0.7
-# Points this close were equal before they were scaled.
-EXACT = 1e-12
-# Mapped points are set aside by this much, or the luck of rounding would decide which
-# of them count as equal to the other graph's, and so which frame wins.
-ASIDE = 1e-9
+# Points this close differ by rounding alone.
+EXACT = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,13 +81,27 @@ class _Cloud:
         self.spreads, self.count = spreads / spreads.max(), len(known)
         self.points = self.scaled(vectors.values)
         distinct, rows = np.unique(keys, return_index=True)
-        self.distinct = self.points[rows[distinct >= 0]]
+        self._originals = vectors.values[rows[distinct >= 0]]
+        self.distinct = self.scaled(self._originals)
 
     def scaled(self, values: Floats) -> Floats:
         return values / self.size - self.centre / self.size
 
     def unscaled(self, points: Floats) -> Floats:
         return points * self.size + self.centre
+
+    def snapped(self, points: Floats) -> Floats:
+        """Unscale `points`, and make those that lie on one of the cloud equal to it.
+
+        Equal values earn more than close ones. So the luck of rounding would otherwise
+        decide between frames that fit equally well.
+        """
+        values, rows = self.unscaled(points), np.isfinite(points).all(axis=1)
+        tree = cKDTree(self.distinct)
+        gaps, nearest = tree.query(points[rows], distance_upper_bound=EXACT)
+        hits = np.isfinite(gaps)
+        values[np.flatnonzero(rows)[hits]] = self._originals[nearest[hits]]
+        return values
 
 
 def _price(dimensions: int) -> float:
@@ -109,8 +121,7 @@ def _guesses(
     def guess(frame: Floats) -> tuple[Attribute, float]:
         values, price = first.values, 0.0
         if frame is not plain:
-            values = theirs.unscaled(apply(frame, ours.points) + ASIDE)
-            price = _price(d)
+            values, price = theirs.snapped(apply(frame, ours.points)), _price(d)
         images = apply(frame, clouds.sample)
         nearest, odds = clouds.overlay(images)
         close = images[odds > 0], theirs.distinct[nearest[odds > 0]]

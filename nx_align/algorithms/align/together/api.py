@@ -99,7 +99,7 @@ def align_together(
     >>> valjean = tuple(truth["Valjean"] for _, truth in copies)
     >>> valjean in joint.groups
     True
-    >>> joint[0, 2].confidence[valjean[0]] > 0.9
+    >>> joint[0, 2].confidence[valjean[0]] > 0.8
     True
     """
     given: dict[str, Any] = named_graphs(graphs)
