@@ -13,6 +13,7 @@ from nx_align import align
 from nx_align.algorithms.align import solver
 from nx_align.algorithms.align.evidence import text
 from nx_align.core import ngrams
+from nx_align.core.attributes import one_hot
 from nx_align.core.problem import Problem
 from nx_align.core.threads import Threads
 
@@ -148,12 +149,31 @@ def test_the_few_that_are_left_over_are_paired_by_their_edges(monkeypatch):
     H.add_edges_from((truth[u], truth[x]) for u, x in G.edges(range(10)))
     mend = solver.with_leftovers
 
-    def spoilt(model, fit, likeliest):
+    def spoilt(model, fit, likeliest, skeleton):
         matching, silent = fit.matching.copy(), np.argsort(fit.node_evidence)[:10]
         matching[silent] = np.roll(matching[silent], 1)
-        return mend(model, model.assess(matching), 0 * likeliest)
+        return mend(model, model.assess(matching), 0 * likeliest, skeleton)
 
     monkeypatch.setattr(solver, "with_leftovers", spoilt)
     assert align(G, H, node_attrs="x", seed=0) == truth
-    mend = lambda model, fit, _: fit.matching  # noqa: E731
+    mend = lambda model, fit, *_: fit.matching  # noqa: E731
     assert accuracy(align(G, H, node_attrs="x", seed=0), truth) == 0.95
+
+
+def test_sampling_has_no_say_on_leftovers_whose_neighbours_are_sure(monkeypatch):
+    """The samples are spoilt for two nodes that have one edge each, to a named node."""
+    G, H, truth = faint_pair(NAMES, NAMES)
+    for leaf, anchor in (-1, 0), (-2, 1):
+        G.add_edge(leaf, anchor)
+        H.add_edge(f"leaf{leaf}", truth[anchor])
+        truth[leaf] = f"leaf{leaf}"
+    mend = solver.with_leftovers
+
+    def spoilt(model, fit, likeliest, skeleton):
+        matching, leaves = fit.matching.copy(), np.argsort(fit.node_evidence)[:2]
+        matching[leaves] = matching[leaves[::-1]]
+        sampled = one_hot(matching, len(H))
+        return mend(model, model.assess(matching), sampled, skeleton)
+
+    monkeypatch.setattr(solver, "with_leftovers", spoilt)
+    assert align(G, H, node_attrs="x", seed=0) == truth

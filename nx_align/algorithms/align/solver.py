@@ -149,7 +149,8 @@ def _coherent(contest: Contest, likeliest: sp.csr_array) -> Ints:
     taken = rows[lead < BLEND_NATS]
     matching = best.matching.copy()
     matching[taken] = blend.matching[taken]
-    return with_leftovers(contest.model, contest.assess(matching), likeliest)
+    fit, skeleton = contest.assess(matching), contest.problem.g1.skeleton
+    return with_leftovers(contest.model, fit, likeliest, skeleton)
 
 
 def _rivals(contest: Contest, answer: Fit) -> list[Ints]:

@@ -9,6 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.optimize import linear_sum_assignment
 
+from ....core.graph import entries_at
 from ....core.problem import unpaired
 from ....core.typing import Ints
 from ..evidence._nodes import IMPOSSIBLE
@@ -24,10 +25,13 @@ STRUCTURE_WEIGHT = 0.5
 LIKELIEST_NATS = 8.0
 
 
-def with_leftovers(model: Model, fit: Fit, likeliest: sp.csr_array) -> Ints:
+def with_leftovers(
+    model: Model, fit: Fit, likeliest: sp.csr_array, skeleton: sp.csr_array
+) -> Ints:
     """Return the matching with the best assignment of its unreal pairs' nodes.
 
-    The `likeliest` pairs come first, since they allow for doubtful neighbours.
+    The `likeliest` pairs allow for doubtful neighbours. So they come first for a row
+    that has any in the `skeleton`, and add nothing for one that has none.
     """
     edges = model.edges
     matching = np.where(
@@ -39,7 +43,9 @@ def with_leftovers(model: Model, fit: Fit, likeliest: sp.csr_array) -> Ints:
     of_nodes = model.nodes.table(rows, columns, STRUCTURE_WEIGHT)
     allowed = of_nodes > IMPOSSIBLE / 2
     scores = of_nodes + edges.prospects(rows, columns, matching)
-    scores += LIKELIEST_NATS * likeliest[rows][:, columns].toarray()
+    doubts = 1 - entries_at(likeliest, np.arange(len(matching)), matching)
+    nats = LIKELIEST_NATS * np.minimum(skeleton[rows] @ doubts, 1)
+    scores += nats[:, None] * likeliest[rows][:, columns].toarray()
     scores = np.where(allowed, scores - scores[allowed].min(initial=0), 0)
     us, vs = linear_sum_assignment(scores, maximize=True)  # it needs no compiling
     matching[rows[us]] = np.where(allowed[us, vs], columns[vs], -1)
