@@ -3,6 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
+from ....core.attributes import one_hot
 from ....core.features import degrees
 from ....core.hashing import attribute_hashes
 from ....core.typing import Mask
@@ -20,6 +21,8 @@ UNMISSABLE_EDGES = 5
 ABSENT = 0.05
 # A node stays alone in the end, rather than join a group with less confidence.
 LEAST_CONFIDENCE = 0.02
+# A node that waits, or is less sure than this, remembers where else it could be.
+SURE = 0.9
 
 
 class Grouping:
@@ -42,6 +45,7 @@ class Grouping:
         self.groups, self.confidence = np.arange(n), np.ones(n)
         self._wishes, self._odds = np.full(n, -1), np.zeros(n)
         self._telling = MORE_TELLING_EDGES
+        self._chances: dict[int, sp.coo_array] = {}
 
     def join(self, link: Link, bar: float) -> None:
         """Tie the two pools by the link alone; pairs less real than `bar` may wait."""
@@ -65,6 +69,25 @@ class Grouping:
         judged &= (np.bincount(right.places) == 1)[matching]
         # No more than lowered, since the left pool may have been shaped to fit them.
         np.minimum.at(self.confidence, partners[judged], confidence[judged])
+        if len(left.graphs) == 1:
+            self._remember(link, ~taken | (confidence < SURE))
+
+    def _remember(self, link: Link, doubtful: Mask) -> None:
+        n, rows = len(self.groups), np.flatnonzero(doubtful)
+        speakers = link.right.speakers
+        voices = link.right.members(n)[:, speakers] @ one_hot(speakers, n)
+        shares = sp.diags_array(1 / voices.sum(axis=1)) @ voices
+        nodes = one_hot(link.left.heads[rows], n).T
+        chances = sp.coo_array(nodes @ (link.chances[rows] @ shares))
+        self._chances[int(link.left.graphs[0])] = chances
+
+    def chances(self) -> sp.csr_array:
+        """Return for each doubtful node the chances that its graph's last link gave.
+
+        That of a group is spread over some of its members of the time.
+        """
+        n = len(self.groups)
+        return sp.csr_array(sum(self._chances.values(), sp.csr_array((n, n))))
 
     def keep_seeds(self) -> None:
         """Bring each row of seeds into one group, if the links have not.

@@ -28,6 +28,8 @@ class Pool(NamedTuple):
         The nodes of the stack that are in it, and the place of each here.
     heads : ndarray
         For each node here, one of those.
+    speakers : ndarray
+        Those that describe their groups.
     """
 
     graphs: Ints
@@ -35,6 +37,7 @@ class Pool(NamedTuple):
     nodes: Ints
     places: Ints
     heads: Ints
+    speakers: Ints
 
     def members(self, size: int) -> sp.csr_array:
         """Return the 0/1 matrix of its nodes by the `size` nodes of the stack."""
@@ -97,7 +100,7 @@ def pooled(
         whole.edge_type_names,
         support=support if min(len(graphs), voices) > 1 else None,
     )
-    return Pool(graphs, graph, nodes, places, nodes[firsts])
+    return Pool(graphs, graph, nodes, places, nodes[firsts], speakers)
 
 
 def _ranks_within(labels: Ints) -> Ints:

@@ -14,6 +14,7 @@ from ..run import Run
 from .grouping import Grouping
 from .links import Link, linked
 from .pooling import pooled
+from .reseating import reseat
 from .stack import Stack
 from .units import convert
 
@@ -71,6 +72,11 @@ class Schedule:
         self._join_the_rest(families)
         self.grouping.keep_seeds()
         self.grouping.grant_wishes()
+        count = len(self.stack.labels)
+        weighted = ["weight" not in self.ignored.get(i, ()) for i in range(count)]
+        for family in families:
+            if len(family) > 2:
+                reseat(self.grouping, np.array(family), np.array(weighted))
 
     def link(self, left: Side, right: Side) -> Link:
         """Align the pools of two sides; if that goes badly, their nearest graphs.

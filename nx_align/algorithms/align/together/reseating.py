@@ -1,0 +1,117 @@
+"""Move doubtful nodes to the groups whose edges they share.
+
+A link leaves a node alone where it is unconvinced, and the node's counterparts may then
+gather there, so that one thing has two groups. A link also sees the pool as one graph.
+Here every edge of every other graph counts, among the groups that the link considered.
+"""
+
+import numpy as np
+import scipy.sparse as sp
+
+from ....assignment.sparse import sparse_matching
+from ....core.attributes import one_hot
+from ....core.graph import entries_at, entry_rows, with_values
+from ....core.typing import Floats, Ints, Mask
+from .grouping import LEAST_CONFIDENCE, Grouping
+from .stack import Stack
+
+ROUNDS = 3
+# A seat is worth its shared edges times this power of the link's chance. It is low,
+# since the chance restates the edges. Where the nodes have a say too, it is 1.
+CHANCE_POWER = 0.2
+# A seat that is not unlikely counts so many edges more.
+FREE_EDGES = 0.1
+
+
+def reseat(grouping: Grouping, family: Ints, weighted: Mask) -> None:
+    """Seat the doubtful nodes of the graphs of `family`, a graph at a time.
+
+    `weighted` says for each graph whether its weights count.
+    """
+    stack, groups = grouping.stack, grouping.groups
+    groups[:] = np.unique(groups, return_inverse=True)[1]
+    chances, doubtful = _chances(grouping)
+    of_nodes = stack.graph.node_attrs or stack.prior is not None
+    power = 1 if of_nodes else CHANCE_POWER
+    ties, kin = _Ties(stack, weighted), np.isin(stack.owners, family)
+    for graph in np.tile(family, ROUNDS):
+        own = stack.owners == graph
+        if not len(nodes := np.flatnonzero(own & doubtful)):
+            continue
+        seats = _open_seats(stack, groups, chances[nodes], nodes, own & ~doubtful)
+        shared = ties.shared(groups, nodes, seats, kin & ~own) / (len(family) - 1)
+        shared += FREE_EDGES * (seats.data > LEAST_CONFIDENCE)
+        chosen = sparse_matching(with_values(seats, shared * seats.data**power))
+        moved = np.flatnonzero((chosen >= 0) & (chosen != groups[nodes]))
+        ousted = nodes[(chosen < 0) & np.isin(groups[nodes], chosen)]
+        groups[nodes[moved]], groups[ousted] = chosen[moved], len(groups) + ousted
+        grouping.confidence[nodes[moved]] = entries_at(seats, moved, chosen[moved])
+
+
+def _chances(grouping: Grouping) -> tuple[sp.csr_array, Mask]:
+    """Return each node's chance for each group, and which nodes may move."""
+    groups = grouping.groups
+    members = one_hot(groups, 2 * len(groups))  # with room for each node to be alone
+    chances = grouping.chances() @ members
+    doubtful = (np.diff(chances.indptr) > 0) & (grouping.stack.seeds < 0)
+    # A node's last link knew nothing of those that have joined it since.
+    staying = grouping.confidence * (np.bincount(groups)[groups] > 1)
+    return chances.maximum(with_values(members, staying)), doubtful
+
+
+def _open_seats(
+    stack: Stack, groups: Ints, chances: sp.csr_array, nodes: Ints, staying: Mask
+) -> sp.csr_array:
+    """Drop the groups that the `staying` hold, and those that `nodes` must avoid."""
+    shut = np.isin(chances.indices, groups[staying])
+    if stack.forbidden is not None:
+        avoided = stack.forbidden[nodes] @ one_hot(groups, chances.shape[1])
+        shut |= entries_at(avoided, entry_rows(chances), chances.indices) > 0
+    seats = chances.copy()
+    seats.data = np.minimum(seats.data, 1) * ~shut
+    seats.eliminate_zeros()
+    seats.sort_indices()
+    return seats
+
+
+class _Ties:
+    """The ends of all edges, each with a kind and a strength.
+
+    A kind is a type and a direction. A strength is the root of the weight, so that no
+    few edges decide, and is 1 on average in each graph.
+    """
+
+    def __init__(self, stack: Stack, weighted: Mask) -> None:
+        whole, A = stack.graph, stack.graph.adjacency
+        if whole.typed_weights is None:
+            entries, kinds, weights = np.arange(A.nnz), np.zeros(A.nnz, int), A.data
+        else:
+            typed = whole.typed_weights
+            entries, kinds, weights = entry_rows(typed), typed.indices, typed.data
+        us, xs = entry_rows(A)[entries], A.indices[entries]
+        owners = stack.owners[us]
+        roots = np.sqrt(np.abs(np.where(weighted[owners], weights, 1)))
+        roots = np.nan_to_num(roots, nan=1)
+        totals = np.bincount(owners, roots)[owners]
+        roots *= np.bincount(owners)[owners] / np.where(totals, totals, 1)
+        if whole.directed:
+            us, xs = np.r_[us, xs], np.r_[xs, us]
+            kinds, roots = np.r_[2 * kinds, 2 * kinds + 1], np.r_[roots, roots]
+        self._us, self._xs, self._strengths = us, xs, roots
+        self._kinds = kinds.astype(np.int64)
+
+    def shared(
+        self, groups: Ints, nodes: Ints, seats: sp.csr_array, others: Mask
+    ) -> Floats:
+        """Return for each of the `seats` what its node shares with `others` there."""
+        width, us = seats.shape[1], self._us
+        wanted = np.isin(groups, seats.indices) & others
+        wanted[nodes] = True
+        ends = np.flatnonzero(wanted[us])
+        keys = self._kinds[ends] * width + groups[self._xs[ends]]
+        keys, columns = np.unique(keys, return_inverse=True)
+        cells = self._strengths[ends], (us[ends], columns)
+        ties = sp.csr_array(cells, shape=(len(groups), len(keys)))
+        pooled = one_hot(np.where(others, groups, -1), width).T.tocsr() @ ties
+        ours = ties[nodes[entry_rows(seats)]]
+        return ours.multiply(pooled[seats.indices]).sum(axis=1)
