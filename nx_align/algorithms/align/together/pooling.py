@@ -10,13 +10,15 @@ from scipy.ndimage import median
 from ....assignment.pruning import best_of_rows
 from ....core.attributes import Attribute, Tokens, Vectors, one_hot, vector_keys
 from ....core.graph import Graph, entry_rows, with_values
-from ....core.typing import Floats, Ints
+from ....core.typing import Floats, Ints, Mask
 from .stack import Stack
 
 # A member that is probably in the wrong group still counts this much.
 LEAST_TRUST = 0.3
 # No graph's numbers are taken to be nearer than this share of the worst squared error.
 NEAREST = 0.01
+# Of so many graphs that have both ends of a true edge, more than one has the edge.
+MANY_VOICES = 4
 
 
 class Pool(NamedTuple):
@@ -70,7 +72,9 @@ def pooled(
     rows = entry_rows(A)
     entries = np.flatnonzero(speaks[rows] | speaks[A.indices])
     keys = place[rows[entries]] * n + place[A.indices[entries]]
-    keys, which = np.unique(keys, return_inverse=True)
+    heard = np.minimum(np.bincount(places), voices)
+    kept = ~_are_spurious(keys, np.minimum(heard[keys // n], heard[keys % n]))
+    entries, (keys, which) = entries[kept], np.unique(keys[kept], return_inverse=True)
     of_edges = one_hot(which, len(keys)).T.tocsr()
     speakers = np.flatnonzero(speaks)
     of_nodes = one_hot(place[speakers], n).T.tocsr()
@@ -101,6 +105,17 @@ def pooled(
         support=support if min(len(graphs), voices) > 1 else None,
     )
     return Pool(graphs, graph, nodes, places, nodes[firsts], speakers)
+
+
+def _are_spurious(edges: Ints, voices: Ints) -> Mask:
+    """Return which of the `edges` are the only one of many `voices`, if most are so.
+
+    Each graph's false edges are its own, so in a pool they soon bury the true ones.
+    """
+    _, which, counts = np.unique(edges, return_inverse=True, return_counts=True)
+    many, shares = voices >= MANY_VOICES, 1 / counts[which]
+    strays = many & (shares == 1)
+    return strays & (2 * strays.sum() > shares[many].sum())
 
 
 def _ranks_within(labels: Ints) -> Ints:

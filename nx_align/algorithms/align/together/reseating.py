@@ -5,6 +5,8 @@ gather there, so that one thing has two groups. A link also sees the pool as one
 Here every edge of every other graph counts, among the groups that the link considered.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -15,7 +17,6 @@ from ....core.typing import Floats, Ints, Mask
 from .grouping import LEAST_CONFIDENCE, Grouping
 from .stack import Stack
 
-ROUNDS = 3
 # A seat is worth its shared edges times this power of the link's chance. It is low,
 # since the chance restates the edges. Where the nodes have a say too, it is 1.
 CHANCE_POWER = 0.2
@@ -23,8 +24,10 @@ CHANCE_POWER = 0.2
 FREE_EDGES = 0.1
 
 
-def reseat(grouping: Grouping, family: Ints, weighted: Mask) -> None:
-    """Seat the doubtful nodes of the graphs of `family`, a graph at a time.
+def reseat(
+    grouping: Grouping, graphs: Sequence[int], family: Sequence[int], weighted: Mask
+) -> None:
+    """Seat the doubtful nodes of each of `graphs` in turn, by the rest of `family`.
 
     `weighted` says for each graph whether its weights count.
     """
@@ -34,7 +37,7 @@ def reseat(grouping: Grouping, family: Ints, weighted: Mask) -> None:
     of_nodes = stack.graph.node_attrs or stack.prior is not None
     power = 1 if of_nodes else CHANCE_POWER
     ties, kin = _Ties(stack, weighted), np.isin(stack.owners, family)
-    for graph in np.tile(family, ROUNDS):
+    for graph in graphs:
         own = stack.owners == graph
         if not len(nodes := np.flatnonzero(own & doubtful)):
             continue

@@ -4,7 +4,7 @@ Only graphs that clearly fit are pooled and aligned again with each other. Doing
 others would shape them to fit, and then mistake that for evidence.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -21,8 +21,10 @@ from .units import convert
 # A group is described by at most so many of its members, so that a pool neither grows
 # with the number of graphs nor fills up with their noise.
 VOICES = 8
-# A link has gone badly if it has under this share of the real pairs of earlier ones.
+# A link has gone badly if it has under these shares of the real pairs of earlier ones,
+# or of their confidence.
 AS_GOOD = 0.9
+AS_SURE = 0.5
 # So many links may fail for each graph, before the rest are joined as they are.
 FAILURES = 2.5
 # A pair is doubtful if it is less likely to be real than this. The first links ask for
@@ -32,6 +34,10 @@ BAR = 0.5
 # Rounds of aligning each graph again, while the mean confidence gains so much.
 MOST_ROUNDS = 3
 WORTHWHILE_GAIN = 0.01
+# A node waits for company while so many more graphs join. Or pools would fill up.
+PATIENCE = 2
+# In the end, the doubtful nodes of each graph are seated so many times.
+SEATINGS = 3
 
 Side: TypeAlias = tuple[int, ...]
 
@@ -58,7 +64,7 @@ class Schedule:
         self.ignored: dict[int, list[Hashable]] = {}
         self.links, self.converged = 0, True
         self._failed: dict[tuple[Side, Side], Link] = {}
-        self._shares: dict[int, float] = {}  # of each graph's last link
+        self._standards: dict[int, tuple[float, float]] = {}  # from each last link
         self._met = dict.fromkeys(self.graphs, 0)  # the graphs that each first joined
 
     def play(self) -> None:
@@ -72,11 +78,9 @@ class Schedule:
         self._join_the_rest(families)
         self.grouping.keep_seeds()
         self.grouping.grant_wishes()
-        count = len(self.stack.labels)
-        weighted = ["weight" not in self.ignored.get(i, ()) for i in range(count)]
         for family in families:
             if len(family) > 2:
-                reseat(self.grouping, np.array(family), np.array(weighted))
+                self._reseat(family * SEATINGS, family)
 
     def link(self, left: Side, right: Side) -> Link:
         """Align the pools of two sides; if that goes badly, their nearest graphs.
@@ -97,9 +101,10 @@ class Schedule:
         return linked(self.stack, *pools, self.run)
 
     def _is_as_good(self, link: Link, graphs: Side) -> bool:
-        """Return whether it is sound, and about as full as those of the `graphs`."""
-        shares = (self._shares[graph] for graph in graphs if graph in self._shares)
-        return link.sound and link.share >= AS_GOOD * min(shares, default=0)
+        """Return whether it is sound, and about as good as those of the `graphs`."""
+        known = [self._standards[g] for g in graphs if g in self._standards]
+        share, sureness = np.min(known or [(0, 0)], axis=0)
+        return link.sound and link.share >= share and link.sureness >= sureness
 
     def _families(self) -> list[Side]:
         """Merge sides by sound links, trying those first that have failed least."""
@@ -114,7 +119,10 @@ class Schedule:
             else:
                 for side in sides:
                     del failures[side]
-                failures[self._merge(link, FIRST_BAR)] = 0
+                failures[family := self._merge(link, FIRST_BAR)] = 0
+                waited = len(family) - 1 - PATIENCE
+                if due := [g for g in family if self._met[g] == waited]:
+                    self._reseat(due, family)
             self.run.meter.reach(
                 self.links / (len(self.graphs) + 2 * len(self._failed))
             )
@@ -146,7 +154,13 @@ class Schedule:
         for pool in link.left, link.right:
             if len(pool.graphs) == 1:
                 graph = int(pool.graphs[0])
-                self.ignored[graph], self._shares[graph] = link.ignored, link.share
+                self.ignored[graph] = link.ignored
+                self._standards[graph] = AS_GOOD * link.share, AS_SURE * link.sureness
+
+    def _reseat(self, graphs: Sequence[int], family: Side) -> None:
+        count = len(self.stack.labels)
+        weighted = ["weight" not in self.ignored.get(i, ()) for i in range(count)]
+        reseat(self.grouping, graphs, family, np.array(weighted))
 
     def _refine(self, family: Side) -> None:
         """Align again each graph that had only a few others to go by."""
