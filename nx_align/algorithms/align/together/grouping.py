@@ -6,9 +6,9 @@ import scipy.sparse as sp
 from ....core.attributes import one_hot
 from ....core.features import degrees
 from ....core.hashing import attribute_hashes
-from ....core.typing import Mask
+from ....core.typing import Ints, Mask
 from ..evidence.comparison import conserved
-from .links import Link
+from .links import SURE, Link
 from .stack import Stack
 
 # A node with so many edges that its partner lacks could be a thing of its own. It needs
@@ -21,8 +21,6 @@ UNMISSABLE_EDGES = 5
 ABSENT = 0.05
 # A node stays alone in the end, rather than join a group with less confidence.
 LEAST_CONFIDENCE = 0.02
-# A node that waits, or is less sure than this, remembers where else it could be.
-SURE = 0.9
 
 
 class Grouping:
@@ -42,7 +40,8 @@ class Grouping:
 
     def __init__(self, stack: Stack) -> None:
         self.stack, n = stack, stack.graph.n
-        self.groups, self.confidence = np.arange(n), np.ones(n)
+        self.groups: Ints = np.arange(n)
+        self.confidence = np.ones(n)
         self._wishes, self._odds = np.full(n, -1), np.zeros(n)
         self._telling = MORE_TELLING_EDGES
         self._chances: dict[int, sp.coo_array] = {}
@@ -73,6 +72,7 @@ class Grouping:
             self._remember(link, ~taken | (confidence < SURE))
 
     def _remember(self, link: Link, doubtful: Mask) -> None:
+        """Keep where else the `doubtful` nodes of a single graph could be."""
         n, rows = len(self.groups), np.flatnonzero(doubtful)
         speakers = link.right.speakers
         voices = link.right.members(n)[:, speakers] @ one_hot(speakers, n)

@@ -1,6 +1,7 @@
 """The alignment of one pool with another."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import scipy.sparse as sp
 
 from ....assignment.greedy import greedy_matching
 from ....core.attributes import one_hot
-from ....core.graph import entries_at, with_values
+from ....core.graph import entries_at, entry_rows, with_values
 from ....core.labels import Labels
 from ....core.notices import collected_warnings
 from ....core.problem import Problem, overruled
@@ -24,6 +25,8 @@ from .stack import Stack
 # the confidence low, so it is also sound if this share of the pairs is real.
 SOUND_CONFIDENCE = 0.12
 SOUND_SHARE = 0.85
+# A pair is sure from this confidence.
+SURE = 0.9
 
 
 class Link(NamedTuple):
@@ -66,13 +69,16 @@ class Link(NamedTuple):
         return self.sureness >= SOUND_CONFIDENCE or self.share >= SOUND_SHARE
 
 
-def linked(stack: Stack, left: Pool, right: Pool, run: Run) -> Link:
-    """Align two pools from scratch."""
+def linked(
+    stack: Stack, left: Pool, right: Pool, run: Run, guide: Link | None = None
+) -> Link:
+    """Align two pools, keeping the sure pairs of a `guide` between parts of them."""
     given = _problem(stack, left, right)
+    anchors, limits = _anchors(given, left, right, guide)
     size = sum(pool.graph.n + pool.graph.adjacency.nnz for pool in (left, right))
     run = run.alone() if size < TINY else run
     run = Run(run.threads, run.rng.spawn(1)[0], run.meter).unwatched()
-    problem, turned = prepared(given, run)
+    problem, turned = prepared(replace(given, seeds=anchors), run)
     with collected_warnings():  # they speak of G1 and G2; `ignored` says as much
         solution = solve(problem, run)
 
@@ -85,7 +91,23 @@ def linked(stack: Stack, left: Pool, right: Pool, run: Run) -> Link:
     matching[rows] = columns
     real[rows] = np.maximum(solution.real, solution.confidence)[paired]
     chances = chances.T.tocsr() if turned else chances
+    chances.data *= limits[entry_rows(chances)]
     return Link(left, right, given, matching, real, chances, solution.info["ignored"])
+
+
+def _anchors(
+    problem: Problem, left: Pool, right: Pool, guide: Link | None
+) -> tuple[Ints, Floats]:
+    """Return the seeds with the guide's sure pairs, and how sure each row may be."""
+    anchors, limits = np.full(left.graph.n, -1, np.int32), np.ones(left.graph.n)
+    if guide is not None:
+        sure = np.flatnonzero(guide.confidence >= SURE)
+        rows = left.places_of(guide.left.heads[sure])
+        columns = right.places_of(guide.right.heads[guide.matching[sure]])
+        allowed = problem.allows(rows, columns) & (problem.seeds[rows] < 0)
+        anchors[rows[allowed]] = columns[allowed]
+        limits[rows[allowed]] = guide.confidence[sure[allowed]]
+    return overruled(anchors, problem.seeds), limits
 
 
 def _problem(stack: Stack, left: Pool, right: Pool) -> Problem:

@@ -47,6 +47,11 @@ class Pool(NamedTuple):
         places[self.nodes] = self.places
         return one_hot(places, self.graph.n).T.tocsr()
 
+    def places_of(self, nodes: Ints) -> Ints:
+        """Return the places of some of its `nodes`."""
+        order = np.argsort(self.nodes)
+        return self.places[order[np.searchsorted(self.nodes, nodes, sorter=order)]]
+
 
 def pooled(
     stack: Stack,

@@ -20,7 +20,9 @@ from .stack import Stack
 # A seat is worth its shared edges times this power of the link's chance. It is low,
 # since the chance restates the edges. Where the nodes have a say too, it is 1.
 CHANCE_POWER = 0.2
-# A seat that is not unlikely counts so many edges more.
+# Edges are counted per other graph. An unlikely seat needs so many, and any other gets
+# a few for free.
+LEAST_SHARED = 1.0
 FREE_EDGES = 0.1
 
 
@@ -31,9 +33,8 @@ def reseat(
 
     `weighted` says for each graph whether its weights count.
     """
-    stack, groups = grouping.stack, grouping.groups
-    groups[:] = np.unique(groups, return_inverse=True)[1]
-    chances, doubtful = _chances(grouping)
+    stack, groups = grouping.stack, _by_first_member(grouping.groups)
+    chances, doubtful = _chances(grouping, groups)
     of_nodes = stack.graph.node_attrs or stack.prior is not None
     power = 1 if of_nodes else CHANCE_POWER
     ties, kin = _Ties(stack, weighted), np.isin(stack.owners, family)
@@ -43,17 +44,23 @@ def reseat(
             continue
         seats = _open_seats(stack, groups, chances[nodes], nodes, own & ~doubtful)
         shared = ties.shared(groups, nodes, seats, kin & ~own) / (len(family) - 1)
-        shared += FREE_EDGES * (seats.data > LEAST_CONFIDENCE)
+        likely = seats.data > LEAST_CONFIDENCE
+        shared = shared * (likely | (shared >= LEAST_SHARED)) + FREE_EDGES * likely
         chosen = sparse_matching(with_values(seats, shared * seats.data**power))
         moved = np.flatnonzero((chosen >= 0) & (chosen != groups[nodes]))
         ousted = nodes[(chosen < 0) & np.isin(groups[nodes], chosen)]
         groups[nodes[moved]], groups[ousted] = chosen[moved], len(groups) + ousted
         grouping.confidence[nodes[moved]] = entries_at(seats, moved, chosen[moved])
+    grouping.groups = _by_first_member(groups)
 
 
-def _chances(grouping: Grouping) -> tuple[sp.csr_array, Mask]:
+def _by_first_member(groups: Ints) -> Ints:
+    _, firsts, which = np.unique(groups, return_index=True, return_inverse=True)
+    return firsts[which]
+
+
+def _chances(grouping: Grouping, groups: Ints) -> tuple[sp.csr_array, Mask]:
     """Return each node's chance for each group, and which nodes may move."""
-    groups = grouping.groups
     members = one_hot(groups, 2 * len(groups))  # with room for each node to be alone
     chances = grouping.chances() @ members
     doubtful = (np.diff(chances.indptr) > 0) & (grouping.stack.seeds < 0)

@@ -5,6 +5,7 @@ others would shape them to fit, and then mistake that for evidence.
 """
 
 from collections.abc import Hashable, Sequence
+from itertools import product
 from typing import TypeAlias
 
 import numpy as np
@@ -83,22 +84,28 @@ class Schedule:
                 self._reseat(family * SEATINGS, family)
 
     def link(self, left: Side, right: Side) -> Link:
-        """Align the pools of two sides; if that goes badly, their nearest graphs.
+        """Align the pools of two sides; if that goes badly, by their nearest graphs.
 
-        Graphs that have drifted apart make a pool that is like none of them.
+        Graphs that have drifted apart, or that each have much of their own, make a pool
+        that is like none of them.
         """
         link = self._linked(left, right, VOICES)
         if len(left + right) == 2 or self._is_as_good(link, left + right):
             return link
-        nearest = self._linked(left, right, 1)
-        return max(link, nearest, key=lambda each: each.share + each.sureness)
+        ours, theirs = min(product(left, right), key=lambda p: abs(p[0] - p[1]))
+        if not (guide := self._linked((ours,), (theirs,), 1)).sound:
+            return link
+        guided = self._linked(left, right, 1, guide)
+        return max(link, guided, key=lambda each: each.share + each.sureness)
 
-    def _linked(self, left: Side, right: Side, voices: int) -> Link:
+    def _linked(
+        self, left: Side, right: Side, voices: int, guide: Link | None = None
+    ) -> Link:
         self.links += 1
         state = self.stack, self.grouping.groups, self.grouping.confidence
         sides = np.array(left), np.array(right)
         pools = pooled(*state, *sides, voices), pooled(*state, *sides[::-1], voices)
-        return linked(self.stack, *pools, self.run)
+        return linked(self.stack, *pools, self.run, guide)
 
     def _is_as_good(self, link: Link, graphs: Side) -> bool:
         """Return whether it is sound, and about as good as those of the `graphs`."""
