@@ -107,6 +107,7 @@ def test_correlated_random_graphs_of_any_density(p):
         lambda seed: clustered(500, seed),
     ],
 )
+@pytest.mark.slow
 def test_unrelated_graphs_get_no_confidence(model):
     found = align(model(1), model(2), seed=0)
     assert len(found.confident(0.9)) <= 0.02 * len(found)

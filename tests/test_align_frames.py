@@ -131,6 +131,7 @@ def test_unrelated_points_find_no_frame():
         assert align(G, H, node_attrs="x", seed=0) == truth
 
 
+@pytest.mark.slow
 def test_positions_overrule_the_edges_that_they_explain(monkeypatch):
     def share():
         total = 0.0

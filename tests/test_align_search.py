@@ -41,6 +41,7 @@ def without_growth(monkeypatch):
 
 
 @given(any_graph, st.data())
+@pytest.mark.slow
 def test_a_graph_that_fits_inside_keeps_every_edge(G, data):
     nodes = data.draw(st.permutations(list(G)))[data.draw(st.integers(0, 3)) :]
     part = G.subgraph(nodes).copy()
@@ -70,6 +71,7 @@ def test_confidence_is_at_most_one_over_the_orbit(pair):
 
 
 @given(graphs(9), graphs(9))
+@pytest.mark.slow
 def test_the_order_of_the_graphs_does_not_matter(G1, G2):
     forth, back = align(G1, G2, seed=0), align(G2, G1, seed=0).inverse()
     assert conserved(G1, G2, forth) == conserved(G1, G2, back)
@@ -96,6 +98,7 @@ def test_a_symmetric_graph_that_lacks_one_edge(G):
     assert conserved(H, G, align(H, G, seed=0)) == H.number_of_edges()
 
 
+@pytest.mark.slow
 def test_a_noisy_mesh_needs_growth(monkeypatch):
     triangles = Delaunay(np.random.default_rng(0).random((1200, 2))).simplices
     G = nx.Graph(e for t in triangles.tolist() for e in itertools.combinations(t, 2))
@@ -131,6 +134,7 @@ def test_an_animal_is_not_half_mirrored():
     assert len(seeded.confident(0.9)) > 0.7 * len(G)
 
 
+@pytest.mark.slow
 def test_equal_modules_may_have_changed_places(monkeypatch):
     G = nx.disjoint_union_all([nx.gnm_random_graph(50, 150, seed=0)] * 6)
 
@@ -144,6 +148,7 @@ def test_equal_modules_may_have_changed_places(monkeypatch):
 
 
 @pytest.mark.parametrize("kind", ["plain", "directed", "weighted", "typed"])
+@pytest.mark.slow
 def test_a_small_noisy_part(kind):
     rng, G = np.random.default_rng(0), nx.powerlaw_cluster_graph(500, 4, 0.6, seed=1)
     nodes = list(nx.bfs_tree(G, 40))[:70]
@@ -223,6 +228,7 @@ def test_the_better_region_of_each_proposal_is_kept(monkeypatch):
     assert fused == [True]
 
 
+@pytest.mark.slow
 def test_growth_does_not_pay_a_hubs_squared_degree(monkeypatch):
     grow, work = growth.loops.grow, []
 

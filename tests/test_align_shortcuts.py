@@ -70,6 +70,7 @@ class TestGlance:
         found = align(G, H, seed=0)
         assert all(0.15 < found.confidence[leaf] <= 0.251 for leaf in "abcd")
 
+    @pytest.mark.slow
     def test_a_handicap_finds_the_mirror_image(self, monkeypatch):
         pairs = [two_views(two_sided(clustered(40, s)), 0.06, s) for s in range(10)]
 
@@ -130,6 +131,7 @@ class TestSettling:
         one, three = (align(G1, G2, seed=0, n_jobs=k) for k in (1, 3))
         assert (one, one.confidence) == (three, three.confidence)
 
+    @pytest.mark.slow
     def test_nothing_is_settled_between_unrelated_graphs(self, monkeypatch):
         seen = outcomes(monkeypatch, "settle")
         assert not align(clustered(900, 1), clustered(900, 2), seed=0).confident(0.9)
@@ -150,6 +152,7 @@ class TestSettling:
         assert align(B, A, seed=0) == dict(enumerate(order))
         assert np.mean(seen[0].matching >= 0) > 0.9
 
+    @pytest.mark.slow
     def test_a_module_with_a_copy_is_left_in_doubt(self, monkeypatch):
         monkeypatch.setattr(repeats, "LEAST_ROWS", np.inf)
         assert mistakes_in_copies(self.G) < 10
@@ -168,6 +171,7 @@ def mistakes_in_copies(core):
     return sum(len(sure_and_wrong(align(G1, G2, seed=0), t)) for G1, G2, t in pairs)
 
 
+@pytest.mark.slow
 def test_the_search_too_doubts_a_module_with_a_copy(monkeypatch):
     monkeypatch.setattr(repeats, "LEAST_ROWS", np.inf)
     assert mistakes_in_copies(clustered(1500)) < 10

@@ -12,6 +12,9 @@ from hypothesis import strategies as st
 from nx_align import align, align_together
 from nx_align.algorithms.align import rounds
 from nx_align.algorithms.align.together import grouping, outcome, pooling, schedule
+from nx_align.algorithms.align.together.stack import Stack
+from nx_align.core.reading import read_graphs
+from nx_align.core.rows import named_graphs
 
 from .helpers import (
     accuracy,
@@ -62,6 +65,7 @@ def test_every_node_is_in_one_group_and_all_ways_agree(given):
         assert all(0 <= p <= 1 for p in ab.confidence.values())
 
 
+@pytest.mark.slow
 def test_graphs_fill_each_others_gaps(impatient, monkeypatch):
     copies, truths = versions(clustered(), 5, drop_edges=0.35)
     together = joint_accuracy(copies, truths)
@@ -70,6 +74,7 @@ def test_graphs_fill_each_others_gaps(impatient, monkeypatch):
     assert joint_accuracy(copies, truths) < together - 0.03
 
 
+@pytest.mark.slow
 def test_a_thing_that_the_first_graphs_lack_gets_a_group_of_its_own(monkeypatch):
     copies, truths = versions(clustered(150), 4, drop_nodes=0.15, drop_edges=0.05)
     joint = align_together(copies, seed=0)
@@ -79,6 +84,58 @@ def test_a_thing_that_the_first_graphs_lack_gets_a_group_of_its_own(monkeypatch)
     assert joint_accuracy(copies, truths) < 0.95
 
 
+@pytest.mark.slow
+def test_false_edges_do_not_split_a_thing_into_two_groups(impatient, monkeypatch):
+    copies, truths = versions(clustered(150), 4, add_edges=0.25, drop_edges=0.2)
+    together = joint_accuracy(copies, truths)
+    assert together > pairwise_accuracy(copies[:3], truths[:3])
+    monkeypatch.setattr(schedule, "reseat", lambda *_: None)
+    assert joint_accuracy(copies, truths) < together - 0.08
+
+
+def test_nodes_are_not_moved_to_forbidden_groups(impatient):
+    copies, truths = versions(clustered(60), 3, add_edges=0.1, drop_edges=0.1)
+    truth = truth_between(truths, 0, 2)
+    avoided = {u: truth[u] for u in list(truth)[::4]}
+    found = align_together(copies, forbid={(0, 2): avoided}, seed=0)[0, 2]
+    assert not found.items() & avoided.items()
+    assert accuracy(found, truth) > 0.6
+
+
+@pytest.mark.parametrize("added", [1, 90])
+def test_a_pool_leaves_out_lone_edges_only_if_they_would_bury_the_rest(added):
+    G, rng = clustered(60), random.Random(0)
+    false = rng.sample(list(nx.non_edges(G)), 5 * added)
+    copies = [nx.compose(G, nx.Graph(false[i::5])) for i in range(5)]
+    parts, labels, _ = read_graphs(named_graphs([*copies, G]))
+    stack = Stack.build(parts, labels, None, None, None, None)
+    state = stack, np.tile(np.arange(60), 6), np.ones(360)
+    pool = pooling.pooled(*state, np.arange(5), np.array([5]), schedule.VOICES)
+    assert pool.graph.adjacency.nnz // 2 == G.size() + 5 * (added == 1)
+
+
+def test_a_graph_that_fits_no_pool_is_guided_by_the_nearest(impatient, monkeypatch):
+    """Links of whole pools are spoilt, unless they have a guide."""
+    copies, truths = versions(clustered(80), 4, add_nodes=0.2, drop_edges=0.05)
+    linked = schedule.linked
+
+    def spoilt(stack, left, right, run, guide):
+        link = linked(stack, left, right, run, guide)
+        if guide is None and len(left.graphs) + len(right.graphs) > 2:
+            return link._replace(real=0 * link.real, chances=0 * link.chances)
+        if guide is not None:
+            sure = guide.confidence >= 0.9
+            assert link.confidence[sure] == pytest.approx(guide.confidence[sure])
+        return link
+
+    monkeypatch.setattr(schedule, "linked", spoilt)
+    monkeypatch.setattr(schedule, "MOST_ROUNDS", 0)
+    monkeypatch.setattr(outcome, "_limits", lambda *_: 1)
+    joint = align_together(copies, seed=0)
+    assert accuracy(joint[3, 0].confident(0.8), truth_between(truths, 3, 0)) > 0.8
+
+
+@pytest.mark.slow
 def test_an_unrelated_graph_does_no_harm_and_is_sure_of_nothing(impatient):
     copies, truths = versions(clustered(30), 3, drop_edges=0.05)
     joint = align_together([clustered(30, seed=5), *copies], seed=0)
@@ -87,6 +144,7 @@ def test_an_unrelated_graph_does_no_harm_and_is_sure_of_nothing(impatient):
     assert not any(joint[0, j].confident(0.5) for j in (1, 2, 3))
 
 
+@pytest.mark.slow
 def test_unrelated_families_are_sure_only_within(impatient, monkeypatch):
     copies = [
         G for s in (0, 1) for G in versions(clustered(25, s), 2, drop_edges=0.05)[0]
@@ -98,6 +156,7 @@ def test_unrelated_families_are_sure_only_within(impatient, monkeypatch):
     assert align_together(copies, seed=0)[1, 2].confident(0.9)
 
 
+@pytest.mark.slow
 def test_a_part_that_fits_anywhere_is_not_made_sure_by_the_others():
     """It is pooled in the wrong place, and the whole graph then fits it there."""
     G, copies, truths = nx.gnm_random_graph(60, 240, seed=1), [], []
@@ -127,6 +186,7 @@ def test_many_graphs_need_about_one_link_each():
     assert joint[3, 22] == truth_between(truths, 3, 22)
 
 
+@pytest.mark.slow
 def test_snapshots_are_aligned_by_way_of_those_between(impatient):
     """The pool of the first six is no use for the seventh, but the sixth is."""
     G, rng, copies, truths = clustered(100), np.random.default_rng(0), [], []

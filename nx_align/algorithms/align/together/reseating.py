@@ -19,7 +19,7 @@ from .stack import Stack
 
 # A seat is worth its shared edges times this power of the link's chance. It is low,
 # since the chance restates the edges. Where the nodes have a say too, it is 1.
-CHANCE_POWER = 0.2
+CHANCE_POWER = 0.1
 # Edges are counted per other graph. An unlikely seat needs so many, and any other gets
 # a few for free.
 LEAST_SHARED = 1.0

@@ -38,7 +38,7 @@ WORTHWHILE_GAIN = 0.01
 # A node waits for company while so many more graphs join. Or pools would fill up.
 PATIENCE = 2
 # In the end, the doubtful nodes of each graph are seated so many times.
-SEATINGS = 3
+SEATINGS = 2
 
 Side: TypeAlias = tuple[int, ...]
 
@@ -65,7 +65,7 @@ class Schedule:
         self.ignored: dict[int, list[Hashable]] = {}
         self.links, self.converged = 0, True
         self._failed: dict[tuple[Side, Side], Link] = {}
-        self._standards: dict[int, tuple[float, float]] = {}  # from each last link
+        self._standards: dict[int, tuple[float, float]] = {}  # share and sureness
         self._met = dict.fromkeys(self.graphs, 0)  # the graphs that each first joined
 
     def play(self) -> None:
@@ -162,7 +162,10 @@ class Schedule:
             if len(pool.graphs) == 1:
                 graph = int(pool.graphs[0])
                 self.ignored[graph] = link.ignored
-                self._standards[graph] = AS_GOOD * link.share, AS_SURE * link.sureness
+                # Where there is symmetry, one link may be far surer than the next.
+                _, least = self._standards.get(graph, (0, 1))
+                sureness = min(least, AS_SURE * link.sureness)
+                self._standards[graph] = AS_GOOD * link.share, sureness
 
     def _reseat(self, graphs: Sequence[int], family: Side) -> None:
         count = len(self.stack.labels)
