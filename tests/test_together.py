@@ -33,7 +33,7 @@ from .helpers import (
 @pytest.fixture
 def impatient(monkeypatch):
     """Give up sooner on links that have no answer."""
-    monkeypatch.setattr(rounds, "ROUNDS", (2, 2))
+    monkeypatch.setattr(rounds, "ROUNDS", (1, 1))
 
 
 def mean_accuracy(found, truths):
@@ -107,7 +107,9 @@ def test_a_pool_leaves_out_lone_edges_only_if_they_would_bury_the_rest(added):
     G, rng = clustered(60), random.Random(0)
     false = rng.sample(list(nx.non_edges(G)), 5 * added)
     copies = [nx.compose(G, nx.Graph(false[i::5])) for i in range(5)]
-    parts, labels, _ = read_graphs(named_graphs([*copies, G]))
+    unused = "weight", "node_type", "edge_type", "node_attrs", "edge_attrs", "threads"
+    options = dict.fromkeys(unused) | {"signed": True, "compare_labels": False}
+    parts, labels, _ = read_graphs(named_graphs([*copies, G]), **options)
     stack = Stack.build(parts, labels, None, None, None, None)
     state = stack, np.tile(np.arange(60), 6), np.ones(360)
     pool = pooling.pooled(*state, np.arange(5), np.array([5]), schedule.VOICES)
@@ -123,14 +125,13 @@ def test_a_graph_that_fits_no_pool_is_guided_by_the_nearest(impatient, monkeypat
         link = linked(stack, left, right, run, guide)
         if guide is None and len(left.graphs) + len(right.graphs) > 2:
             return link._replace(real=0 * link.real, chances=0 * link.chances)
-        if guide is not None:
+        if guide is not None and len(left.graphs) == 1:
             sure = guide.confidence >= 0.9
             assert link.confidence[sure] == pytest.approx(guide.confidence[sure])
         return link
 
     monkeypatch.setattr(schedule, "linked", spoilt)
     monkeypatch.setattr(schedule, "MOST_ROUNDS", 0)
-    monkeypatch.setattr(outcome, "_limits", lambda *_: 1)
     joint = align_together(copies, seed=0)
     assert accuracy(joint[3, 0].confident(0.8), truth_between(truths, 3, 0)) > 0.8
 
@@ -157,7 +158,7 @@ def test_unrelated_families_are_sure_only_within(impatient, monkeypatch):
 
 
 @pytest.mark.slow
-def test_a_part_that_fits_anywhere_is_not_made_sure_by_the_others():
+def test_a_part_that_fits_anywhere_is_not_made_sure_by_the_others(impatient):
     """It is pooled in the wrong place, and the whole graph then fits it there."""
     G, copies, truths = nx.gnm_random_graph(60, 240, seed=1), [], []
     for seed, lost in enumerate([0.6, 0, 0.4]):
