@@ -18,6 +18,7 @@ settings.register_profile(
     phases=[Phase.explicit, Phase.generate],
     suppress_health_check=[HealthCheck.too_slow],
 )
+settings.register_profile("few", settings.get_profile("seeded"), max_examples=8)
 settings.load_profile("seeded")
 
 

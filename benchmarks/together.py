@@ -42,6 +42,11 @@ def generated() -> Iterator[Series]:
     for name, count, noise in [
         ("6 copies, 40% of the edges lost", 6, {"drop_edges": 0.4}),
         ("6 copies, 25% of the nodes lost", 6, {"drop_nodes": 0.25}),
+        (
+            "12 copies, 20% of the edges moved",
+            12,
+            {"drop_edges": 0.2, "add_edges": 0.2},
+        ),
         ("30 copies, 20% of the edges lost", 30, {"drop_edges": 0.2}),
     ]:
         draws = [noisy_copy(G, **noise, seed=i) for i in range(count)]

@@ -16,7 +16,7 @@ extensions = [
 ]
 exclude_patterns = ["_build", "tutorials"]
 default_role = "py:obj"
-myst_heading_anchors = 2
+myst_heading_anchors = 3
 
 autodoc_typehints = "none"
 numpydoc_show_class_members = False

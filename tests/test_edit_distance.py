@@ -241,6 +241,9 @@ def test_roots_that_are_no_pair():
         assert distance(G, G, roots=0) == 0
     with pytest.raises(TypeError, match="roots must be a node of each graph"):
         distance(G, G, roots=1)
+    for roots in [1], (0, 1, 2):
+        with pytest.raises(ValueError, match="roots must be a node of each graph"):
+            distance(G, G, roots=roots)
 
 
 @pytest.mark.parametrize("never", [math.inf, sys.float_info.max])

@@ -137,7 +137,8 @@ def _paths(
     rooted = np.full(len(G1), -1, np.int32)
     if roots:
         if not isinstance(roots, Collection) or len(roots) != 2:
-            raise TypeError(f"roots must be a node of each graph, not {roots!r}")
+            error = ValueError if isinstance(roots, Collection) else TypeError
+            raise error(f"roots must be a node of each graph, not {roots!r}")
         u, v = roots
         rooted[labels[0].positions([u], "roots")] = labels[1].positions([v], "roots")
     elif roots is not None and not isinstance(roots, Collection):
