@@ -1,5 +1,7 @@
 """Which nodes of the stack are one thing, as the links so far have it."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -81,13 +83,16 @@ class Grouping:
         chances = sp.coo_array(nodes @ (link.chances[rows] @ shares))
         self._chances[int(link.left.graphs[0])] = chances
 
-    def chances(self) -> sp.csr_array:
-        """Return for each doubtful node the chances that its graph's last link gave.
+    def chances(self, graphs: Iterable[int]) -> sp.csr_array:
+        """Return for the doubtful nodes of `graphs` the chances in their last links.
 
         That of a group is spread over some of its members of the time.
         """
-        n = len(self.groups)
-        return sp.csr_array(sum(self._chances.values(), sp.csr_array((n, n))))
+        none = sp.coo_array((len(self.groups),) * 2)
+        parts = [self._chances.get(graph, none) for graph in set(graphs)]
+        values = np.concatenate([part.data for part in parts])
+        cells = np.hstack([part.coords for part in parts])
+        return sp.csr_array((values, tuple(cells)), shape=none.shape)
 
     def keep_seeds(self) -> None:
         """Bring each row of seeds into one group, if the links have not.

@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from nx_align_adapters import library
 
-from ....core.graph import entries_at, entry_rows
+from ....core.graph import entries_at
 from ....core.joint import JointAlignment, Tables
 from ....core.notices import warn
 from ....core.typing import Floats, GraphLike, Ints, Mask
@@ -31,7 +31,7 @@ def joint_alignment(
     stack, k = schedule.stack, len(schedule.stack.labels)
     groups = _numbered(schedule.grouping.groups)
     count, A = groups.max(initial=-1) + 1, stack.graph.adjacency
-    ends = groups[entry_rows(A)], groups[A.indices]
+    ends = groups[stack.rows], groups[A.indices]
     once = stack.graph.directed | (ends[0] <= ends[1])
     keys, edges, counts = np.unique(
         (ends[0] * count + ends[1])[once], return_inverse=True, return_counts=True
@@ -86,11 +86,10 @@ def _families(schedule: Schedule, edges: sp.csr_array) -> Mask:
         rest.data[branch] = 0
         rest.eliminate_zeros()
         side = connected_components(rest, directed=False)[1] == 0
-        within = min(
-            distances[np.ix_(s, s)].sum() / (s.sum() * (s.sum() - 1))
-            for s in (side, ~side)
-        )
-        if distances[np.ix_(side, ~side)].mean() > KINSHIP * within:
+        halves = np.array([side, ~side], np.float64)
+        totals, counts = halves @ distances @ halves.T, halves.sum(axis=1)
+        within = (totals.diagonal() / (counts * (counts - 1))).min()
+        if totals[0, 1] / counts.prod() > KINSHIP * within:
             sides.append(side)
     table = np.zeros((len(sides), edges.shape[0]), np.bool_)
     for row, side in zip(table, sides, strict=True):

@@ -17,7 +17,7 @@ from .stack import Stack
 LEAST_TRUST = 0.3
 # No graph's numbers are taken to be nearer than this share of the worst squared error.
 NEAREST = 0.01
-# Of so many graphs that have both ends of a true edge, more than one has the edge.
+# Of so many graphs that have the ends of a true edge, more than one has the edge.
 MANY_VOICES = 4
 
 
@@ -43,9 +43,8 @@ class Pool(NamedTuple):
 
     def members(self, size: int) -> sp.csr_array:
         """Return the 0/1 matrix of its nodes by the `size` nodes of the stack."""
-        places = np.full(size, -1)
-        places[self.nodes] = self.places
-        return one_hot(places, self.graph.n).T.tocsr()
+        cells = np.ones(len(self.nodes)), (self.places, self.nodes)
+        return sp.csr_array(cells, shape=(self.graph.n, size))
 
     def places_of(self, nodes: Ints) -> Ints:
         """Return the places of some of its `nodes`."""
@@ -66,22 +65,22 @@ def pooled(
     A group is described by so many `voices`: its members that are nearest in order.
     """
     whole, A = stack.graph, stack.graph.adjacency
-    gaps = np.abs(graphs[:, None] - others).min(axis=1)
-    starts, stops = np.searchsorted(stack.owners, [graphs, graphs + 1])
-    nodes = np.concatenate([np.arange(starts[i], stops[i]) for i in gaps.argsort()])
-    _, firsts, places = np.unique(groups[nodes], return_index=True, return_inverse=True)
-    n, place, speaks = len(firsts), np.full(whole.n, -1), np.zeros(whole.n, np.bool_)
+    by_gap = graphs[np.abs(graphs[:, None] - others).min(axis=1).argsort()]
+    nodes = stack.nodes_of(by_gap)
+    places = (np.cumsum(np.bincount(groups[nodes]) > 0) - 1)[groups[nodes]]
+    n, place = places.max() + 1, np.full(whole.n, -1)
     place[nodes] = places
-    speaks[nodes] = _ranks_within(places) < voices
+    heads = nodes[first_items(places, 1)]
+    speakers = np.sort(nodes[first_items(places, voices)])
 
-    rows = entry_rows(A)
-    entries = np.flatnonzero(speaks[rows] | speaks[A.indices])
+    rows, entries = stack.rows, stack.entries_of(speakers)
     keys = place[rows[entries]] * n + place[A.indices[entries]]
-    heard = np.minimum(np.bincount(places), voices)
-    kept = ~_are_spurious(keys, np.minimum(heard[keys // n], heard[keys % n]))
+    heard = np.bincount(place[speakers])[np.array(np.divmod(keys, n))]
+    # What the nearest graph has brought may be new. The rest has been passed over.
+    new = stack.owners[rows[entries]] == by_gap[0]
+    kept = ~_are_spurious(keys, np.where(new, heard.min(axis=0), heard.max(axis=0)))
     entries, (keys, which) = entries[kept], np.unique(keys[kept], return_inverse=True)
     of_edges = one_hot(which, len(keys)).T.tocsr()
-    speakers = np.flatnonzero(speaks)
     of_nodes = one_hot(place[speakers], n).T.tocsr()
 
     trust = LEAST_TRUST + (1 - LEAST_TRUST) * confidence
@@ -102,20 +101,20 @@ def pooled(
     graph = Graph(
         with_values(adjacency, weights),
         whole.directed,
-        whole.types[nodes[firsts]],
+        whole.types[heads],
         tuple(map(typical, whole.node_attrs)),
         tuple(_typical(each.take(entries), of_edges) for each in whole.edge_attrs),
         typed,
         whole.edge_type_names,
         support=support if min(len(graphs), voices) > 1 else None,
     )
-    return Pool(graphs, graph, nodes, places, nodes[firsts], speakers)
+    return Pool(graphs, graph, nodes, places, heads, speakers)
 
 
 def _are_spurious(edges: Ints, voices: Ints) -> Mask:
     """Return which of the `edges` are the only one of many `voices`, if most are so.
 
-    Each graph's false edges are its own, so in a pool they soon bury the true ones.
+    Each graph has false edges and nodes of its own, which soon bury what all share.
     """
     _, which, counts = np.unique(edges, return_inverse=True, return_counts=True)
     many, shares = voices >= MANY_VOICES, 1 / counts[which]
@@ -123,12 +122,11 @@ def _are_spurious(edges: Ints, voices: Ints) -> Mask:
     return strays & (2 * strays.sum() > shares[many].sum())
 
 
-def _ranks_within(labels: Ints) -> Ints:
-    """Return how many earlier items have each item's label."""
-    order, sizes = np.argsort(labels, kind="stable"), np.bincount(labels)
-    ranks = np.empty(len(labels), np.intp)
-    ranks[order] = np.arange(len(labels)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    return ranks
+def first_items(labels: Ints, most: int) -> Ints:
+    """Return for each label in turn the first items that have it, up to `most`."""
+    items = one_hot(labels, labels.max(initial=0) + 1).T.tocsr()
+    ranks = np.arange(items.nnz) - items.indptr[entry_rows(items)]
+    return items.indices[ranks < most].astype(np.intp)
 
 
 def _nearness(attribute: Attribute, stack: Stack, groups: Ints, others: Ints) -> Floats:

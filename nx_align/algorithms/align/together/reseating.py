@@ -2,7 +2,7 @@
 
 A link leaves a node alone where it is unconvinced, and the node's counterparts may then
 gather there, so that one thing has two groups. A link also sees the pool as one graph.
-Here every edge of every other graph counts, among the groups that the link considered.
+Here the edges of each other graph count, among the groups that the link considered.
 """
 
 from collections.abc import Sequence
@@ -13,9 +13,10 @@ import scipy.sparse as sp
 from ....assignment.sparse import sparse_matching
 from ....core.attributes import one_hot
 from ....core.graph import entries_at, entry_rows, with_values
-from ....core.typing import Floats, Ints, Mask
+from ....core.typing import Ints, Mask
 from .grouping import LEAST_CONFIDENCE, Grouping
 from .stack import Stack
+from .ties import Ties
 
 # A seat is worth its shared edges times this power of the link's chance. It is low,
 # since the chance restates the edges. Where the nodes have a say too, it is 1.
@@ -27,23 +28,25 @@ FREE_EDGES = 0.1
 
 
 def reseat(
-    grouping: Grouping, graphs: Sequence[int], family: Sequence[int], weighted: Mask
+    grouping: Grouping,
+    ties: Ties,
+    graphs: Sequence[int],
+    family: Sequence[int],
+    weighted: Mask,
 ) -> None:
-    """Seat the doubtful nodes of each of `graphs` in turn, by the rest of `family`.
-
-    `weighted` says for each graph whether its weights count.
-    """
+    """Seat the doubtful nodes of each of `graphs` in turn, by the rest of `family`."""
     stack, groups = grouping.stack, _by_first_member(grouping.groups)
-    chances, doubtful = _chances(grouping, groups)
+    chances, doubtful = _chances(grouping, groups, graphs)
     of_nodes = stack.graph.node_attrs or stack.prior is not None
     power = 1 if of_nodes else CHANCE_POWER
-    ties, kin = _Ties(stack, weighted), np.isin(stack.owners, family)
+    kin = np.isin(stack.owners, family)
     for graph in graphs:
         own = stack.owners == graph
         if not len(nodes := np.flatnonzero(own & doubtful)):
             continue
         seats = _open_seats(stack, groups, chances[nodes], nodes, own & ~doubtful)
-        shared = ties.shared(groups, nodes, seats, kin & ~own) / (len(family) - 1)
+        shared = ties.shared(groups, nodes, seats, kin & ~own, weighted)
+        shared /= len(family) - 1
         likely = seats.data > LEAST_CONFIDENCE
         shared = shared * (likely | (shared >= LEAST_SHARED)) + FREE_EDGES * likely
         chosen = sparse_matching(with_values(seats, shared * seats.data**power))
@@ -55,14 +58,17 @@ def reseat(
 
 
 def _by_first_member(groups: Ints) -> Ints:
-    _, firsts, which = np.unique(groups, return_index=True, return_inverse=True)
-    return firsts[which]
+    firsts = np.full(groups.max() + 1, len(groups))
+    np.minimum.at(firsts, groups, np.arange(len(groups)))
+    return firsts[groups]
 
 
-def _chances(grouping: Grouping, groups: Ints) -> tuple[sp.csr_array, Mask]:
-    """Return each node's chance for each group, and which nodes may move."""
+def _chances(
+    grouping: Grouping, groups: Ints, graphs: Sequence[int]
+) -> tuple[sp.csr_array, Mask]:
+    """Return each node's chance for each group, and which in `graphs` may move."""
     members = one_hot(groups, 2 * len(groups))  # with room for each node to be alone
-    chances = grouping.chances() @ members
+    chances = grouping.chances(graphs) @ members
     doubtful = (np.diff(chances.indptr) > 0) & (grouping.stack.seeds < 0)
     # A node's last link knew nothing of those that have joined it since.
     staying = grouping.confidence * (np.bincount(groups)[groups] > 1)
@@ -82,46 +88,3 @@ def _open_seats(
     seats.eliminate_zeros()
     seats.sort_indices()
     return seats
-
-
-class _Ties:
-    """The ends of all edges, each with a kind and a strength.
-
-    A kind is a type and a direction. A strength is the root of the weight, so that no
-    few edges decide, and is 1 on average in each graph.
-    """
-
-    def __init__(self, stack: Stack, weighted: Mask) -> None:
-        whole, A = stack.graph, stack.graph.adjacency
-        if whole.typed_weights is None:
-            entries, kinds, weights = np.arange(A.nnz), np.zeros(A.nnz, int), A.data
-        else:
-            typed = whole.typed_weights
-            entries, kinds, weights = entry_rows(typed), typed.indices, typed.data
-        us, xs = entry_rows(A)[entries], A.indices[entries]
-        owners = stack.owners[us]
-        roots = np.sqrt(np.abs(np.where(weighted[owners], weights, 1)))
-        roots = np.nan_to_num(roots, nan=1)
-        totals = np.bincount(owners, roots)[owners]
-        roots *= np.bincount(owners)[owners] / np.where(totals, totals, 1)
-        if whole.directed:
-            us, xs = np.r_[us, xs], np.r_[xs, us]
-            kinds, roots = np.r_[2 * kinds, 2 * kinds + 1], np.r_[roots, roots]
-        self._us, self._xs, self._strengths = us, xs, roots
-        self._kinds = kinds.astype(np.int64)
-
-    def shared(
-        self, groups: Ints, nodes: Ints, seats: sp.csr_array, others: Mask
-    ) -> Floats:
-        """Return for each of the `seats` what its node shares with `others` there."""
-        width, us = seats.shape[1], self._us
-        wanted = np.isin(groups, seats.indices) & others
-        wanted[nodes] = True
-        ends = np.flatnonzero(wanted[us])
-        keys = self._kinds[ends] * width + groups[self._xs[ends]]
-        keys, columns = np.unique(keys, return_inverse=True)
-        cells = self._strengths[ends], (us[ends], columns)
-        ties = sp.csr_array(cells, shape=(len(groups), len(keys)))
-        pooled = one_hot(np.where(others, groups, -1), width).T.tocsr() @ ties
-        ours = ties[nodes[entry_rows(seats)]]
-        return ours.multiply(pooled[seats.indices]).sum(axis=1)

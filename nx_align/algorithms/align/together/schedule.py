@@ -17,6 +17,7 @@ from .links import Link, linked
 from .pooling import pooled
 from .reseating import reseat
 from .stack import Stack
+from .ties import Ties
 from .units import convert
 
 # A group is described by at most so many of its members, so that a pool neither grows
@@ -64,6 +65,7 @@ class Schedule:
         self.seams: list[Side] = []
         self.ignored: dict[int, list[Hashable]] = {}
         self.links, self.converged = 0, True
+        self._ties = Ties(stack)
         self._failed: dict[tuple[Side, Side], Link] = {}
         self._standards: dict[int, tuple[float, float]] = {}  # share and sureness
         self._met = dict.fromkeys(self.graphs, 0)  # the graphs that each first joined
@@ -170,7 +172,7 @@ class Schedule:
     def _reseat(self, graphs: Sequence[int], family: Side) -> None:
         count = len(self.stack.labels)
         weighted = ["weight" not in self.ignored.get(i, ()) for i in range(count)]
-        reseat(self.grouping, graphs, family, np.array(weighted))
+        reseat(self.grouping, self._ties, graphs, family, np.array(weighted))
 
     def _refine(self, family: Side) -> None:
         """Align again each graph that had only a few others to go by."""

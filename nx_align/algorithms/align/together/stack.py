@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 import scipy.sparse as sp
 
-from ....core.attributes import Tokens, Vectors
+from ....core.attributes import Tokens, Vectors, one_hot
 from ....core.graph import Graph, entry_rows, with_values
 from ....core.labels import Labels, read_pair_set
 from ....core.limits import ENTRIES, require_indices
@@ -76,6 +77,27 @@ class Stack:
         )
         stack._check_rows()
         return stack
+
+    @cached_property
+    def rows(self) -> Ints:
+        """The row of each entry of the adjacency matrix."""
+        return entry_rows(self.graph.adjacency)
+
+    @cached_property
+    def _incidence(self) -> sp.csr_array:
+        n, columns = self.graph.n, self.graph.adjacency.indices
+        return (one_hot(self.rows, n) + one_hot(columns, n)).T.tocsr().astype(np.bool_)
+
+    def entries_of(self, nodes: Ints) -> Ints:
+        """Return in order the entries in the rows and columns of the `nodes`."""
+        touched = np.zeros(len(self.rows), np.bool_)
+        touched[self._incidence[nodes].indices] = True
+        return np.flatnonzero(touched)
+
+    def nodes_of(self, graphs: Ints) -> Ints:
+        """Return the nodes of each of the `graphs` in turn."""
+        starts, stops = np.searchsorted(self.owners, [graphs, graphs + 1])
+        return np.concatenate(list(map(np.arange, starts, stops)))
 
     def places(self, nodes: Ints) -> Ints:
         """Return the positions of nodes in their own graphs."""

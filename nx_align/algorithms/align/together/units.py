@@ -16,8 +16,7 @@ from .stack import Stack
 def convert(stack: Stack, link: Link) -> None:
     """Change the weights and vectors of the left pool's graphs, in the stack."""
     whole, ours, theirs = stack.graph, link.left.graph, link.right.graph
-    moved = np.isin(stack.owners, link.left.graphs)
-    entries = np.flatnonzero(moved[entry_rows(whole.adjacency)])
+    entries = stack.entries_of(link.left.nodes)
     A, sure = ours.adjacency, link.confidence
     images = entry_images(A, theirs.adjacency, link.matching)
     for each in zip(whole.node_attrs, ours.node_attrs, theirs.node_attrs, strict=True):
