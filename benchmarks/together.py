@@ -48,6 +48,8 @@ def generated() -> Iterator[Series]:
             {"drop_edges": 0.2, "add_edges": 0.2},
         ),
         ("30 copies, 20% of the edges lost", 30, {"drop_edges": 0.2}),
+        ("120 copies, 20% of the edges lost", 120, {"drop_edges": 0.2}),
+        ("30 copies, each with 10% more nodes", 30, {"add_nodes": 0.1}),
     ]:
         draws = [noisy_copy(G, **noise, seed=i) for i in range(count)]
         yield Series(name, [H for H, _ in draws], [truth for _, truth in draws], {})

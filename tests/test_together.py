@@ -6,12 +6,19 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nx_align import align, align_together
 from nx_align.algorithms.align import rounds
-from nx_align.algorithms.align.together import grouping, outcome, pooling, schedule
+from nx_align.algorithms.align.together import (
+    grouping,
+    outcome,
+    pooling,
+    schedule,
+    ties,
+)
 from nx_align.algorithms.align.together.stack import Stack
 from nx_align.core.reading import read_graphs
 from nx_align.core.rows import named_graphs
@@ -102,18 +109,46 @@ def test_nodes_are_not_moved_to_forbidden_groups(impatient):
     assert accuracy(found, truth) > 0.6
 
 
+def stacked(copies):
+    unused = "weight", "node_type", "edge_type", "node_attrs", "edge_attrs", "threads"
+    options = dict.fromkeys(unused) | {"signed": True, "compare_labels": False}
+    parts, labels, _ = read_graphs(named_graphs(copies), **options)
+    return Stack.build(parts, labels, None, None, None, None)
+
+
 @pytest.mark.parametrize("added", [1, 90])
 def test_a_pool_leaves_out_lone_edges_only_if_they_would_bury_the_rest(added):
     G, rng = clustered(60), random.Random(0)
     false = rng.sample(list(nx.non_edges(G)), 5 * added)
     copies = [nx.compose(G, nx.Graph(false[i::5])) for i in range(5)]
-    unused = "weight", "node_type", "edge_type", "node_attrs", "edge_attrs", "threads"
-    options = dict.fromkeys(unused) | {"signed": True, "compare_labels": False}
-    parts, labels, _ = read_graphs(named_graphs([*copies, G]), **options)
-    stack = Stack.build(parts, labels, None, None, None, None)
-    state = stack, np.tile(np.arange(60), 6), np.ones(360)
+    state = stacked([*copies, G]), np.tile(np.arange(60), 6), np.ones(360)
     pool = pooling.pooled(*state, np.arange(5), np.array([5]), schedule.VOICES)
     assert pool.graph.adjacency.nnz // 2 == G.size() + 5 * (added == 1)
+
+
+@pytest.mark.parametrize(("count", "heard"), [(5, 5), (30, 1)])
+def test_a_pool_leaves_out_the_edges_of_lone_nodes_if_they_would_bury_it(count, heard):
+    """Those of the nearest graph stay, since they may be new and not its own."""
+    G, rng = clustered(60), random.Random(0)
+    copies = [G.copy() for _ in range(count + 1)]
+    for i, H in enumerate(copies, 1):
+        H.add_edges_from((60 * i, v) for v in rng.sample(range(60), 20))
+    groups = np.concatenate([list(H) for H in copies])
+    state = stacked(copies), groups, np.ones(len(groups))
+    pool = pooling.pooled(*state, np.arange(count), np.array([count]), schedule.VOICES)
+    assert pool.graph.adjacency.nnz // 2 == G.size() + 20 * heard
+    assert pool.graph.adjacency[[-1]].nnz == 20
+
+
+@pytest.mark.parametrize("count", [4, 3 * ties.WITNESSES])
+def test_a_seat_counts_the_edges_shared_with_all_its_members(count):
+    G = clustered(20)
+    stack, groups = stacked([G] * (count + 1)), np.tile(np.arange(20), count + 1)
+    seats, unweighted = sp.csr_array(np.ones((20, 20))), np.zeros(count + 1, bool)
+    found = ties.Ties(stack).shared(
+        groups, np.arange(20), seats, stack.owners > 0, unweighted
+    )
+    assert found.tolist() == [count * len({*G[u]} & {*G[v]}) for u in G for v in G]
 
 
 def test_a_graph_that_fits_no_pool_is_guided_by_the_nearest(impatient, monkeypatch):

@@ -86,7 +86,7 @@ def align_together(
     -----
     Graphs are merged into a pool, in which an edge counts by how many of them have
     it, beginning with those that clearly fit. Then each is aligned again with the
-    pool of the others. The time is that of about two to four calls of `align` for
+    pool of the others. The time is that of one to four calls of `align` for
     each graph.
 
     Examples
