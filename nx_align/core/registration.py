@@ -113,11 +113,13 @@ class Clouds:
     ----------
     sample : ndarray
         The points of the first on which maps are judged.
+    tree : cKDTree
+        That of the second.
     """
 
     def __init__(self, first: Floats, second: Floats, rng: np.random.Generator) -> None:
         self.first, self.second, self._rng = first, second, rng
-        self._tree, self._dimensions = cKDTree(second), first.shape[1]
+        self.tree, self._dimensions = cKDTree(second), first.shape[1]
         count = MOST_JUDGED
         if self._dimensions > LOCAL_DIMENSIONS:  # the tree is searched nearly in full
             count = int(np.clip(SEARCH_WORK // second.size, LEAST_JUDGED, count))
@@ -130,7 +132,7 @@ class Clouds:
         next are found is uniform, whatever the density. A point that is the nearest of
         several images counts once.
         """
-        distances, nearest = self._tree.query(images, 2)
+        distances, nearest = self.tree.query(images, 2)
         areas = distances ** min(self._dimensions, 2) + np.finfo(float).tiny
         ratios, nearest = areas[..., 0] / areas[..., 1], nearest[..., 0]
         order = np.argsort(nearest + ratios / 2, axis=-1)
@@ -169,7 +171,7 @@ class Clouds:
             return np.zeros((0, d + 1, d))
         own, count = cKDTree(self.first), min(NEIGHBOURS, smaller - 1)
         ours, near = _described(own, self.sample, count)
-        theirs, near_them = _described(self._tree, self.second, count)
+        theirs, near_them = _described(self.tree, self.second, count)
         each = list(range(1, min(GUESSES // len(ours), len(theirs)) + 1))
         alike = cKDTree(theirs).query(ours, each)[1].ravel()
         centres = np.repeat(np.arange(len(ours)), len(each))

@@ -90,14 +90,13 @@ class _Cloud:
     def unscaled(self, points: Floats) -> Floats:
         return points * self.size + self.centre
 
-    def snapped(self, points: Floats) -> Floats:
+    def snapped(self, points: Floats, tree: cKDTree) -> Floats:
         """Unscale `points`, and make those that lie on one of the cloud equal to it.
 
         Equal values earn more than close ones. So the luck of rounding would otherwise
-        decide between frames that fit equally well.
+        decide between frames that fit equally well. `tree` is that of `distinct`.
         """
         values, rows = self.unscaled(points), np.isfinite(points).all(axis=1)
-        tree = cKDTree(self.distinct)
         gaps, nearest = tree.query(points[rows], distance_upper_bound=EXACT)
         hits = np.isfinite(gaps)
         values[np.flatnonzero(rows)[hits]] = self._originals[nearest[hits]]
@@ -121,7 +120,8 @@ def _guesses(
     def guess(frame: Floats) -> tuple[Attribute, float]:
         values, price = first.values, 0.0
         if frame is not plain:
-            values, price = theirs.snapped(apply(frame, ours.points)), _price(d)
+            values = theirs.snapped(apply(frame, ours.points), clouds.tree)
+            price = _price(d)
         images = apply(frame, clouds.sample)
         nearest, odds = clouds.overlay(images)
         close = images[odds > 0], theirs.distinct[nearest[odds > 0]]
