@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from nx_align import align, align_together
 from nx_align.algorithms.align import rounds
 from nx_align.algorithms.align.together import (
+    agreement,
     grouping,
     outcome,
     pooling,
@@ -286,6 +287,40 @@ def test_names_count():
     nx.set_node_attributes(G3, {str(u): x[:-1] for u, x in enumerate(names)}, "x")
     joint = align_together([G1, G2, G3], node_attrs="x", seed=0)
     assert accuracy(joint[2, 1], {str(u): v for u, v in truth.items()}) > 0.95
+
+
+def identified(G):
+    nx.set_node_attributes(G, {u: f"ID{u:04}" for u in G}, "x")
+    return G
+
+
+def things_by_group(copies, truths):
+    """Align by the attribute x, and return the different things of each group."""
+    things = [{v: u for u, v in truth.items()} for truth in truths]
+    groups = align_together(copies, node_attrs="x", seed=0).groups
+    return [
+        {of[v] for of, v in zip(things, group, strict=True) if v is not None}
+        for group in groups
+    ]
+
+
+def test_an_identifier_has_one_group_whatever_the_edges(impatient, monkeypatch):
+    given = versions(
+        identified(nx.powerlaw_cluster_graph(60, 2, 0.3, 0)), 5, drop_nodes=0.5
+    )
+    things = sorted(set().union(*given[1]))
+    assert sorted(map(sorted, things_by_group(*given))) == [[u] for u in things]
+    monkeypatch.setattr(agreement.Agreement, "identifies", lambda *_: False)
+    assert sorted(map(sorted, things_by_group(*given))) != [[u] for u in things]
+
+
+def test_unequal_identifiers_do_not_share_a_group(impatient, monkeypatch):
+    G = identified(nx.watts_strogatz_graph(70, 8, 0.15, seed=0))
+    windows = [versions(G.subgraph(range(i, i + 40)), 1, seed=i) for i in (0, 15, 30)]
+    given = [copies[0] for copies, _ in windows], [truths[0] for _, truths in windows]
+    assert sorted(map(sorted, things_by_group(*given))) == [[u] for u in G]
+    monkeypatch.setattr(agreement, "OVERRULING", 0)
+    assert max(map(len, things_by_group(*given))) > 1
 
 
 def test_relations_may_be_named_differently_in_each_graph():

@@ -10,6 +10,7 @@ from ....core.features import degrees
 from ....core.hashing import attribute_hashes
 from ....core.typing import Ints, Mask
 from ..evidence.comparison import conserved
+from .agreement import Agreement
 from .links import SURE, Link
 from .stack import Stack
 
@@ -38,12 +39,14 @@ class Grouping:
         For each node, a label that its group shares.
     confidence : ndarray
         For each node, the probability that it belongs with the rest of its group.
+    agreement : Agreement
+        What equal and unequal values say.
     """
 
     def __init__(self, stack: Stack) -> None:
         self.stack, n = stack, stack.graph.n
         self.groups: Ints = np.arange(n)
-        self.confidence = np.ones(n)
+        self.confidence, self.agreement = np.ones(n), Agreement(stack)
         self._wishes, self._odds = np.full(n, -1), np.zeros(n)
         self._telling = MORE_TELLING_EDGES
         self._chances: dict[int, sp.coo_array] = {}
@@ -55,9 +58,12 @@ class Grouping:
         kept = conserved(link.left.graph, link.right.graph, matching)
         if _some_are_absent(link, kept):
             self._telling = TELLING_EDGES
+        partners, sure = np.append(right.heads, -1)[matching], confidence >= SURE
+        self.agreement.learn(left.heads[sure], partners[sure])
+        partners[self.agreement.clashes(left.heads, partners, confidence)] = -1
         taken = (link.real >= bar) | ~_has_own(link, kept, self._telling)
-        taken &= matching >= 0
-        partners = np.append(right.heads, -1)[matching]
+        taken |= self.agreement.identifies(left.heads, partners)
+        taken &= partners >= 0
         self.groups[right.nodes] = right.heads[right.places]
         self.groups[left.nodes] = np.where(taken, partners, left.heads)[left.places]
 
@@ -71,7 +77,7 @@ class Grouping:
         # No more than lowered, since the left pool may have been shaped to fit them.
         np.minimum.at(self.confidence, partners[judged], confidence[judged])
         if len(left.graphs) == 1:
-            self._remember(link, ~taken | (confidence < SURE))
+            self._remember(link, ~(taken & sure))
 
     def _remember(self, link: Link, doubtful: Mask) -> None:
         """Keep where else the `doubtful` nodes of a single graph could be."""

@@ -15,7 +15,6 @@ from ....core.attributes import one_hot
 from ....core.graph import entries_at, entry_rows, with_values
 from ....core.typing import Ints, Mask
 from .grouping import LEAST_CONFIDENCE, Grouping
-from .stack import Stack
 from .ties import Ties
 
 # A seat is worth its shared edges times this power of the link's chance. It is low,
@@ -44,7 +43,7 @@ def reseat(
         own = stack.owners == graph
         if not len(nodes := np.flatnonzero(own & doubtful)):
             continue
-        seats = _open_seats(stack, groups, chances[nodes], nodes, own & ~doubtful)
+        seats = _open_seats(grouping, groups, chances[nodes], nodes, own & ~doubtful)
         shared = ties.shared(groups, nodes, seats, kin & ~own, weighted)
         shared /= len(family) - 1
         likely = seats.data > LEAST_CONFIDENCE
@@ -76,13 +75,15 @@ def _chances(
 
 
 def _open_seats(
-    stack: Stack, groups: Ints, chances: sp.csr_array, nodes: Ints, staying: Mask
+    grouping: Grouping, groups: Ints, chances: sp.csr_array, nodes: Ints, staying: Mask
 ) -> sp.csr_array:
     """Drop the groups that the `staying` hold, and those that `nodes` must avoid."""
+    stack, rows = grouping.stack, entry_rows(chances)
     shut = np.isin(chances.indices, groups[staying])
+    shut |= grouping.agreement.clashes(nodes[rows], chances.indices, chances.data)
     if stack.forbidden is not None:
         avoided = stack.forbidden[nodes] @ one_hot(groups, chances.shape[1])
-        shut |= entries_at(avoided, entry_rows(chances), chances.indices) > 0
+        shut |= entries_at(avoided, rows, chances.indices) > 0
     seats = chances.copy()
     seats.data = np.minimum(seats.data, 1) * ~shut
     seats.eliminate_zeros()
