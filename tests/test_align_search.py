@@ -51,6 +51,13 @@ def test_a_graph_that_fits_inside_keeps_every_edge(G, data):
     assert conserved(part, G, align(G, part, seed=0).inverse()) == part.size()
 
 
+@pytest.mark.parametrize("advice", [{"prior": {(0, 6): 1}}, {"init": {0: 6}}])
+def test_advice_on_some_nodes_leaves_the_others_embedded(advice):
+    for seed in range(3):
+        found = align(nx.path_graph(5), nx.path_graph(7), seed=seed, **advice)
+        assert found == {u: 6 - u for u in range(5)}
+
+
 @given(graphs(5), graphs(6))
 def test_an_embedding_is_found_if_brute_force_finds_one(G1, G2):
     fits = any(conserved(G1, G2, m) == G1.size() for m in injections(G1, G2))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import scipy.sparse as sp
 
+from ....core.hashing import hashed
 from ....core.problem import Problem
 from ....core.typing import Ints
 from ..evidence.identity import Coloured, coloured, embeds, has_labels
@@ -46,14 +47,25 @@ class Embeddings:
             yield from () if bare is None else (bare,)
 
     def decisive(self, near: Ints) -> Ints | None:
-        """Return one that keeps all labels, unless a prior or init may know better.
+        """Return one that keeps all labels, and moves no row that has a prior or init.
 
         The model expects noise, so it cannot tell that none at all is no accident.
         """
-        if self.problem.prior is not None or self.problem.init is not None:
-            return None
-        found = self._near(self._graphs, near, ATTEMPTS[:1])
-        return self._found if found is None else found
+        prior, init = self.problem.prior, self.problem.init
+        advised = np.zeros(len(near), np.bool_) if init is None else init >= 0
+        if prior is not None:
+            advised |= np.diff(prior.indptr) > 0
+        if not advised.any():
+            found = self._near(self._graphs, near, ATTEMPTS[:1])
+            return self._found if found is None else found
+        held = np.where(advised, near, -1)
+        columns = np.arange(self.problem.g2.n)
+        pins = held, np.where(np.isin(columns, held), columns, -1)
+        pinned = [
+            graph._replace(colours=hashed(graph.colours, pin))
+            for graph, pin in zip(self._graphs, pins, strict=True)
+        ]
+        return self._near(pinned, near, ATTEMPTS[:1])
 
     def _near(
         self, graphs: list[Coloured], near: Ints, attempts: Sequence[int]
