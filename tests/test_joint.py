@@ -96,6 +96,8 @@ def test_nodes_of_different_types_are_never_in_one_group():
         ([*PATHS, "abc"], {}, TypeError, r"graphs\[3\]"),
         ([*PATHS, nx.DiGraph([(0, 1)])], {}, nx.NetworkXError, r"graphs\[3\]"),
         (PATHS, {"node_attrs": "x"}, ValueError, r"graphs\[0\]"),
+        (PATHS, {"seed": [("a", "u", "x")]}, TypeError, "go in seeds="),
+        ([np.triu(np.ones((3, 3))), PATHS[0]], {}, nx.NetworkXError, "symmetric"),
         (PATHS, {"seeds": [("a", "u")]}, ValueError, "each of the 3 graphs"),
         (PATHS, {"seeds": [("a", "u", "q")]}, nx.NodeNotFound, r"'q'.*graphs\[2\]"),
         (
@@ -142,6 +144,14 @@ def test_the_table_has_the_least_confidence_and_can_be_passed_back(noisy):
     gaps = pd.DataFrame([["a", None, "z"], [None, "w", "z"]])
     assert ("a", "w", "z") in align_together(PATHS, seeds=gaps).groups
     assert align_together(copies, seeds=table).groups == joint.groups
+
+
+@pytest.mark.parametrize("columns", [[2, 0], ["2", "0"]])
+@pytest.mark.parametrize("end", "xz")
+def test_columns_are_read_by_name_and_may_be_absent(columns, end):
+    seeds = pd.DataFrame([[end, "a"]], columns=columns)
+    assert align_together(PATHS, seeds=seeds, seed=0)[0, 2].confidence["a"] == 1
+    assert align_together(PATHS, seeds=seeds, seed=0)[0, 2]["a"] == end
 
 
 def test_graphs_are_named_by_two_positions(noisy):

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, ParamSpec, Protocol, cast, overload
 
 import networkx as nx
@@ -10,6 +10,7 @@ import networkx as nx
 from nx_align_adapters import GraphTable
 
 from .alignment import Alignment
+from .randomness import refuse_nodes
 from .typing import GraphLike
 
 __all__ = ["aligner"]
@@ -42,11 +43,7 @@ def aligner(function: Callable[P, Alignment]) -> Aligner[P]:
     def call(
         G1: GraphLike, G2: GraphLike, *, backend: str | None = None, **kwargs: Any
     ) -> Alignment:
-        if isinstance(kwargs.get("seed"), Mapping | list | tuple | set | zip):
-            taker = "" if takes_seeds else ", which nx_align.align takes"
-            raise TypeError(
-                f"seed is the random state; known pairs of nodes go in seeds={taker}"
-            )
+        refuse_nodes(kwargs.get("seed"), takes_seeds)
         # NetworkX will not choose between the backends of two different graphs.
         if backend is None and GraphTable in (type(G1), type(G2)):
             backend = "align"

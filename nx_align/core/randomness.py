@@ -2,13 +2,23 @@
 
 import numbers
 import random
+from collections.abc import Mapping
 
 import networkx as nx
 import numpy as np
 
 from .typing import Seed
 
-__all__ = ["as_generator", "own_generator"]
+__all__ = ["as_generator", "own_generator", "refuse_nodes"]
+
+
+def refuse_nodes(seed: object, takes_seeds: bool = True) -> None:
+    """Raise if `seed` was mistaken for ``seeds``."""
+    if isinstance(seed, Mapping | list | tuple | set | zip):
+        taker = "" if takes_seeds else ", which nx_align.align takes"
+        raise TypeError(
+            f"seed is the random state; known pairs of nodes go in seeds={taker}"
+        )
 
 
 def as_generator(seed: Seed) -> np.random.Generator:

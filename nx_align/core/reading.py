@@ -254,9 +254,11 @@ def common_direction(tables: Mapping[str, GraphTable]) -> bool:
     directed = next((name for name, table in tables.items() if table.directed), None)
     for name, table in tables.items():
         if directed and not table.directed and table.library != "matrix":
+            remedy = f"pass {directed}.to_undirected() or {name}.to_directed()"
+            if {tables[directed].library, table.library} != {"networkx"}:
+                remedy = f"make {directed} undirected (symmetric), or {name} directed"
             raise nx.NetworkXError(
-                f"{directed} is directed but {name} is not; pass "
-                f"{directed}.to_undirected() or {name}.to_directed()"
+                f"{directed} is directed but {name} is not; {remedy}"
             )
     return directed is not None
 

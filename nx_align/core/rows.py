@@ -119,8 +119,10 @@ def _listed(rows: Any, argument: str, count: int) -> list[Any]:
     form = f"{argument} must be rows with a node or None for each of the {count} graphs"
     if is_pandas(rows) and rows.ndim == 2:
         table = rows.drop(columns="confidence", errors="ignore")
-        if set(table.columns) == set(range(count)):
-            table = table[list(range(count))]
+        # A CSV file turns the positions into strings.
+        names, positions = list(map(str, table.columns)), list(map(str, range(count)))
+        if len(set(names) & set(positions)) == len(names):
+            table = table.set_axis(names, axis=1).reindex(columns=positions)
         rows = table.itertuples(index=False, name=None)
     if isinstance(rows, Mapping | str) or not isinstance(rows, Iterable):
         raise TypeError(f"{form}, not {type(rows).__name__}")

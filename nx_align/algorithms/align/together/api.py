@@ -6,7 +6,7 @@ from typing import Any
 from ....core.joint import JointAlignment
 from ....core.limits import require_linear
 from ....core.progress import Meter
-from ....core.randomness import own_generator
+from ....core.randomness import own_generator, refuse_nodes
 from ....core.reading import read_graphs
 from ....core.rows import named_graphs
 from ....core.threads import Threads
@@ -49,7 +49,8 @@ def align_together(
         snapshots do, pass them in it.
     seeds : iterable of rows or DataFrame, optional
         Known groups, which are kept. A row holds a node of each graph, or None where
-        that is not known. Columns named 0, 1 and so on are read by name.
+        that is not known. Columns named 0, 1 and so on are read by name, and some
+        may be absent.
     weight, node_type, edge_type, node_attrs, edge_attrs, compare_labels
         As in `align`, for all graphs.
     prior : dict, optional
@@ -64,8 +65,8 @@ def align_together(
     Returns
     -------
     JointAlignment
-        Every node is in one group. One without a counterpart stays alone, or gets
-        low confidence.
+        Every node is in one group. One without a counterpart stays alone, or as a
+        rule gets low confidence.
 
     Warns
     -----
@@ -86,8 +87,7 @@ def align_together(
     -----
     Graphs are merged into a pool, in which an edge counts by how many of them have
     it, beginning with those that clearly fit. Then each is aligned again with the
-    pool of the others. The time is that of one to four calls of `align` for
-    each graph.
+    pool of the others. The time is that of a few calls of `align` for each graph.
 
     Examples
     --------
@@ -102,6 +102,7 @@ def align_together(
     >>> joint[0, 2].confidence[valjean[0]] > 0.8
     True
     """
+    refuse_nodes(seed)
     given: dict[str, Any] = named_graphs(graphs)
     with Threads(n_jobs) as threads, Meter(progress, "align_together") as meter:
         run = Run(threads, own_generator(seed), meter)
