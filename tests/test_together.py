@@ -12,17 +12,21 @@ from hypothesis import strategies as st
 
 from nx_align import align, align_together
 from nx_align.algorithms.align import rounds
+from nx_align.algorithms.align.run import Run
 from nx_align.algorithms.align.together import (
     agreement,
     grouping,
     outcome,
+    polishing,
     pooling,
     schedule,
     ties,
 )
 from nx_align.algorithms.align.together.stack import Stack
+from nx_align.core.progress import Meter
 from nx_align.core.reading import read_graphs
 from nx_align.core.rows import named_graphs
+from nx_align.core.threads import Threads
 
 from .helpers import (
     accuracy,
@@ -110,11 +114,65 @@ def test_nodes_are_not_moved_to_forbidden_groups(impatient):
     assert accuracy(found, truth) > 0.6
 
 
-def stacked(copies):
+def polished(copies, groups, **given):
+    """Return the `groups` after polishing, where all nodes were in doubt."""
+    state = grouping.Grouping(stacked(copies, **given))
+    state.groups, state.confidence[:] = np.concatenate(groups), 0.1
+    with Threads(1) as threads:
+        polishing.polish(state, Run(threads, np.random.default_rng(0), Meter()))
+    assert state.confidence.max() <= 0.1
+    return state.groups.reshape(len(copies), -1)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_polishing_finds_small_noisy_graphs_from_any_start(directed):
+    G = nx.gnm_random_graph(14, 36, seed=3, directed=directed)
+    G.add_edge(0, 0)
+    copies, truths = versions(G, 6, drop_edges=0.06, add_edges=0.06)
+    groups = polished(copies, [np.arange(14)] * 6)
+    seats = [
+        [row[list(H).index(truth[u])] for u in G]
+        for H, truth, row in zip(copies, truths, groups, strict=True)
+    ]
+    assert seats == [seats[0]] * 6
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"seeds": [(0, None, 1)]},
+        {"init": [(0, None, 1)]},
+        {"prior": {(0, 2): {(0, 1): 1}}},
+        {"forbid": {(0, 2): [(0, 0)]}},
+        {"node_attrs": "x"},
+        {"node_type": "x"},
+        {},
+    ],
+)
+def test_polishing_does_not_overrule_what_is_known_of_nodes(given):
+    """The edges alone would undo the swap of 0 and 1 in the last graph."""
+    copies = [nx.frucht_graph() for _ in range(3)]
+    for G, marked in zip(copies, (0, 0, 1), strict=True):
+        nx.set_node_attributes(G, {u: "ab"[u == marked] for u in G}, "x")
+    groups = polished(copies, [range(12), range(12), [1, 0, *range(2, 12)]], **given)
+    assert (groups[0, 0] == groups[2, 1]) == bool(given)
+
+
+@pytest.mark.slow
+def test_small_noisy_graphs_are_polished(impatient, monkeypatch):
+    G = nx.gnm_random_graph(15, 35, seed=2)
+    copies, truths = versions(G, 5, drop_edges=0.1, add_edges=0.1)
+    together = joint_accuracy(copies, truths)
+    assert together > pairwise_accuracy(copies, truths) + 0.2
+    monkeypatch.setattr(polishing, "MOST_GROUPS", 0)
+    assert joint_accuracy(copies, truths) < together - 0.2
+
+
+def stacked(copies, seeds=None, init=None, prior=None, forbid=None, **given):
     unused = "weight", "node_type", "edge_type", "node_attrs", "edge_attrs", "threads"
     options = dict.fromkeys(unused) | {"signed": True, "compare_labels": False}
-    parts, labels, _ = read_graphs(named_graphs(copies), **options)
-    return Stack.build(parts, labels, None, None, None, None)
+    parts, labels, _ = read_graphs(named_graphs(copies), **options | given)
+    return Stack.build(parts, labels, seeds, init, prior, forbid)
 
 
 @pytest.mark.parametrize("added", [1, 90])
@@ -309,6 +367,7 @@ def test_an_identifier_has_one_group_whatever_the_edges(impatient, monkeypatch):
         identified(nx.powerlaw_cluster_graph(60, 2, 0.3, 0)), 5, drop_nodes=0.5
     )
     things = sorted(set().union(*given[1]))
+    monkeypatch.setattr(polishing, "MOST_GROUPS", 0)
     assert sorted(map(sorted, things_by_group(*given))) == [[u] for u in things]
     monkeypatch.setattr(agreement.Agreement, "identifies", lambda *_: False)
     assert sorted(map(sorted, things_by_group(*given))) != [[u] for u in things]

@@ -14,6 +14,7 @@ from ....core.typing import Mask
 from ..run import Run
 from .grouping import Grouping
 from .links import Link, linked
+from .polishing import polish
 from .pooling import pooled
 from .reseating import reseat
 from .stack import Stack
@@ -84,6 +85,8 @@ class Schedule:
         for family in families:
             if len(family) > 2:
                 self._reseat(family * SEATINGS, family)
+        if len(self.graphs) > 2:
+            polish(self.grouping, self.run)
 
     def link(self, left: Side, right: Side) -> Link:
         """Align the pools of two sides; if that goes badly, by their nearest graphs.
