@@ -69,6 +69,13 @@ def test_init_is_a_start_where_edges_are_few():
     assert len(found.intersection(rows[50:])) > 35
 
 
+def test_a_node_does_not_wait_for_a_better_partner_than_its_prior_names():
+    given = [nx.path_graph(nodes) for nodes in ("abc", "uvw", "wxyz")]
+    prior = {(0, 2): {("a", "z"): 1}, (1, 0): {("u", "c"): 1}}
+    groups = align_together(given, prior=prior, seed=0).groups
+    assert groups[:3] == [("a", "w", "z"), ("b", "v", "y"), ("c", "u", "x")]
+
+
 def test_seeds_are_kept_against_the_edges(noisy):
     copies, truths, _ = noisy
     rows = [(truths[0][0], truths[1][1], None), (truths[0][2], None, truths[2][3])]

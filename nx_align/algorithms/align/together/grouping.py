@@ -7,6 +7,7 @@ import scipy.sparse as sp
 
 from ....core.attributes import one_hot
 from ....core.features import degrees
+from ....core.graph import entries_at
 from ....core.hashing import attribute_hashes
 from ....core.typing import Ints, Mask
 from ..evidence.comparison import conserved
@@ -155,5 +156,8 @@ def _has_own(link: Link, kept: sp.csr_array, telling: int) -> Mask:
         zip(g1.node_attrs, g2.node_attrs, strict=True),
         (np.zeros(g.n, np.uint64) for g in (g1, g2)),
     )
-    own |= (ours != theirs[matching]) | (link.problem.prior is not None)
+    own |= ours != theirs[matching]
+    if (prior := link.problem.prior) is not None:
+        best = prior.max(axis=1).toarray().ravel()
+        own |= entries_at(prior, np.arange(g1.n), matching) < best
     return own & (link.problem.seeds < 0)
