@@ -37,20 +37,19 @@ class Series(NamedTuple):
 
 
 def generated() -> Iterator[Series]:
-    """Yield noisy copies of a clustered graph of 1,000 nodes."""
-    G = nx.powerlaw_cluster_graph(1000, 4, 0.4, seed=0)
-    for name, count, noise in [
-        ("6 copies, 40% of the edges lost", 6, {"drop_edges": 0.4}),
-        ("6 copies, 25% of the nodes lost", 6, {"drop_nodes": 0.25}),
-        (
-            "12 copies, 20% of the edges moved",
-            12,
-            {"drop_edges": 0.2, "add_edges": 0.2},
-        ),
-        ("30 copies, 20% of the edges lost", 30, {"drop_edges": 0.2}),
-        ("120 copies, 20% of the edges lost", 120, {"drop_edges": 0.2}),
-        ("30 copies, each with 10% more nodes", 30, {"add_nodes": 0.1}),
+    """Yield noisy copies of a clustered graph of 1,000 nodes, and of one of 20."""
+    large, small = (nx.powerlaw_cluster_graph(n, 4, 0.4, seed=0) for n in (1000, 20))
+    for G, count, what, noise in [
+        (large, 6, "40% of the edges lost", {"drop_edges": 0.4}),
+        (large, 6, "25% of the nodes lost", {"drop_nodes": 0.25}),
+        (large, 12, "20% of the edges moved", {"drop_edges": 0.2, "add_edges": 0.2}),
+        (large, 30, "20% of the edges lost", {"drop_edges": 0.2}),
+        (large, 120, "20% of the edges lost", {"drop_edges": 0.2}),
+        (large, 30, "each with 10% more nodes", {"add_nodes": 0.1}),
+        (small, 8, "10% of the edges moved", {"drop_edges": 0.1, "add_edges": 0.1}),
+        (small, 8, "25% of the nodes lost", {"drop_nodes": 0.25}),
     ]:
+        name = f"{count} {'small ' * (G is small)}copies, {what}"
         draws = [noisy_copy(G, **noise, seed=i) for i in range(count)]
         yield Series(name, [H for H, _ in draws], [truth for _, truth in draws], {})
 
