@@ -4,14 +4,24 @@ import itertools
 import pickle
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nx_align import align
+from nx_align import align, seeded_faq
+from nx_align.algorithms.align import solver
 from nx_align.generators import noisy_copy
 
-from .helpers import accuracy, clustered, conserved, disguised, graphs
+from .helpers import (
+    accuracy,
+    clustered,
+    conserved,
+    disguised,
+    graphs,
+    two_sided,
+    versions,
+)
 
 
 @given(graphs(6), graphs(6), st.data())
@@ -118,6 +128,34 @@ def test_isomorphic_agrees_with_networkx(G, data):
             values["x"] = data.draw(st.sampled_from("aaab"))
     expected = nx.is_isomorphic(G1, G2, node_match=dict.__eq__)
     assert align(G1, G2, node_attrs="x", seed=0).info["isomorphic"] == expected
+
+
+def test_an_init_that_was_fitted_to_unrelated_graphs_is_not_sure():
+    G1, G2 = (nx.gnm_random_graph(30, 60, seed=seed) for seed in (0, 1))
+    start = seeded_faq(G1, G2, seed=0)
+    assert max(align(G1, G2, init=start, seed=0).confidence.values()) < 0.1
+
+
+def test_a_wrong_init_yields_to_a_sure_answer():
+    G = nx.gnm_random_graph(400, 1600, seed=0)
+    H, truth = noisy_copy(G, drop_edges=0.15, add_edges=0.15, seed=1)
+    start = seeded_faq(G, H, seed=0)
+    assert accuracy(start, truth) < 0.1
+    assert accuracy(align(G, H, init=start, seed=0).confident(0.9), truth) > 0.9
+
+
+@pytest.mark.parametrize("turned", [0, 1])
+@pytest.mark.parametrize("large", [False, True])
+def test_an_init_chooses_a_mirror_image_but_leaves_it_in_doubt(
+    turned, large, monkeypatch
+):
+    monkeypatch.setattr(solver, "is_large", lambda problem: large)
+    G = two_sided(clustered(60))
+    (G1, G2), (ours, theirs) = versions(G, 2, drop_edges=0.05)
+    start = {ours[u, side]: theirs[u, side ^ turned] for u, side in G}
+    found = align(G1, G2, init=start, seed=0)
+    assert accuracy(found, start) > 0.95
+    assert 0.2 < np.median(list(found.confidence.values())) < 0.8
 
 
 def test_an_arbitrary_init_does_not_break_symmetry():

@@ -105,6 +105,12 @@ def test_nodes_of_different_types_are_never_in_one_group():
         (PATHS, {"node_attrs": "x"}, ValueError, r"graphs\[0\]"),
         (PATHS, {"seed": [("a", "u", "x")]}, TypeError, "go in seeds="),
         ([np.triu(np.ones((3, 3))), PATHS[0]], {}, nx.NetworkXError, "symmetric"),
+        (
+            PATHS,
+            {"seeds": pd.DataFrame([[0, *"aux"]], columns=["Unnamed: 0", *"012"])},
+            ValueError,
+            "Unnamed: 0",
+        ),
         (PATHS, {"seeds": [("a", "u")]}, ValueError, "each of the 3 graphs"),
         (PATHS, {"seeds": [("a", "u", "q")]}, nx.NodeNotFound, r"'q'.*graphs\[2\]"),
         (

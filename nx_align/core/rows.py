@@ -123,6 +123,8 @@ def _listed(rows: Any, argument: str, count: int) -> list[Any]:
         names, positions = list(map(str, table.columns)), list(map(str, range(count)))
         if len(set(names) & set(positions)) == len(names):
             table = table.set_axis(names, axis=1).reindex(columns=positions)
+        elif len(names) != count:
+            raise ValueError(f"{form}, but has the columns {list(table.columns)}")
         rows = table.itertuples(index=False, name=None)
     if isinstance(rows, Mapping | str) or not isinstance(rows, Iterable):
         raise TypeError(f"{form}, not {type(rows).__name__}")

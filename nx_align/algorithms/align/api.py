@@ -74,9 +74,10 @@ def align(
     prior : dict, array or DataFrame, optional
         ``{(u, v): score}``, a dense or sparse ``len(G1)`` by ``len(G2)`` array in
         node order, or a table with nodes as its labels. Larger is likelier, in any
-        unit.
+        unit. It counts as evidence, so it must not have been computed from the edges.
     init : dict or iterable of pairs, optional
-        Pairs to start from, such as another method's result. They may be changed.
+        Pairs to start from, such as another method's result. They may be changed, and
+        they make no pair surer, since they may have been fitted to the same edges.
     forbid : dict or iterable of pairs, optional
         Pairs that are never made, nor listed as candidates. In an iterable, a node
         may be in many.

@@ -126,6 +126,16 @@ class Contest:
         if not self.contends(fits[0]):
             self.graft(fits[0])
 
+    def defend(self, matching: Ints) -> bool:
+        """Make a matching the best, unless another, sound answer clearly beats it."""
+        fit = self.assess(matching)
+        novelty = self.novelty(fit)
+        if novelty > 1 / 2 and self.best.sound and not self.contends(fit):
+            return False
+        if novelty > DIFFERENT:
+            self._adopt(fit)
+        return True
+
     def graft(self, fit: Fit) -> None:
         """Try the best with those regions of `fit` that keep as many edges.
 
@@ -184,6 +194,11 @@ class Contest:
         else:
             self._enter(self.assess(found.matching))
 
+    def _adopt(self, fit: Fit) -> None:
+        """Crown a fit as it is, with new beliefs around it."""
+        beliefs = self.propagation.around(fit, self.model).beliefs
+        self._crown(beliefs.model.assess(fit.matching), beliefs)
+
     def _crown(self, found: Fit, beliefs: Beliefs) -> None:
         """Make `found` the best, and score the others again by its model."""
         answer = self._number(self._kin(found))
@@ -202,8 +217,7 @@ class Contest:
         merged = fused(self.problem, self.model, best, fit)
         if self.novelty(merged) > DIFFERENT:  # the best's beliefs are not about it
             self._keep(fit, answer)
-            beliefs = self.propagation.around(merged, self.model).beliefs
-            self._crown(beliefs.model.assess(merged.matching), beliefs)
+            self._adopt(merged)
             return
         self.best = Proposal(merged, self.best.beliefs)
         self._keep(best, self._answer)

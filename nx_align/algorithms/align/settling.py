@@ -61,11 +61,11 @@ class Settled:
         self.problem, self._visible = problem, propagation.problem
         self._edges, self._run = spreading.edges, propagation.run
         self._clustering = clustering(propagation.features[0])
-        self._described = bool(problem.g1.node_attrs) or lists_pairs(problem)
+        described = bool(problem.g1.node_attrs) or lists_pairs(problem)
         self._interchangeable = np.zeros(problem.g1.n, np.bool_)
         self._kept, evidence = spreading.audit()
         # Node evidence can say no more for a pair than picking it among all costs.
-        bar = CLEAR + self._described * np.log(problem.g2.n)
+        bar = CLEAR + described * np.log(problem.g2.n)
         clear = spreading.clear(evidence, bar)
         self.matching = np.where(clear, spreading.matching, problem.seeds)
         self._reopen(spreading.matching, spreading.passed_over)
@@ -135,7 +135,9 @@ class Settled:
         contested, interchangeable = contested_regions(
             self._visible, self._edges, matching, hints, self._run
         )
-        if not self._described:
+        # An init may hold an arbitrary choice, so it tells nothing apart.
+        unadvised = replace(self.problem, init=None)
+        if not (unadvised.g1.node_attrs or lists_pairs(unadvised)):
             self._interchangeable |= interchangeable
         reopened = contested & (self.matching >= 0)
         self.matching[reopened] = -1
@@ -177,6 +179,7 @@ def _hub_count(problem: Problem) -> int:
 def _hubs(propagation: Propagation, count: int) -> Ints:
     """Align the first `count` rows, and return their sure pairs."""
     (core, features), run = propagation.core(count), propagation.run.unwatched()
+    core = replace(core, init=None)  # which must make nothing sure
     contest = opened(core, list(map(twins, coloured(core))), run, features)
     if not contest.best.sound:
         return np.full(count, -1, np.int32)

@@ -4,6 +4,7 @@ Three shortcuts come first: for exact copies, for small problems with one clear 
 and for the nodes of a large problem that are not in doubt.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,7 @@ from .run import Run
 from .search.assignment import by_prior_alone
 from .search.embedding import Embeddings
 from .search.leftovers import with_leftovers
-from .search.propagation import Propagation
+from .search.propagation import Propagation, Proposal
 from .search.swaps import visit_frequencies
 from .search.symmetry import orbits, sizes, twins
 from .settling import is_large, settle
@@ -89,21 +90,28 @@ def _infer(
     """Search a `problem`, which may be a part of the `whole`."""
     exactly, visible = coloured(problem), complemented(problem)
     graphs = told_apart(problem, exactly)
-    contest = opened(visible, list(map(twins, graphs)), search, features)
+    alike = list(map(twins, graphs))
+    contest = opened(visible, alike, search, features)
     embeddings = Embeddings(problem, exactly, search)
     diffuse = _search(contest, embeddings)
     best = contest.best
     if useless := useless_clues(whole, contest.model, best.fit, best.belief):
         return useless
 
-    believed = best.beliefs.matrix()
-    visited = (
-        believed if diffuse else visit_frequencies(best.beliefs, best.fit.matching)
-    )
-    likeliest = (1 - BELIEF_WEIGHT) * visited + BELIEF_WEIGHT * believed
-    matching = best.fit.matching if diffuse else _coherent(contest, likeliest)
+    believed, visited = _marginals(best, diffuse)
+    matching = best.fit.matching if diffuse else _coherent(contest, believed, visited)
     for overruling in by_prior_alone(visible, best), embeddings.decisive(matching):
         matching = matching if overruling is None else overruling
+    if problem.init is not None:
+        # It may have been fitted to these very edges, so the answer is judged without.
+        features = contest.propagation.features
+        contest = opened(replace(visible, init=None), alike, search, features)
+        contest.offer(matching)
+        diffuse = _search(contest, embeddings)
+        stands = diffuse or contest.defend(matching)
+        believed, visited = _marginals(best := contest.best, diffuse)
+        if not stands:
+            matching = _coherent(contest, believed, visited)
     fit = contest.assess(matching)
 
     visits = entries_at(visited, np.arange(problem.g1.n), fit.matching)
@@ -142,8 +150,17 @@ def _search(contest: Contest, embeddings: Embeddings) -> bool:
     return believed is not None
 
 
-def _coherent(contest: Contest, likeliest: sp.csr_array) -> Ints:
+def _marginals(best: Proposal, diffuse: bool) -> tuple[sp.csr_array, sp.csr_array]:
+    """Return the belief in each candidate, and how often the chains visit it."""
+    believed = best.beliefs.matrix()
+    if diffuse:
+        return believed, believed
+    return believed, visit_frequencies(best.beliefs, best.fit.matching)
+
+
+def _coherent(contest: Contest, believed: sp.csr_array, visited: sp.csr_array) -> Ints:
     """Take the likeliest pairs, but only where they fit together about as well."""
+    likeliest = (1 - BELIEF_WEIGHT) * visited + BELIEF_WEIGHT * believed
     best, blend = contest.best.fit, contest.assess(greedy_matching(likeliest))
     rows, lead, *_ = contest.compare(best, blend)
     taken = rows[lead < BLEND_NATS]
