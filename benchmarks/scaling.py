@@ -43,7 +43,8 @@ def pair(n: int, seed: int = 0) -> tuple[nx.Graph, nx.Graph, dict[int, int]]:
 def sizes(counts: list[int], plot: str | None) -> None:
     """Print a row for each method and size, and perhaps plot the times."""
     rows, times = [], {name: {} for name in METHODS}
-    for n in [300, *counts]:  # the first only loads the compiled code
+    nx_align.align(*pair(30_000)[:2])  # this and the first size load the compiled code
+    for n in [900, *counts]:
         G, H, truth = pair(n)
         for name in (name for name, most in METHODS.items() if n <= most):
             seeds = (
