@@ -35,11 +35,8 @@ class Table(NamedTuple):
 @helper
 def _gain(table: Table, seats: Ints, u: int, v: int) -> float:
     """Return what `u` gains in the seat of `v`, leaving out their own relation."""
-    relations, old, new = (
-        table.relations[u],
-        table.worth[seats[u]],
-        table.worth[seats[v]],
-    )
+    relations = table.relations[u]
+    old, new = table.worth[seats[u]], table.worth[seats[v]]
     gain = new[seats[v], relations[u]] - old[seats[u], relations[u]]
     for x in range(len(seats)):
         if x != u and x != v:

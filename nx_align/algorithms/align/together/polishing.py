@@ -28,7 +28,7 @@ MOST_ROUNDS = 8
 # If most nodes may move, all graphs are also cooled together, in many short turns.
 JOINT_HEATS = 0.8, 0.4
 TURNS = 100
-TURN = 0.04
+TURN_SHARE = 0.04  # of the steps
 
 
 def polish(grouping: Grouping, run: Run) -> None:
@@ -135,7 +135,7 @@ class _Hall:
         """Let all graphs wander, since no one alone can leave a shared mistake."""
         for heat in np.geomspace(*JOINT_HEATS, TURNS):
             for i in self._movers:
-                self._anneal(i, (heat, heat), TURN, keep_best=False)
+                self._anneal(i, (heat, heat), TURN_SHARE, keep_best=False)
 
     def _anneal(
         self, i: int, heats: tuple[float, float], share: float, keep_best: bool
