@@ -43,8 +43,8 @@ class Pool(NamedTuple):
 
     def members(self, size: int) -> sp.csr_array:
         """Return the 0/1 matrix of its nodes by the `size` nodes of the stack."""
-        cells = np.ones(len(self.nodes)), (self.places, self.nodes)
-        return sp.csr_array(cells, shape=(self.graph.n, size))
+        members = one_hot(self.places, self.graph.n).T @ one_hot(self.nodes, size)
+        return members.tocsr()
 
     def places_of(self, nodes: Ints) -> Ints:
         """Return the places of some of its `nodes`."""
