@@ -6,6 +6,11 @@ from numpy.typing import NDArray
 from .jit import helper, int64, uint64
 
 
+def new_state(rng: np.random.Generator) -> NDArray[np.uint64]:
+    """Return a state for `draw`."""
+    return rng.integers(2**63, size=1, dtype=np.uint64)
+
+
 @helper
 def draw(state: NDArray[np.uint64]) -> float:
     """Return a uniform number, by Knuth's 64-bit linear congruential generator."""

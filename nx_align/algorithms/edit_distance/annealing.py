@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 import scipy.sparse as sp
 
+from ...core._chance import new_state
 from ...core.problem import inverse_matching
 from ...core.threads import Threads
 from ...core.typing import Ints
@@ -69,7 +70,7 @@ class Annealing:
             np.zeros(1),
             np.zeros(n1, np.bool_),
             np.empty((loops.LONGEST, 3), np.int32),
-            self._rng.integers(2**63, size=1, dtype=np.uint64),
+            new_state(self._rng),
         )
 
 

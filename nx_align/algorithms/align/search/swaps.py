@@ -10,6 +10,7 @@ from copy import deepcopy
 import numpy as np
 import scipy.sparse as sp
 
+from ....core._chance import new_state
 from ....core.problem import inverse_matching
 from ....core.typing import Floats, Ints, Mask
 from ..evidence.score import Model
@@ -75,7 +76,7 @@ def visit_frequencies(beliefs: Beliefs, matching: Ints) -> sp.csr_array:
     chains = [_chain(model, moves, matching, run)]
     for _ in range(CHAINS - 1):
         chains.append(deepcopy(chains[0]))
-        chains[-1].random_state[0] = run.rng.integers(2**63)
+        chains[-1].random_state[:] = new_state(run.rng)
     breadth = np.clip((1 - model.edges.survival) / USUAL_LOSS, 1, MOST_BREADTH)
     cooling = _rounds(moves, int(breadth * ROUNDS), CHEAP_WORK) // 3
     betas = np.full(3 * cooling, LAST_BETA)
@@ -107,7 +108,7 @@ def _chain(model: Model, moves: loops.Moves, matching: Ints, run: Run) -> loops.
         np.ones(n1, np.float32),
         np.full(n1 + 1, -1, np.int32),
         np.full(n2 + 1, -1, np.int32),
-        run.rng.integers(2**63, size=1, dtype=np.uint64),
+        new_state(run.rng),
     )
     paired = moves.rows[matching[moves.rows] >= 0]
     loops.place(paired, matching[paired], moves.rewards, chain)

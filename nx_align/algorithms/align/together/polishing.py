@@ -8,6 +8,7 @@ and annealing seeks the seats under which all the graphs are likeliest.
 import numpy as np
 from scipy.special import gammaln
 
+from ....core._chance import new_state
 from ....core.hashing import attribute_hashes, hashed
 from ....core.typing import Floats, Hashes, Ints, Mask
 from ..run import Run
@@ -91,7 +92,7 @@ class _Hall:
             self._relations.append(relations)
             self._swaps.append(np.argwhere(np.triu(swappable, 1)[: len(nodes)]).copy())
         self._movers = [i for i, swaps in enumerate(self._swaps) if len(swaps)]
-        self._state = run.rng.integers(2**63, size=1, dtype=np.uint64)
+        self._state = new_state(run.rng)
 
         self._counts = np.zeros((width, width, RELATIONS))
         for i in range(len(self._seats)):
