@@ -22,7 +22,7 @@ import nx_align
 import records
 import series
 from measure import print_table
-from nx_align.core.runtime.jit import compile_seconds
+from nx_align.core.runtime.warm_up import warm_up
 from switches import OF_ALIGN, OF_TOGETHER
 
 SWITCHES = OF_ALIGN | OF_TOGETHER
@@ -34,7 +34,7 @@ DEAR = 8
 
 def clock() -> float:
     """Return the seconds that this process has worked, other than on compiling."""
-    return time.process_time() - compile_seconds()
+    return time.process_time() - warm_up.seconds
 
 
 def judged(found: nx_align.Alignment, truth: dict, G1: Any, G2: Any) -> list[float]:
@@ -57,7 +57,7 @@ def outcome(part: str | None, family: str, draw: int) -> list[float]:
     several, options = hasattr(series, family), {"seed": draw, "n_jobs": 1}
     generators = vars(families) | vars(records) | vars(series)
     problem = generators.get(family, partial(series.ends, Path(family)))(rng)
-    warm_up()
+    compile_ahead()
     with SWITCHES[part].off() if part else nullcontext(), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of fields that say nothing
         start = clock()
@@ -78,7 +78,7 @@ def outcome(part: str | None, family: str, draw: int) -> list[float]:
 
 
 @cache
-def warm_up() -> None:
+def compile_ahead() -> None:
     """Load the compiled code into this process."""
     for family in families.repetitive, families.named, families.exact:
         pair = family(np.random.default_rng(0))

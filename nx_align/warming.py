@@ -15,8 +15,8 @@ from .assignment.auction import auction_prices
 from .assignment.dense import dense_matching
 from .backend.info import ALIGNERS
 from .core.graph import with_values
-from .core.runtime.interpreting import stop_interpreting
 from .core.runtime.notices import collected_warnings
+from .core.runtime.warm_up import warm_up
 from .generators import noisy_copy
 
 __all__ = ["precompile"]
@@ -34,7 +34,7 @@ def precompile() -> None:
     ``python -c "import nx_align; nx_align.precompile()"`` once, with the same
     ``NUMBA_CACHE_DIR`` as the later calls.
     """
-    stop_interpreting()
+    warm_up.stop_interpreting()
     with collected_warnings():
         _align()
         _published_methods()

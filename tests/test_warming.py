@@ -1,28 +1,53 @@
-import subprocess
-import sys
+"""`precompile` reaches every kernel, so it also serves to compare their two forms."""
 
+import importlib
+import pkgutil
+import time
+from collections import Counter
+from copy import deepcopy
+
+import numpy as np
 import pytest
 
-CODE = """
-import importlib, pkgutil, nx_align
-nx_align.precompile()
-unused, called = set(), set()
-for found in pkgutil.walk_packages(nx_align.__path__, "nx_align."):
-    names = vars(importlib.import_module(found.name))
-    for value in names.values():
-        function = getattr(value, "py_func", None)
-        if function and function.__module__ == found.name:
-            called |= {id(names.get(name)) for name in function.__code__.co_names}
-            if not (value.targetoptions.get("no_cpython_wrapper") or value.overloads):
-                unused.add(value)
-# A kernel that only others call is cached within them.
-print(*(kernel for kernel in unused if id(kernel) not in called), end="")
-"""
+import nx_align
+from nx_align.core.runtime import jit
+from nx_align.core.runtime.threads import limit_threads
+from nx_align.core.runtime.warm_up import warm_up
+
+# Each kernel is interpreted until it has taken so many seconds.
+SECONDS = 0.3
+
+
+def kernels():
+    for found in pkgutil.walk_packages(nx_align.__path__, "nx_align."):
+        values = vars(importlib.import_module(found.name)).values()
+        yield from (value for value in values if isinstance(value, jit.Kernel))
+
+
+def bits(value):
+    if isinstance(value, tuple):
+        return [bits(each) for each in value]
+    return value.tobytes() if isinstance(value, np.ndarray) else value
 
 
 @pytest.mark.slow
-def test_precompile_reaches_every_kernel():
-    run = subprocess.run(
-        [sys.executable, "-c", CODE], capture_output=True, text=True, check=True
-    )
-    assert run.stdout == ""
+def test_precompile_reaches_every_kernel_and_interpreting_agrees(monkeypatch):
+    seconds, call = Counter(), jit.Kernel.__call__
+
+    def both(kernel, *arguments):
+        if jit._is_interpreting.get() or seconds[kernel] > SECONDS:
+            return call(kernel, *arguments)
+        copies, start = deepcopy(arguments), time.perf_counter()
+        expected = kernel.interpreted(*copies)
+        seconds[kernel] += time.perf_counter() - start
+        found = call(kernel, *arguments)
+        assert bits((found, arguments)) == bits((expected, copies)), kernel.__wrapped__
+        return found
+
+    monkeypatch.setattr(jit.Kernel, "__call__", both)
+    monkeypatch.setattr(warm_up, "_calls", warm_up._calls)
+    with limit_threads(1):
+        nx_align.precompile()
+    assert [
+        k.__wrapped__ for k in kernels() if not (k.is_native and k in seconds)
+    ] == []

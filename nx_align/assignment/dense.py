@@ -9,7 +9,8 @@ paths, which good prices keep short, then make the answer exact.
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ..core.runtime.jit import helper, kernel, uint32, uint64
+from ..core.runtime.jit import helper, kernel
+from ..core.runtime.primitives import uint32, uint64, view
 from ..core.typing import Floats, Ints
 
 __all__ = ["dense_matching", "typed_dense_matching"]
@@ -147,7 +148,7 @@ def _bid(
     """Let waiting rows outbid others for their best column; return how many wait."""
     while count and bids:
         row = waiting[count - 1]
-        best, second, column = _two_best(scores[row], prices)
+        best, second, column = _two_best(view(scores, row), prices)
         # A price too large to feel the increment must still move.
         raised = prices[column] + (best - second) + increment
         prices[column] = max(raised, np.nextafter(prices[column], np.inf))
@@ -164,7 +165,7 @@ def _bid(
 def _measure_slack(scores: Floats, prices: Floats, matching: Ints, out: Floats) -> None:
     """Find how much more each row's best column would give than its own."""
     for row in range(len(matching)):
-        best, _, _ = _two_best(scores[row], prices)
+        best, _, _ = _two_best(view(scores, row), prices)
         own = matching[row]
         out[row] = best - (scores[row, own] - prices[own]) if own >= 0 else np.inf
 

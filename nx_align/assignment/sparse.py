@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.graph import entry_rows
-from ..core.runtime.jit import helper, int64, kernel
+from ..core.runtime.jit import helper, kernel
 from ..core.typing import Floats, Ints
 from .auction import auction_prices
 
@@ -153,7 +153,7 @@ def _augment(
                 if places[column] < 0:
                     places[column], search.seen[seen] = size, column
                     size, seen = size + 1, seen + 1
-                _rise(search, int64(column), int64(places[column]))
+                _rise(search, column, places[column])
             if size == 0 or distances[search.heap[0]] >= length:
                 break
             column = search.heap[0]

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from nx_align_adapters import GraphTable, read, write
 
-from ..core.runtime.jit import announce_compiling
+from ..core.runtime.warm_up import warm_up
 from ..core.typing import GraphLike, Ints
 from ..exact.callables import Arguments, matched_isomorphism
 from ..exact.effort import Effort
@@ -93,7 +93,7 @@ class _Pair:
         node_label: Hashable = None,
         default_label: Any = None,
     ) -> None:
-        announce_compiling()
+        warm_up.begin_call()
         self.tables, self._bundles = [read(G, (), ()) for G in (G1, G2)], Bundles(1)
         self.graphs, codes = list[Labelled](), dict[Hashable, int]()
         for G, table in zip((G1, G2), self.tables, strict=True):

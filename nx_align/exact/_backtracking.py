@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.numerics._queue import Queue, post
-from ..core.runtime.jit import IMPOSSIBLE, helper, int64, kernel
+from ..core.runtime.jit import helper, lazy_kernel
+from ..core.runtime.primitives import IMPOSSIBLE
 from ..core.typing import Floats, Ints
 from ._fitting import entry, entry_fits, node_fits
 from .effort import FOUND, NONE_LEFT, SEARCHING, WORK
@@ -36,7 +37,7 @@ class State(NamedTuple):
     counters: NDArray[np.int64]
 
 
-@kernel
+@lazy_kernel
 def arrange(
     indptr: Ints, indices: Ints, ties: Floats, queue: Queue, order: Ints
 ) -> None:
@@ -44,16 +45,16 @@ def arrange(
     for u in range(len(order)):
         post(queue, u, ties[u])
     for depth in range(len(order)):
-        order[depth] = u = int64(queue.tree[1])
+        order[depth] = u = queue.tree[1]
         post(queue, u, IMPOSSIBLE)
         for x in indices[indptr[u] : indptr[u + 1]]:
             if queue.keys[x] > IMPOSSIBLE:
-                post(queue, int64(x), queue.keys[x] + 1)
+                post(queue, x, queue.keys[x] + 1)
 
 
 @helper
 def _degree(graph: Labelled, node: int) -> int:
-    return int64(graph.indptr[node + 1] - graph.indptr[node])
+    return graph.indptr[node + 1] - graph.indptr[node]
 
 
 @helper
@@ -61,7 +62,7 @@ def _anchor(pattern: Labelled, target: Labelled, s: State, u: int) -> int:
     """Return the image with the fewest neighbours, among those of `u`'s neighbours."""
     best = -1
     for x in pattern.indices[pattern.indptr[u] : pattern.indptr[u + 1]]:
-        y = int64(s.partners[x])
+        y = s.partners[x]
         if y >= 0 and (best < 0 or _degree(target, y) < _degree(target, best)):
             best = y
     return best
@@ -83,10 +84,10 @@ def _fits(
         return False
     for e in range(pattern.indptr[u], pattern.indptr[u + 1]):
         s.counters[WORK] += 1
-        y = int64(s.partners[pattern.indices[e]])
+        y = s.partners[pattern.indices[e]]
         if y >= 0:
             f = entry(target, v, y)
-            if f < 0 or not entry_fits(pattern, target, rules, int64(e), f):
+            if f < 0 or not entry_fits(pattern, target, rules, e, f):
                 return False
     return True
 
@@ -109,7 +110,7 @@ def _place(
     return roomy
 
 
-@kernel
+@lazy_kernel
 def search(
     pattern: Labelled, target: Labelled, rules: Rules, s: State, found: Ints, until: int
 ) -> int:
@@ -119,27 +120,27 @@ def search(
         if counters[WORK] >= until:
             return SEARCHING
         counters[WORK] += 3
-        depth = int64(counters[DEPTH])
-        u = int64(s.order[depth])
+        depth = counters[DEPTH]
+        u = s.order[depth]
         if s.partners[u] >= 0:
-            _place(pattern, target, s, u, int64(s.partners[u]), int64(-1))
-        v = int64(s.preferred[u])
+            _place(pattern, target, s, u, s.partners[u], -1)
+        v = s.preferred[u]
         if s.tried[u] == 0:
             s.anchors[u] = _anchor(pattern, target, s, u)
         else:
-            y = int64(s.anchors[u])
+            y = s.anchors[u]
             count = len(s.owners) if y < 0 else _degree(target, y)
             if s.tried[u] > count:
                 s.tried[u], counters[DEPTH] = 0, depth - 1
                 continue
             v = (depth + s.tried[u] - 1) % count  # siblings start past each other
-            v = int64(v if y < 0 else target.indices[target.indptr[y] + v])
+            v = v if y < 0 else target.indices[target.indptr[y] + v]
             v = -1 if v == s.preferred[u] else v
         s.tried[u] += 1
         if v < 0 or not _fits(pattern, target, rules, s, u, v):
             continue
         if depth + 1 < n:
-            counters[DEPTH] += int(_place(pattern, target, s, u, v, int64(1)))
+            counters[DEPTH] += int(_place(pattern, target, s, u, v, 1))
             continue
         for x in range(n):
             found[counters[FILLED], x] = v if x == u else s.partners[x]

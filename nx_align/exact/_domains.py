@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.numerics._bits import lowest_bit, popcount
-from ..core.runtime.jit import helper, int64, kernel, subroutine, uint64
+from ..core.runtime.jit import helper, lazy_kernel, subroutine
+from ..core.runtime.primitives import lowest_bit, popcount, uint64, view
 from ..core.typing import Floats, Hashes, Ints
 from ._backtracking import DEPTH, FILLED
 from ._fitting import entry_fits, node_fits
@@ -57,6 +57,11 @@ def _bit(v: int) -> int:
 
 
 @helper
+def _domain(b: Board, depth: int, u: int) -> Hashes:
+    return view(view(b.domains, depth), u)
+
+
+@helper
 def _dominates(ours: Sequences, theirs: Sequences, u: int, v: int) -> bool:
     first, second = ours.indptr[u], theirs.indptr[v]
     count = ours.indptr[u + 1] - first
@@ -68,7 +73,7 @@ def _dominates(ours: Sequences, theirs: Sequences, u: int, v: int) -> bool:
     return True
 
 
-@kernel
+@lazy_kernel
 def fill(
     pattern: Labelled,
     target: Labelled,
@@ -83,9 +88,9 @@ def fill(
     while b.counters[DEPTH] < n1:
         if b.counters[WORK] >= until:
             return SEARCHING
-        u = int64(b.counters[DEPTH])
+        u = b.counters[DEPTH]
         for v in range(n2):
-            fits = node_fits(pattern, target, rules, u, int64(v))
+            fits = node_fits(pattern, target, rules, u, v)
             for g in range(len(b.rows)):
                 fits = fits and _dominates(ours, theirs, g * n1 + u, g * n2 + v)
             if fits:
@@ -108,13 +113,10 @@ def _filter(
     v: int,
 ) -> bool:
     """Write the domains of the next depth, and return whether none is empty."""
-    width, mask = b.domains.shape[2], b.words[0]
+    width, mask = b.domains.shape[2], view(b.words, 0)
     for x in b.free[depth + 1 :]:
-        old, new, related = (
-            b.domains[depth, x],
-            b.domains[depth + 1, x],
-            b.related[u, x],
-        )
+        old, new = _domain(b, depth, x), _domain(b, depth + 1, x)
+        related = b.related[u, x]
         b.counters[WORK] += 2 + width // 4
         for w in range(width):
             new[w] = old[w]
@@ -127,8 +129,8 @@ def _filter(
             while pattern.indices[e] != x:
                 e += 1
             for f in range(target.indptr[v], target.indptr[v + 1]):
-                if entry_fits(pattern, target, rules, int64(e), int64(f)):
-                    mask[target.indices[f] >> 6] |= _bit(int64(target.indices[f]))
+                if entry_fits(pattern, target, rules, e, f):
+                    mask[target.indices[f] >> 6] |= _bit(target.indices[f])
             b.counters[WORK] += (target.indptr[v + 1] - target.indptr[v]) // 2
             for w in range(width):
                 new[w] &= mask[w]
@@ -158,13 +160,13 @@ def _count(words: Hashes) -> int:
     return total
 
 
-@kernel
+@lazy_kernel
 def all_different(b: Board, depth: int) -> bool:
     """Return False if the nodes with the smallest domains have too few images.
 
     If they have just enough, the others lose those images.
     """
-    free, sizes, count = b.free[depth:], b.sizes[depth], len(b.free) - depth
+    free, sizes, count = b.free[depth:], view(b.sizes, depth), len(b.free) - depth
     for k in range(count + 2):
         b.counts[k] = 0
     for x in free:
@@ -174,12 +176,12 @@ def all_different(b: Board, depth: int) -> bool:
     for x in free:
         b.ranked[b.counts[min(sizes[x], count)]] = x
         b.counts[min(sizes[x], count)] += 1
-    taken, union, reserved = b.words[0], b.words[1], False
+    taken, union, reserved = view(b.words, 0), view(b.words, 1), False
     for w in range(len(taken)):
         taken[w] = union[w] = 0
     for k in range(count):
         x, images = b.ranked[k], 0
-        domain = b.domains[depth, x]
+        domain = _domain(b, depth, x)
         b.counters[WORK] += 1 + len(domain) // 4
         for w in range(len(domain)):
             domain[w] &= ~taken[w]
@@ -210,7 +212,7 @@ def _choose_node(b: Board, depth: int) -> None:
 
 @helper
 def _choose_image(b: Board, depth: int, u: int) -> int:
-    best, domain = -1, b.domains[depth, u]
+    best, domain = -1, _domain(b, depth, u)
     for w in range(len(domain)):
         word = domain[w]
         while word:
@@ -223,7 +225,7 @@ def _choose_image(b: Board, depth: int, u: int) -> int:
     return best
 
 
-@kernel
+@lazy_kernel
 def search(
     pattern: Labelled, target: Labelled, rules: Rules, b: Board, found: Ints, until: int
 ) -> int:
@@ -233,12 +235,12 @@ def search(
         if counters[WORK] >= until:
             return SEARCHING
         counters[WORK] += 4
-        depth = int64(counters[DEPTH])
+        depth = counters[DEPTH]
         if counters[IS_NEW]:
             _choose_node(b, depth)
-        u = int64(b.free[depth])
+        u = b.free[depth]
         if not counters[IS_NEW]:  # what an image leads to has been exhausted
-            b.domains[depth, u, b.partners[u] >> 6] &= ~_bit(int64(b.partners[u]))
+            b.domains[depth, u, b.partners[u] >> 6] &= ~_bit(b.partners[u])
             b.sizes[depth, u] -= 1
         b.partners[u] = v = _choose_image(b, depth, u)
         counters[IS_NEW] = 0

@@ -1,7 +1,7 @@
 """Whether one node, or one entry, of a pattern fits one of a target."""
 
 from ..core.numerics._bisect import first_at_least
-from ..core.runtime.jit import helper, int64
+from ..core.runtime.jit import helper
 from ..core.typing import Ints
 from .labelled import KEY, Labelled, Rules
 
@@ -9,14 +9,14 @@ from .labelled import KEY, Labelled, Rules
 @helper
 def entry(graph: Labelled, row: int, column: int) -> int:
     """Return the entry that joins two nodes, or -1."""
-    end = int64(graph.indptr[row + 1])
-    at = first_at_least(graph.indices, int64(graph.indptr[row]), end, column)
+    end = graph.indptr[row + 1]
+    at = first_at_least(graph.indices, graph.indptr[row], end, column)
     return at if at < end and graph.indices[at] == column else -1
 
 
 @helper
 def _has_key(keys: Ints, low: int, high: int) -> bool:
-    at = first_at_least(keys, int64(0), len(keys), low)
+    at = first_at_least(keys, 0, len(keys), low)
     return at < len(keys) and keys[at] <= high
 
 
@@ -37,8 +37,8 @@ def entry_fits(
     pattern: Labelled, target: Labelled, rules: Rules, e: int, f: int
 ) -> bool:
     """Return whether the target's entry `f` has the edges of `e`, both ways."""
-    return _bundle_fits(rules, int64(pattern.out[e]), int64(target.out[f])) and (
-        _bundle_fits(rules, int64(pattern.back[e]), int64(target.back[f]))
+    return _bundle_fits(rules, pattern.out[e], target.out[f]) and (
+        _bundle_fits(rules, pattern.back[e], target.back[f])
     )
 
 
@@ -47,10 +47,10 @@ def node_fits(
     pattern: Labelled, target: Labelled, rules: Rules, u: int, v: int
 ) -> bool:
     """Return whether `v` has the colour and loops of `u`, and may be its partner."""
-    ours, theirs = int64(pattern.colours[u]), int64(target.colours[v])
+    ours, theirs = pattern.colours[u], target.colours[v]
     if ours != theirs and not _has_pair(rules.colours, ours, theirs):
         return False
-    if not _bundle_fits(rules, int64(pattern.loops[u]), int64(target.loops[v])):
+    if not _bundle_fits(rules, pattern.loops[u], target.loops[v]):
         return False
     if _has_key(rules.allowed, u * KEY, u * KEY + KEY - 1) and not _has_pair(
         rules.allowed, u, v

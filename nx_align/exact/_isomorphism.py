@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.runtime.jit import helper, int64, kernel, subroutine
+from ..core.runtime.jit import helper, lazy_kernel, subroutine
 from ..core.typing import Ints
 from ._refinement import SPLITS, Partition, Union, cell_size, individualise, undo
 from .effort import FOUND, NONE_LEFT, SEARCHING, WORK
@@ -92,17 +92,17 @@ def _next_node(graph: Union, p: Partition, work: Descent) -> int:
             e += 1
         work.passed[x] = e - graph.indptr[x]
         for y in graph.indices[e : min(e + LOOK_AHEAD, end)]:
-            if best < 0 or cell_size(p, int64(y)) > cell_size(p, best):
-                best = int64(y)
+            if best < 0 or cell_size(p, y) > cell_size(p, best):
+                best = y
         if best >= 0:
             return best
         work.counters[HEIGHT] -= 1
     while work.levels[work.order[work.counters[CURSOR]]] >= -1:
         work.counters[CURSOR] += 1
-    return int64(work.order[work.counters[CURSOR]])
+    return work.order[work.counters[CURSOR]]
 
 
-@kernel
+@lazy_kernel
 def descend(
     graph: Union, p: Partition, path: Path, work: Descent, nearby: bool, until: int
 ) -> int:
@@ -117,7 +117,7 @@ def descend(
         individualise(graph, p, u, n + u)
         for part in p.splits[path.splits[level] : p.counters[SPLITS]]:
             for place in range(part - 1, part + 1):
-                _note(p, path, work, int64(p.nodes[place]), level)
+                _note(p, path, work, p.nodes[place], level)
         for k in range(counters[FIXED] - path.starts[level] if nearby else 0):
             work.stack[counters[HEIGHT]] = path.fixed[counters[FIXED] - 1 - k]
             counters[HEIGHT] += 1
@@ -129,11 +129,11 @@ def descend(
 def _root(parents: Ints, node: int) -> int:
     while parents[node] != node:
         parents[node] = parents[parents[node]]
-        node = int64(parents[node])
+        node = parents[node]
     return node
 
 
-@kernel
+@lazy_kernel
 def find_pieces(
     graph: Union, path: Path, levels: Ints, parents: Ints, count: int
 ) -> None:
@@ -145,14 +145,14 @@ def find_pieces(
         for x in path.fixed[path.starts[level] : path.starts[level + 1]]:
             for y in graph.indices[graph.indptr[x] : graph.indptr[x + 1]]:
                 if levels[y] >= level:
-                    a, b = _root(parents, int64(x)), _root(parents, int64(y))
+                    a, b = _root(parents, x), _root(parents, y)
                     if levels[a] < levels[b]:
                         a, b = b, a
                     parents[b] = a
-        end, inner = levels[_root(parents, int64(path.nodes[level]))] + 1, level + 1
+        end, inner = levels[_root(parents, path.nodes[level])] + 1, level + 1
         while inner < end:  # a piece that begins within this one is finished with it
             path.back[inner] = level
-            inner = int64(path.ends[inner])
+            inner = path.ends[inner]
         path.ends[level] = inner
 
 
@@ -164,12 +164,12 @@ def _candidate(p: Partition, choices: Choices, level: int, u: int) -> int:
     if choices.tries[level] > size:
         return -1
     if choices.tries[level] == 1:
-        v = int64(choices.preferred[u])
+        v = choices.preferred[u]
         if v < 0 or p.cells[n + v] != cell:
-            v = int64(p.nodes[n + cell + choices.luck[u] % size]) - n
+            v = p.nodes[n + cell + choices.luck[u] % size] - n
         choices.first[level], choices.offsets[level] = v, 0
         return n + v
-    first, last = int64(choices.first[level]), int64(choices.offsets[level])
+    first, last = choices.first[level], choices.offsets[level]
     if size * size > n:  # then it is quicker to go through all nodes than the cell
         offset = last + 1
         while p.cells[n + (first + offset) % n] != cell:
@@ -179,13 +179,13 @@ def _candidate(p: Partition, choices: Choices, level: int, u: int) -> int:
         offset = n
         for v in p.nodes[n + cell : n + cell + size]:
             if last < (v - first) % n < offset:
-                offset = int64((v - first) % n)
+                offset = (v - first) % n
         p.counters[WORK] += size
     choices.offsets[level] = offset
     return n + (first + offset) % n
 
 
-@kernel
+@lazy_kernel
 def search(
     graph: Union,
     p: Partition,
@@ -201,9 +201,9 @@ def search(
         if p.counters[WORK] >= until:
             return SEARCHING
         p.counters[WORK] += 4
-        level = int64(counters[DEPTH])
-        u, fruitful, v = int64(path.nodes[level]), level < counters[FRUITFUL], -1
-        undo(p, int64(path.splits[level]))
+        level = counters[DEPTH]
+        u, fruitful, v = path.nodes[level], level < counters[FRUITFUL], -1
+        undo(p, path.splits[level])
         if fruitful or choices.tries[level] <= cell_size(p, u) - path.orbits[level]:
             v = _candidate(p, choices, level, u)
         if v < 0:
@@ -225,7 +225,7 @@ def _join(group: Group, x: int, y: int, level: int) -> None:
             group.failed[a] = level
 
 
-@kernel
+@lazy_kernel
 def find_orbits(
     graph: Union, p: Partition, path: Path, choices: Choices, group: Group, until: int
 ) -> int:
@@ -239,26 +239,26 @@ def find_orbits(
         if p.counters[WORK] >= until:
             return SEARCHING
         p.counters[WORK] += 4
-        level = int64(counters[LEVEL])
-        u, end = int64(path.nodes[level]), int64(path.ends[level])
+        level = counters[LEVEL]
+        u, end = path.nodes[level], path.ends[level]
         if counters[TRYING] >= 0:
             status = search(graph, p, path, choices, level + 1, end, until)
             if status == SEARCHING:
                 return SEARCHING
             if status == NONE_LEFT:
-                group.failed[_root(parents, int64(counters[TRYING]))] = level
+                group.failed[_root(parents, counters[TRYING])] = level
             else:
                 for x in path.fixed[path.starts[level] : path.starts[end]]:
-                    _join(group, int64(x), int64(p.nodes[n + p.places[x]]) - n, level)
+                    _join(group, x, p.nodes[n + p.places[x]] - n, level)
             counters[TRYING] = -1
-        undo(p, int64(path.splits[level]))
+        undo(p, path.splits[level])
         own, size, v = _root(parents, u), cell_size(p, u), -1
         if group.sizes[own] < size:
             v = _candidate(p, choices, level, u)
         if v < 0:
             path.orbits[level] = group.sizes[own]
             for x in p.nodes[p.cells[u] : p.cells[u] + size * (len(group.after) > 0)]:
-                if x != u and group.after[x] < 0 and _root(parents, int64(x)) == own:
+                if x != u and group.after[x] < 0 and _root(parents, x) == own:
                     group.after[x] = u
             counters[LEVEL] -= 1
             continue

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.runtime.jit import helper, int64, kernel, subroutine
+from ..core.runtime.jit import helper, lazy_kernel, subroutine
+from ..core.runtime.primitives import uint64
 from ..core.typing import Ints, Mask
 from .effort import FOUND, NONE_LEFT, SEARCHING, WORK
 
@@ -92,7 +93,7 @@ def _sort(p: Partition, start: int, stop: int) -> None:
         p.places[p.nodes[i]] = i
 
 
-@kernel
+@lazy_kernel
 def refine(graph: Union, p: Partition, until: int) -> int:
     """Split cells until none can be; NONE_LEFT if the graphs split differently."""
     n, agreed = len(p.ends), True
@@ -116,7 +117,7 @@ def refine(graph: Union, p: Partition, until: int) -> int:
             side = n if node >= n else 0
             p.counters[WORK] += 1 + graph.indptr[node + 1] - graph.indptr[node]
             for e in range(graph.indptr[node], graph.indptr[node + 1]):
-                other = int64(graph.indices[e])
+                other = graph.indices[e]
                 if p.keys[other] == 0:
                     cell = p.cells[other]
                     if p.touched[cell] == 0 and p.touched[n + cell] == 0:
@@ -124,14 +125,14 @@ def refine(graph: Union, p: Partition, until: int) -> int:
                         touched_cells += 1
                     p.touched[side + cell] += 1
                     _move(p, other, side + p.ends[cell] - p.touched[side + cell])
-                p.keys[other] += graph.weights[e]
+                p.keys[other] = uint64(p.keys[other] + graph.weights[e])
 
         for i in range(touched_cells):
             cell = p.touched_cells[i]
             agreed = agreed and p.touched[cell] == p.touched[n + cell]
         for i in range(touched_cells):
-            cell = int64(p.touched_cells[i])
-            end = int64(p.ends[cell])
+            cell = p.touched_cells[i]
+            end = p.ends[cell]
             start = end - p.touched[cell]
             if agreed:
                 for side in (0, n):
@@ -147,12 +148,12 @@ def refine(graph: Union, p: Partition, until: int) -> int:
                 while part < end and not p.queued[cell]:
                     if p.ends[part] - part > p.ends[largest] - largest:
                         largest = part
-                    part = int64(p.ends[part])
+                    part = p.ends[part]
                 part = cell
                 while part < end:
                     if part != largest:
                         _enqueue(p, part)
-                    part = int64(p.ends[part])
+                    part = p.ends[part]
             for side in (0, n):
                 for place in range(side + end - p.touched[side + cell], side + end):
                     p.keys[p.nodes[place]] = 0
@@ -163,13 +164,13 @@ def refine(graph: Union, p: Partition, until: int) -> int:
 @subroutine
 def individualise(graph: Union, p: Partition, u: int, v: int) -> bool:
     """Give two nodes of one cell their own, and return whether the graphs agree."""
-    cell = int64(p.cells[u])
-    last = int64(p.ends[cell]) - 1
+    cell = p.cells[u]
+    last = p.ends[cell] - 1
     _move(p, u, last)
     _move(p, v, len(p.ends) + last)
     _cut(p, cell, last)
     _enqueue(p, last)
-    return refine(graph, p, int64(FOR_EVER)) == FOUND
+    return refine(graph, p, FOR_EVER) == FOUND
 
 
 @subroutine
@@ -188,4 +189,4 @@ def undo(p: Partition, splits: int) -> None:
 @helper
 def cell_size(p: Partition, node: int) -> int:
     """Return the number of nodes of one graph in a node's cell."""
-    return int64(p.ends[p.cells[node]] - p.cells[node])
+    return p.ends[p.cells[node]] - p.cells[node]

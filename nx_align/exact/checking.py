@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..core.runtime.interpreting import on_demand
-from ..core.runtime.jit import int64, kernel
+from ..core.runtime.jit import lazy_kernel
+from ..core.runtime.primitives import view
 from ..core.typing import Ints
 from ._fitting import entry, entry_fits, node_fits
 from .labelled import Labelled, Rules
@@ -14,8 +14,7 @@ def are_embeddings(
 ) -> bool:
     """Return whether each row of `matchings` embeds the whole `pattern`."""
     stamps = np.zeros(len(target.colours), np.int32)
-    check = on_demand(_all_hold, len(matchings) * pattern.size)
-    return check(pattern, target, rules, np.ascontiguousarray(matchings), stamps)
+    return _all_hold(pattern, target, rules, np.ascontiguousarray(matchings), stamps)
 
 
 def require_embeddings(
@@ -26,23 +25,23 @@ def require_embeddings(
         raise RuntimeError("an exact search gave a wrong mapping; please report this")
 
 
-@kernel
+@lazy_kernel
 def _all_hold(
     pattern: Labelled, target: Labelled, rules: Rules, matchings: Ints, stamps: Ints
 ) -> bool:
     for k in range(len(matchings)):
-        matching = matchings[k]
+        matching = view(matchings, k)
         for v in matching:
             if v < 0 or stamps[v] == k + 1:
                 return False
             stamps[v] = k + 1
         for u in range(len(matching)):
-            v, spare = int64(matching[u]), pattern.indptr[u] - pattern.indptr[u + 1]
-            if not node_fits(pattern, target, rules, int64(u), v):
+            v, spare = matching[u], pattern.indptr[u] - pattern.indptr[u + 1]
+            if not node_fits(pattern, target, rules, u, v):
                 return False
             for e in range(pattern.indptr[u], pattern.indptr[u + 1]):
-                f = entry(target, v, int64(matching[pattern.indices[e]]))
-                if f < 0 or not entry_fits(pattern, target, rules, int64(e), f):
+                f = entry(target, v, matching[pattern.indices[e]])
+                if f < 0 or not entry_fits(pattern, target, rules, e, f):
                     return False
             if rules.induced:
                 for y in target.indices[target.indptr[v] : target.indptr[v + 1]]:

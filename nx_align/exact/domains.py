@@ -70,9 +70,7 @@ class Domains:
             np.array([0, 0, 0, 1], np.int64),
         )
         self.counters, sequences = b.counters, map(_sequences, (ours, theirs))
-        effort.finish(
-            loops.fill, b.counters, *self._given, *sequences, b, compiled=True
-        )
+        effort.finish(loops.fill, b.counters, *self._given, *sequences, b)
         self._possible = loops.all_different(b, 0)
 
     def step(self, found: Ints) -> int:
@@ -80,7 +78,7 @@ class Domains:
         if not self._possible:
             return NONE_LEFT
         state = *self._given, self.board, found
-        return self._effort.step(loops.search, self.counters, *state, compiled=True)
+        return self._effort.step(loops.search, self.counters, *state)
 
     def restart(self) -> None:
         """Go back to the root, and favour images of high degree in a new random order.

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from typing import Any, Self
 
-from ..core.runtime.interpreting import on_demand
 from ..core.runtime.threads import check_deadline
 from ..core.typing import Ints
 
@@ -40,12 +39,8 @@ class Effort:
         kernel: Callable[..., int],
         counters: Ints,
         *arguments: Any,
-        compiled: bool = False,
     ) -> int:
-        """Run one slice. The kernel's last argument is the work at which to pause.
-
-        Unless it must be `compiled`, it may run as plain Python.
-        """
+        """Run one slice. The kernel's last argument is the work at which to pause."""
         check_deadline()
         if self.spent > self.allowance:
             raise OutOfWorkError
@@ -53,8 +48,7 @@ class Effort:
             int(counters[WORK]),
             min(FIRST_SLICE + self.spent // 4, LONGEST_SLICE),
         )
-        function = kernel if compiled else on_demand(kernel, self.size + work)
-        status = function(*arguments, before + work)
+        status = kernel(*arguments, before + work)
         self.spent += int(counters[WORK]) - before
         return status
 
@@ -63,11 +57,8 @@ class Effort:
         kernel: Callable[..., int],
         counters: Ints,
         *arguments: Any,
-        compiled: bool = False,
     ) -> int:
         """Run slices until the kernel has an answer."""
-        while (
-            status := self.step(kernel, counters, *arguments, compiled=compiled)
-        ) == SEARCHING:
+        while (status := self.step(kernel, counters, *arguments)) == SEARCHING:
             pass
         return status

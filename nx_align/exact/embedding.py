@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..core.numerics._queue import empty_queue
-from ..core.runtime.interpreting import on_demand
 from ..core.typing import Ints
 from . import _backtracking as loops
 from .checking import require_embeddings
@@ -143,6 +142,5 @@ def _order(pattern: Labelled, target: Labelled) -> Ints:
     choices = np.bincount(target.colours, minlength=pattern.colours.max() + 1)
     ranks = np.lexsort((-degrees, choices[pattern.colours])).argsort()
     ties, order = -ranks / n - 2.0 * (degrees < 2), np.empty(n, np.int32)
-    arrange = on_demand(loops.arrange, pattern.size * n.bit_length())
-    arrange(pattern.indptr, pattern.indices, ties, empty_queue(n), order)
+    loops.arrange(pattern.indptr, pattern.indices, ties, empty_queue(n), order)
     return order

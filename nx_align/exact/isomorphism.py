@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 
 from ..core.numerics.hashing import hashed
-from ..core.runtime.interpreting import on_demand
 from ..core.typing import Ints
 from . import _isomorphism as loops
 from ._refinement import COUNTERS, TAIL, Partition, Union, refine
@@ -63,8 +62,7 @@ class Symmetries:
         effort.finish(loops.descend, p.counters, *state)
         self.levels, self.descent = int(work.counters[loops.LEVELS]), p.counters[WORK]
         nodes = np.arange(n, dtype=np.int32)
-        pieces = on_demand(loops.find_pieces, graph.size)
-        pieces(self._union, path, work.levels, nodes.copy(), self.levels)
+        loops.find_pieces(self._union, path, work.levels, nodes.copy(), self.levels)
         self._choices = _choices(nodes, 0 * nodes)
         self._group = loops.Group(
             nodes.copy(),

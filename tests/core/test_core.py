@@ -175,7 +175,7 @@ def test_a_short_repr_and_no_made_up_confidence():
 def test_kernels_work_where_nothing_can_be_cached():
     namespace = {}
     exec("def double(x): return 2 * x", namespace)  # it has no file to be cached beside
-    assert jit.kernel(namespace["double"])(4) == 8
+    assert jit.kernel(namespace["double"]).native.entry((4,))(4) == 8
 
 
 def test_the_package_can_be_sent_to_a_worker():

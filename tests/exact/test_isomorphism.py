@@ -1,8 +1,6 @@
 """The search for isomorphisms, and the symmetries that prune it."""
 
 import math
-import subprocess
-import sys
 
 import networkx as nx
 import numpy as np
@@ -134,22 +132,3 @@ def test_the_check_refuses_each_kind_of_wrong_mapping():
     assert not any(
         [holds(0, 1, 2, induced=True), holds(0, 1, 0), holds(0, 1, 3), holds(0, 1, -1)]
     )
-
-
-def test_small_questions_compile_nothing():
-    code = """
-import networkx as nx, nx_align
-from nx_align.exact import _backtracking, _isomorphism
-G = nx.petersen_graph()
-print(nx.is_isomorphic(G, nx.kneser_graph(5, 2), backend="align"))
-print(len(list(nx_align.embeddings(nx.cycle_graph(5), G, unique=True))))
-print(len(_isomorphism.search.overloads) + len(_backtracking.search.overloads))
-"""
-    patient = "import nx_align.core.runtime.interpreting as m; m.MOST_SECONDS = 99"
-    run = subprocess.run(
-        [sys.executable, "-c", patient + code],
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    assert run.stdout.split() == ["True", "12", "0"]

@@ -1,13 +1,13 @@
 """The compiled loop of the annealing, in which each move depends on the last."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...core.runtime._random import draw
-from ...core.runtime.jit import helper, int64, kernel
+from ...core.runtime.jit import helper, kernel, subroutine
+from ...core.runtime.primitives import log
 from ...core.typing import Floats, Ints, Mask
 
 FORBIDDEN = -1e100
@@ -72,10 +72,10 @@ def _swap(chain: Chain, u: int, v: int) -> None:
     chain.owners[blank] = -1
 
 
-@kernel
+@subroutine
 def _move(savings: Savings, chain: Chain, u: int, v: int) -> float:
     """Swap, and return the gain; the rows leave and come back in turn."""
-    old, w = int64(chain.partners[u]), int64(chain.owners[v])
+    old, w = chain.partners[u], chain.owners[v]
     blank, gain = len(chain.owners) - 1, -_worth(savings, chain, u, old)
     if w >= 0:
         chain.partners[u] = blank
@@ -93,7 +93,7 @@ def _is_free(savings: Savings, chain: Chain, v: int) -> bool:
 
 @helper
 def _pick(chain: Chain, start: int, stop: int) -> int:
-    return start + int64(draw(chain.random_state) * (stop - start))
+    return start + int(draw(chain.random_state) * (stop - start))
 
 
 @helper
@@ -104,7 +104,7 @@ def _next_pair(savings: Savings, chain: Chain, u: int) -> tuple[int, int]:
     if v == len(chain.owners) - 1:
         return row, column
     for e in range(first.indptr[u], first.indptr[u + 1]):
-        x = int64(first.indices[e])
+        x = first.indices[e]
         if (
             chain.moved[x]
             or savings.rooted[x]
@@ -112,7 +112,7 @@ def _next_pair(savings: Savings, chain: Chain, u: int) -> tuple[int, int]:
         ):
             continue
         for f in range(second.indptr[v], second.indptr[v + 1]):
-            y = int64(second.indices[f])
+            y = second.indices[f]
             if not _is_free(savings, chain, y):
                 continue
             w, worth = chain.owners[y], _worth(savings, chain, x, y)
@@ -134,20 +134,20 @@ def _next_pair(savings: Savings, chain: Chain, u: int) -> tuple[int, int]:
 @kernel
 def walk(savings: Savings, temperature: float, work: int, chain: Chain) -> None:
     """Try moves at one temperature, for about so much `work`."""
-    first, second, log = savings.first, savings.second, chain.log
+    first, second, trail = savings.first, savings.second, chain.log
     blank = len(chain.owners) - 1
     while work > 0:
-        u = _pick(chain, int64(0), len(chain.partners))
-        v, luck = _pick(chain, int64(0), blank), draw(chain.random_state)
+        u = _pick(chain, 0, len(chain.partners))
+        v, luck = _pick(chain, 0, blank), draw(chain.random_state)
         work -= 8
         if luck < DELETING:
             v = blank
         elif luck < ALONG_EDGES and first.indptr[u] < first.indptr[u + 1]:
-            e = _pick(chain, int64(first.indptr[u]), int64(first.indptr[u + 1]))
+            e = _pick(chain, first.indptr[u], first.indptr[u + 1])
             y = chain.partners[first.indices[e]]
             if y < blank and second.indptr[y] < second.indptr[y + 1]:
-                f = _pick(chain, int64(second.indptr[y]), int64(second.indptr[y + 1]))
-                v = int64(second.indices[f])
+                f = _pick(chain, second.indptr[y], second.indptr[y + 1])
+                v = second.indices[f]
         if (
             savings.rooted[u]
             or v == chain.partners[u]
@@ -155,30 +155,30 @@ def walk(savings: Savings, temperature: float, work: int, chain: Chain) -> None:
         ):
             continue
 
-        bar = temperature * math.log(draw(chain.random_state) + 1e-300)
+        bar = temperature * log(draw(chain.random_state) + 1e-300)
         gain, size, kept, source = 0.0, 0, 0, 0
         while u >= 0:
-            log[size, 0], log[size, 1], chain.moved[u] = u, chain.partners[u], True
+            trail[size, 0], trail[size, 1], chain.moved[u] = u, chain.partners[u], True
             displaced = chain.owners[v]
             gain += _move(savings, chain, u, v)
-            log[size, 2] = displaced
+            trail[size, 2] = displaced
             size += 1
             degree = first.indptr[u + 1] - first.indptr[u]
             work -= 8 + degree * (4 + degree)
             if gain > bar:
                 bar, kept = gain, size
             hopeful = gain > bar - HOPELESS * temperature * degree
-            u = int64(-1)
+            u = -1
             if size < LONGEST and hopeful and draw(chain.random_state) < GOING_ON:
                 while u < 0 and source < size:
-                    u, v = _next_pair(savings, chain, int64(log[source, 0]))
+                    u, v = _next_pair(savings, chain, trail[source, 0])
                     source += u < 0
         for k in range(size - 1, -1, -1):
-            chain.moved[log[k, 0]] = False
-            if k >= kept and log[k, 2] >= 0:
-                _swap(chain, int64(log[k, 2]), int64(chain.partners[log[k, 0]]))
+            chain.moved[trail[k, 0]] = False
+            if k >= kept and trail[k, 2] >= 0:
+                _swap(chain, trail[k, 2], chain.partners[trail[k, 0]])
             elif k >= kept:
-                _swap(chain, int64(log[k, 0]), int64(log[k, 1]))
+                _swap(chain, trail[k, 0], trail[k, 1])
         if kept:
             chain.lead[0] += bar
             if chain.lead[0] > 0:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.runtime.jit import helper, int64, kernel
+from ...core.runtime.jit import helper, kernel, subroutine
+from ...core.runtime.primitives import view
 from ...core.typing import Floats, Ints, Mask
 
 DEPTH, IS_NEW, HAS_FOUND = range(3)
@@ -60,16 +61,13 @@ def _placed(costs: Costs, tree: Tree, u: int, v: int, depth: int) -> float:
     return total
 
 
-@kernel
+@subroutine
 def _assign(scratch: Scratch, size: int) -> float:
     """Return the square's least total, by the Hungarian method; keep the duals."""
     square, reached = scratch.square, scratch.reached
-    of_rows, of_columns, distances = (
-        scratch.duals[0],
-        scratch.duals[1],
-        scratch.duals[2],
-    )
-    owners, before = scratch.paths[0], scratch.paths[1]
+    of_rows, of_columns = view(scratch.duals, 0), view(scratch.duals, 1)
+    distances = view(scratch.duals, 2)
+    owners, before = view(scratch.paths, 0), view(scratch.paths, 1)
     for j in range(size + 1):
         of_rows[j], of_columns[j], owners[j] = 0, 0, -1
     for start in range(size):
@@ -95,7 +93,7 @@ def _assign(scratch: Scratch, size: int) -> float:
             column = nearest
         while column != size:
             owners[column] = owners[before[column]]
-            column = int64(before[column])
+            column = before[column]
     total = 0.0
     for j in range(size):
         total += square[owners[j], j]
@@ -109,7 +107,7 @@ def _count(open: Floats, node: int, cost: float) -> None:
     open[2, node] += cost / 2
 
 
-@kernel
+@subroutine
 def _bound(costs: Costs, tree: Tree, scratch: Scratch, depth: int) -> None:
     """Bound the cost of each choice for the row at `depth`."""
     n1, n2, free, square = (
@@ -118,7 +116,8 @@ def _bound(costs: Costs, tree: Tree, scratch: Scratch, depth: int) -> None:
         scratch.free,
         scratch.square,
     )
-    ours, theirs, a, b = scratch.open[0], scratch.open[1], n1 - depth, 0
+    ours, theirs = view(scratch.open, 0), view(scratch.open, 1)
+    a, b = n1 - depth, 0
     for v in range(n2):
         free[b] = v
         b += not tree.taken[v]
@@ -146,16 +145,14 @@ def _bound(costs: Costs, tree: Tree, scratch: Scratch, depth: int) -> None:
             if i < a:
                 more = ours[0, i] - theirs[0, j]
                 lost = more * ours[1, i] if more > 0 else -more * theirs[1, j]
-            square[i, j] = min(
-                _placed(costs, tree, u, int64(free[j]), depth) + lost, DEAR
-            )
+            square[i, j] = min(_placed(costs, tree, u, free[j], depth) + lost, DEAR)
     least = tree.spent[depth] + _assign(scratch, a + b)
 
-    bounds, root = tree.bounds[depth], costs.roots[depth]
+    bounds, root = view(tree.bounds, depth), costs.roots[depth]
     for v in range(n2 + 1):
         bounds[v] = np.inf
     for j in range(b + 1):
-        v = int64(free[j]) if j < b else n2
+        v = free[j] if j < b else n2
         if root < 0 or root == v:
             extra = square[0, j] - scratch.duals[0, 0] - scratch.duals[1, j]
             for k in range(b + 1, a + b if j == b else 0):  # any blank column will do
@@ -176,7 +173,7 @@ def search(costs: Costs, tree: Tree, scratch: Scratch, steps: int, ties: bool) -
             steps -= 1
         else:
             tree.taken[tree.partners[depth]] = False
-        bounds, v = tree.bounds[depth], int64(0)
+        bounds, v = view(tree.bounds, depth), 0
         for k in range(n2 + 1):
             v = k if bounds[k] < bounds[v] else v
         if bounds[v] >= (1 if ties else NEARLY) * tree.ceiling[0]:
@@ -186,7 +183,7 @@ def search(costs: Costs, tree: Tree, scratch: Scratch, steps: int, ties: bool) -
         tree.spent[depth + 1] = tree.spent[depth] + _placed(
             costs, tree, depth, v, depth
         )
-        is_new = int64(depth + 1 < n1)
+        is_new = int(depth + 1 < n1)
         depth += is_new
         total = np.inf if is_new else tree.spent[n1] + _inserted(costs, tree)
         if total < tree.ceiling[0]:

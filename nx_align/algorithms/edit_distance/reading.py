@@ -9,8 +9,8 @@ import numpy as np
 
 from ...adapters import to_networkx
 from ...core.inputs.labels import Labels
-from ...core.runtime.jit import announce_compiling
 from ...core.runtime.notices import warn
+from ...core.runtime.warm_up import warm_up
 from ...core.typing import GraphLike, Ints
 from .costs import Costs, checked_cost
 from .problem import EditProblem
@@ -25,7 +25,7 @@ class EditGraphs:
     """
 
     def __init__(self, G1: nx.Graph, G2: nx.Graph, given: Mapping[str, Any]) -> None:
-        announce_compiling()
+        warm_up.begin_call()
         self.labels = labels = Labels("G1", list(G1)), Labels("G2", list(G2))
         self._edges = [list(G.edges) for G in (G1, G2)]
         ends = [

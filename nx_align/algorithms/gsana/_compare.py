@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ...core.numerics._bisect import first_at_least
-from ...core.runtime.jit import helper, int64, kernel, uint32
+from ...core.runtime.jit import helper, kernel
+from ...core.runtime.primitives import uint32
 from ...core.typing import Floats, Ints
 
 
@@ -40,7 +41,7 @@ def _spread(nodes: Nodes, v: int, dense: Floats, factor: float) -> None:
 
 @helper
 def _prior(parts: Parts, u: int, v: int) -> float:
-    low, high = int64(parts.prior_indptr[v]), int64(parts.prior_indptr[v + 1])
+    low, high = parts.prior_indptr[v], parts.prior_indptr[v + 1]
     at = first_at_least(parts.prior_indices, low, high, 1.0 * u)
     return parts.prior_scores[at] if at < high and parts.prior_indices[at] == u else 0.0
 
@@ -61,9 +62,7 @@ def _close_share(first: Nodes, i: int, second: Nodes, j: int) -> float:
                 if abs(first.points[p, k] - second.points[q, k]) >= 1:
                     count -= 1
                     break
-    return count / (
-        (first.bag_indptr[i + 1] - first.bag_indptr[i]) * float(stop - start)
-    )
+    return count / ((first.bag_indptr[i + 1] - first.bag_indptr[i]) * (stop - start))
 
 
 @helper
@@ -130,7 +129,7 @@ def score_pairs(
 ) -> None:
     """Fill `out` with the similarity of the listed pairs."""
     for i in range(len(rows)):
-        u, v = int64(rows[i]), int64(columns[i])
+        u, v = rows[i], columns[i]
         _spread(second, v, dense, 1.0)
         out[i] = _similarity(parts, first, u, second, v, dense, shared, 0.0)
         _spread(second, v, dense, 0.0)
@@ -154,10 +153,10 @@ def top_similar(
     """
     last = best.shape[1] - 1
     for i in range(len(columns)):
-        v, at = int64(columns[i]), i * len(rows) // len(columns)
+        v, at = columns[i], i * len(rows) // len(columns)
         _spread(second, v, dense, 1.0)
         for _ in range(len(rows)):
-            u = int64(rows[at])
+            u = rows[at]
             at = at + 1 if at + 1 < len(rows) else 0
             score = _similarity(
                 parts, first, u, second, v, dense, shared, tops[v, last]

@@ -8,7 +8,8 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ...core.runtime.jit import kernel, uint32, uint64
+from ...core.runtime.jit import kernel
+from ...core.runtime.primitives import lowest_bit, uint32, uint64, view
 from ...core.typing import Ints
 
 BATCH = 64
@@ -18,9 +19,6 @@ WIDE_FRONT = 10
 
 Distances = NDArray[np.uint16]
 _Bits = NDArray[np.uint64]
-# A bit times this de Bruijn sequence has a pattern of its own in the top six bits.
-_DE_BRUIJN = 0x03F79D71B4CB0A89
-_BIT_OF_PATTERN = np.argsort([((_DE_BRUIJN << bit) % 2**64) >> 58 for bit in range(64)])
 
 
 def distances_from(
@@ -57,13 +55,8 @@ def _search(
     lists: Ints,
     out: Distances,
 ) -> None:
-    seen, front, incoming, nodes, touched = (
-        bits[0],
-        bits[1],
-        bits[2],
-        lists[0],
-        lists[1],
-    )
+    seen, front, incoming = view(bits, 0), view(bits, 1), view(bits, 2)
+    nodes, touched = view(lists, 0), view(lists, 1)
     count, level, everyone = len(sources), 0, uint64(0)
     for i in range(count):
         touched[i] = sources[i]
@@ -79,10 +72,8 @@ def _search(
                 front[v], nodes[size] = new, v
                 size, edges = size + 1, edges + indptr[v + 1] - indptr[v]
             while new and slots[v] >= 0:
-                lowest = new & (~new + uint64(1))
-                bit = _BIT_OF_PATTERN[(lowest * uint64(_DE_BRUIJN)) >> uint64(58)]
-                out[slots[v], bit] = min(level, UNREACHABLE - 1)
-                new ^= lowest
+                out[slots[v], lowest_bit(new)] = min(level, UNREACHABLE - 1)
+                new &= new - uint64(1)
         count, level = 0, level + 1
         if WIDE_FRONT * edges > len(indices):  # then each node asks its neighbours
             for v in range(len(seen)):

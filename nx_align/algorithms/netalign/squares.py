@@ -5,7 +5,7 @@ the matrix of squares, and x the 0/1 vector of matched candidates, the objective
 ``prior @ x + x @ S @ x / 2``.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -107,7 +107,7 @@ def _squares(
     A: sp.csr_array, B: sp.csr_array, pairs: sp.csr_array, rows: Ints
 ) -> sp.csr_array:
     """Count each candidate's squares, and then list them."""
-    graphs = [(M.indptr, M.indices, M.data) for M in (A, B, pairs)]
+    graphs = [_Arrays(M.indptr, M.indices, M.data) for M in (A, B, pairs)]
     ends, entry_at = (
         np.zeros(pairs.nnz + 1, np.int64),
         np.full(B.shape[0], -1, np.int32),
@@ -136,7 +136,10 @@ def _squares(
     return sp.csr_array((weights, indices, ends), shape=(pairs.nnz,) * 2)
 
 
-_Arrays = tuple[Ints, Ints, Floats]
+class _Arrays(NamedTuple):
+    indptr: Ints
+    indices: Ints
+    data: Floats
 
 
 @kernel
@@ -157,17 +160,17 @@ def _list(
     They are a few entries of the Kronecker product of A and B, which is far too large.
     """
     for i in range(start, stop):
-        u, v, count = rows[i], pairs[1][i], 0
-        for f in range(B[0][v], B[0][v + 1]):
-            entry_at[B[1][f]] = f
-        for e in range(A[0][u], A[0][u + 1]):
-            x = A[1][e]
-            for j in range(pairs[0][x], pairs[0][x + 1]):
-                y = pairs[1][j]
-                if B[0][v] <= entry_at[y] < B[0][v + 1] and x != u and y != v:
+        u, v, count = rows[i], pairs.indices[i], 0
+        for f in range(B.indptr[v], B.indptr[v + 1]):
+            entry_at[B.indices[f]] = f
+        for e in range(A.indptr[u], A.indptr[u + 1]):
+            x = A.indices[e]
+            for j in range(pairs.indptr[x], pairs.indptr[x + 1]):
+                y = pairs.indices[j]
+                if B.indptr[v] <= entry_at[y] < B.indptr[v + 1] and x != u and y != v:
                     if len(indices):
                         indices[ends[i] + count] = j
-                        weights[ends[i] + count] = A[2][e] * B[2][entry_at[y]]
+                        weights[ends[i] + count] = A.data[e] * B.data[entry_at[y]]
                     count += 1
         if not len(indices):
             ends[i + 1] = count

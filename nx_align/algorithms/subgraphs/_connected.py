@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.numerics._bisect import first_at_least
-from ...core.runtime.jit import helper, int64, kernel, subroutine
+from ...core.runtime.jit import helper, kernel, subroutine
+from ...core.runtime.primitives import view
 from ...core.typing import Ints, Mask
 from ...exact.effort import NONE_LEFT, SEARCHING, WORK
 
@@ -51,7 +52,7 @@ class Tree(NamedTuple):
 
 @helper
 def _first_entry(side: Side, u: int, x: int) -> int:
-    low, high = int64(side.indptr[u]), int64(side.indptr[u + 1])
+    low, high = side.indptr[u], side.indptr[u + 1]
     return first_at_least(side.ends, low, high, x)
 
 
@@ -74,9 +75,9 @@ def _gain(first: Side, second: Side, x: int, y: int) -> int:
         return -1
     total = _shared(first, second, x, x, y, y)
     for e in range(first.indptr[x], first.indptr[x + 1]):
-        u = int64(first.ends[e])
+        u = first.ends[e]
         if first.partners[u] >= 0 and (e == first.indptr[x] or first.ends[e - 1] != u):
-            count = _shared(first, second, u, x, int64(first.partners[u]), y)
+            count = _shared(first, second, u, x, first.partners[u], y)
             if count and first.barred[_first_entry(first, u, x)]:
                 return -1
             total += count
@@ -105,8 +106,8 @@ def _open_entry(first: Side, second: Side, tree: Tree, depth: int) -> bool:
     """Choose the next step, from the latest pair on; return whether it can pay."""
     counters, most = tree.counters, tree.scores[depth]
     counters[STAMP] += 1
-    _reach(first, tree.counts[0], counters)
-    _reach(second, tree.counts[1], counters)
+    _reach(first, view(tree.counts, 0), counters)
+    _reach(second, view(tree.counts, 1), counters)
     for kind in range(tree.counts.shape[1]):
         most += min(tree.counts[0, kind], tree.counts[1, kind])
     counters[WORK] += tree.counts.shape[1]
@@ -133,27 +134,27 @@ def search(first: Side, second: Side, tree: Tree, until: int) -> int:
     counters = tree.counters
     while counters[WORK] < until:
         counters[WORK] += 4
-        depth, is_new = int64(counters[DEPTH]), counters[IS_NEW]
+        depth, is_new = counters[DEPTH], counters[IS_NEW]
         counters[IS_NEW] = 0
         if is_new and depth and not _open_entry(first, second, tree, depth):
             counters[DEPTH] -= 1
             continue
         u, e, at = (
-            int64(tree.nodes[depth]),
-            int64(tree.entries[depth]),
-            int64(tree.cursors[depth]),
+            tree.nodes[depth],
+            tree.entries[depth],
+            tree.cursors[depth],
         )
         if not depth and e == len(tree.roots):
             return NONE_LEFT
-        x = int64(first.ends[e] if depth else tree.roots[e])
+        x = first.ends[e] if depth else tree.roots[e]
         if first.partners[x] >= 0:
             second.partners[first.partners[x]] = first.partners[x] = FREE
             counters[PAIRS] -= 1
-        v = int64(first.partners[u]) if depth else -1
+        v = first.partners[u] if depth else -1
         end = second.indptr[v + 1] if depth else len(second.types)
         tree.cursors[depth] += 1
         if at < end:
-            y = int64(second.ends[at]) if depth else at
+            y = second.ends[at] if depth else at
             if depth and at > second.indptr[v] and second.ends[at - 1] == y:
                 continue
             gain = _gain(first, second, x, y)

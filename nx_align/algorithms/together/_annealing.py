@@ -1,13 +1,13 @@
 """The compiled loop that anneals the groups of one graph's nodes."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...core.runtime._random import draw
-from ...core.runtime.jit import helper, int64, kernel
+from ...core.runtime.jit import helper, kernel
+from ...core.runtime.primitives import exp, view
 from ...core.typing import Floats, Ints
 
 RELATIONS = 5
@@ -35,8 +35,8 @@ class Table(NamedTuple):
 @helper
 def _gain(table: Table, groups: Ints, u: int, v: int) -> float:
     """Return what `u` gains in the group of `v`, leaving out their own relation."""
-    relations = table.relations[u]
-    old, new = table.worth[groups[u]], table.worth[groups[v]]
+    relations = view(table.relations, u)
+    old, new = view(table.worth, groups[u]), view(table.worth, groups[v])
     gain = new[groups[v], relations[u]] - old[groups[u], relations[u]]
     for x in range(len(groups)):
         if x != u and x != v:
@@ -55,12 +55,12 @@ def walk(
     """Propose a swap at each temperature, and keep the `best` groups."""
     total = most = 0.0
     for temperature in temperatures:
-        pick = int64(draw(state) * len(table.swaps))
+        pick = int(draw(state) * len(table.swaps))
         u, v = table.swaps[pick, 0], table.swaps[pick, 1]
         a, b, relation = groups[u], groups[v], table.relations[u, v]
         gain = _gain(table, groups, u, v) + _gain(table, groups, v, u)
         gain += table.worth[b, a, relation] - table.worth[a, b, relation]
-        if gain > 0 or draw(state) < math.exp(gain / temperature):
+        if gain > 0 or draw(state) < exp(gain / temperature):
             groups[u], groups[v] = b, a
             total += gain
             if total > most + 1e-6:

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ..runtime.jit import float32, helper, int32, int64, kernel
+from ..runtime.jit import helper, kernel
+from ..runtime.primitives import view
 from ..typing import Ints, Singles
 
 
@@ -53,14 +54,16 @@ def search(
     cosines: Singles,
 ) -> None:
     """Fill the rows of `best` with texts, and those of `cosines` with their cosines."""
-    sums, met, query, entries, rarities, leaders, leads = scratch
+    sums, met, query = scratch.sums, scratch.met, scratch.query
+    entries, rarities = scratch.entries, scratch.rarities
+    leaders, leads = scratch.leaders, scratch.leads
     for i in range(start, stop):
-        length = int64(0)
+        length = 0
         for e in range(queries.indptr[i], queries.indptr[i + 1]):
             gram = queries.indices[e]
             query[gram] = queries.data[e]
-            rarity = float32(index.indptr[gram] - index.indptr[gram + 1])
-            length = _insert(int32(e), rarity, length, entries, rarities)
+            rarity = index.indptr[gram] - index.indptr[gram + 1]
+            length = _insert(e, rarity, length, entries, rarities)
 
         count, budget = 0, len(met)
         for e in entries[:length]:
@@ -74,16 +77,16 @@ def search(
                 sums[index.indices[f]] += queries.data[e] * index.data[f]
                 budget -= 1
 
-        size = int64(0)
+        size = 0
         for text in met[:count]:
             size = _insert(text, sums[text], size, leaders, leads)
             sums[text] = 0
-        kept = int64(0)
+        kept = 0
         for text in leaders[:size]:
-            cosine = float32(0)
+            cosine = 0.0
             for f in range(texts.indptr[text], texts.indptr[text + 1]):
                 cosine += query[texts.indices[f]] * texts.data[f]
-            kept = _insert(text, cosine, kept, best[i], cosines[i])
+            kept = _insert(text, cosine, kept, view(best, i), view(cosines, i))
         for e in entries[:length]:
             query[queries.indices[e]] = 0
 
@@ -98,7 +101,7 @@ def dot(
         if i == 0 or us[i] != us[i - 1]:
             for e in range(first, last):
                 query[ours.indices[e]] = ours.data[e]
-        total = float32(0)
+        total = 0.0
         for f in range(theirs.indptr[vs[i]], theirs.indptr[vs[i] + 1]):
             total += query[theirs.indices[f]] * theirs.data[f]
         out[i] = total

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.jit import IMPOSSIBLE, helper
+from ..runtime.jit import helper
+from ..runtime.primitives import IMPOSSIBLE
 from ..typing import Floats, Ints
 
 
@@ -27,7 +28,7 @@ def empty_queue(n: int) -> Queue:
 @helper
 def post(queue: Queue, item: int, key: float) -> None:
     """Set an item's key, and replay its games."""
-    keys, tree = queue
+    keys, tree = queue.keys, queue.tree
     keys[item] = key
     at = (len(keys) + item) >> 1
     while at > 0:

@@ -1,122 +1,135 @@
-"""The one way in which this package compiles a loop."""
+"""The one way in which this package runs a loop that NumPy cannot.
 
-import logging
-import time
+A kernel is plain Python on memoryviews. It is interpreted while that is quicker than
+compiling or loading it, and gives the same bits either way.
+"""
+
+import os
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, TypeVar, cast
+from contextvars import ContextVar
+from functools import cached_property, update_wrapper
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.core import event
 
-from .cache import ForgivingCache
+from .warm_up import warm_up
 
-__all__ = [
-    "IMPOSSIBLE",
-    "announce_compiling",
-    "boolean",
-    "compile_seconds",
-    "float32",
-    "helper",
-    "int32",
-    "int64",
-    "kernel",
-    "subroutine",
-    "uint32",
-    "uint64",
-]
+if TYPE_CHECKING:
+    from .compiler import Native
+
+__all__ = ["helper", "kernel", "lazy_kernel", "subroutine"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Arguments = tuple[Any, ...]
 
-# The log of zero in kernels. It is finite, so that no difference is NaN.
-IMPOSSIBLE = -1e30
+# A call with more numbers in its arrays is not interpreted.
+MOST_ITEMS = 40_000
+# After so many seconds of interpreting, it pays to import Numba for what it has cached.
+LOADING_SECONDS = 0.3
 
-# Dividing by zero gives inf or NaN, as in NumPy, and needs no check in the loop.
-# Without Numba's runtime a kernel cannot allocate, but it counts no references
-# either: it compiles faster, and threads do not contend for the counters.
-_OPTIONS = {
-    "nogil": True,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "_nrt": False,
-}
-
-# Casts for use in kernels, typed as the Python scalars that they stand for. Casting an
-# argument spares a helper a second compilation, and an unsigned index needs no check
-# for wrapping around.
-boolean: Callable[[Any], bool] = cast(Any, np.bool_)
-float32: Callable[[Any], float] = cast(Any, np.float32)
-int32: Callable[[Any], int] = cast(Any, np.int32)
-int64: Callable[[Any], int] = cast(Any, np.int64)
-uint32: Callable[[Any], int] = cast(Any, np.uint32)
-uint64: Callable[[Any], int] = cast(Any, np.uint64)
+_IS_DISABLED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+_is_interpreting = ContextVar("nx_align_is_interpreting", default=False)
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on first use, cached on disk and releasing the GIL.
+    """Make `function` a kernel: once compiled, it is cached and releases the GIL.
 
     It must neither allocate nor return arrays: its caller passes them in.
     """
-    compiled = numba.njit(function, **_OPTIONS)
-    with suppress(RuntimeError, OSError):  # no folder is writable
-        compiled._cache = ForgivingCache(function)
-    return compiled
+    return cast(Function, Kernel(function))
+
+
+def lazy_kernel(function: Function) -> Function:
+    """Make a kernel that is not compiled just because others are.
+
+    This is for searches that are slow to compile, and mostly end at once.
+    """
+    return cast(Function, Kernel(function, is_lazy=True))
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call, to be inlined there."""
-    return numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    """Let kernels call `function`, which is compiled into them."""
+    vars(function)["is_inlined"] = True
+    return function
 
 
 def subroutine(function: Function) -> Function:
-    """Compile a function that only kernels call, and that is too long to inline."""
-    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
+    """Let kernels call `function`, which is too long to inline."""
+    vars(function)["is_inlined"] = False
+    return function
 
 
-class _Compilations(event.Listener):
-    """Time the compiling of our kernels, and explain a call's first pause.
+class Kernel:
+    """A function that is interpreted until it `is_native`."""
 
-    Numba compiles under a global lock, and a kernel's helpers within the kernel.
-    """
+    __wrapped__: Callable[..., Any]
+    is_inlined = False  # where another kernel calls it
+    # What is interpreted before a compilation is compiled with it, to pause only once.
+    _waiting: ClassVar[dict["Kernel", Arguments]] = {}
+    _is_loading_quick: ClassVar = False
 
-    def __init__(self) -> None:
-        self.seconds, self.announced, self._starts = 0.0, False, list[float]()
+    def __init__(self, function: Callable[..., Any], is_lazy: bool = False) -> None:
+        update_wrapper(self, function)
+        self.is_native, self._is_lazy, self._is_uncached = False, is_lazy, False
 
-    @property
-    def under_way(self) -> float:
-        """The seconds of a compilation in another thread, so far."""
-        return sum(time.perf_counter() - start for start in self._starts[:1])
+    def __call__(self, *arguments: Any) -> Any:
+        """Run the kernel in the form that is due."""
+        if _is_interpreting.get():  # the caller is another kernel
+            return self.__wrapped__(*arguments)
+        if not self.is_native:
+            if _IS_DISABLED or self._is_better_interpreted(arguments):
+                if not self._is_lazy:
+                    self._waiting[self] = arguments
+                return self.interpreted(*arguments)
+            self._make_native(arguments)
+        return self.native.entry(arguments)(*arguments)
 
-    def on_start(self, compilation: event.Event) -> None:
-        if _is_ours(compilation):
-            if not self.announced:
-                self.announced = True
-                logging.getLogger("nx_align").warning(
-                    "nx-align: compiling for this machine; later runs skip this."
-                )
-            self._starts.append(time.perf_counter())
+    def interpreted(self, *arguments: Any) -> Any:
+        """Run the kernel as plain Python."""
+        token = _is_interpreting.set(True)
+        try:
+            with warm_up.interpreting():
+                return self.__wrapped__(*map(_viewed, arguments))
+        finally:
+            _is_interpreting.reset(token)
 
-    def on_end(self, compilation: event.Event) -> None:
-        if _is_ours(compilation) and self._starts:
-            elapsed = time.perf_counter() - self._starts.pop()
-            self.seconds += 0 if self._starts else elapsed
+    @cached_property
+    def native(self) -> "Native":
+        """The compiled form."""
+        from .compiler import Native
+
+        return Native(self.__wrapped__)
+
+    def _is_better_interpreted(self, arguments: Arguments) -> bool:
+        if warm_up.has_compiled and not self._is_lazy:
+            return False
+        if not warm_up.may_interpret or _items(arguments) > MOST_ITEMS:
+            return False
+        may_load = self._is_loading_quick or warm_up.interpreted > LOADING_SECONDS
+        if may_load and not self._is_uncached:
+            self._is_uncached = not self.native.is_cached(arguments)
+            return self._is_uncached
+        return True
+
+    def _make_native(self, arguments: Arguments) -> None:
+        self.native.entry(arguments)
+        self.is_native = Kernel._is_loading_quick = True
+        if warm_up.has_compiled:
+            for other in list(self._waiting):
+                if (given := self._waiting.pop(other, None)) is not None:
+                    other._make_native(given)
 
 
-def _is_ours(compilation: event.Event) -> bool:
-    module = compilation.data["dispatcher"].py_func.__module__ or ""
-    return module.startswith("nx_align.")
+def _items(value: Any) -> int:
+    if isinstance(value, tuple):
+        return sum(map(_items, value))
+    return value.size if isinstance(value, np.ndarray) else 0
 
 
-def announce_compiling() -> None:
-    """Begin a user's call, so that it says once if it has to compile."""
-    _compilations.announced = False
-
-
-def compile_seconds() -> float:
-    """Return how long this process has spent compiling kernels."""
-    return _compilations.seconds + _compilations.under_way
-
-
-_compilations = _Compilations()
-event.register("numba:compile", _compilations)
+def _viewed(value: Any) -> Any:
+    """Return an argument in Python's own types."""
+    if isinstance(value, np.ndarray):
+        return memoryview(value.view(value.dtype.type))
+    if isinstance(value, tuple):
+        return value._make(map(_viewed, value))  # type: ignore[attr-defined]
+    return value.item() if isinstance(value, np.generic) else value

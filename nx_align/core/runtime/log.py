@@ -3,7 +3,7 @@
 import logging
 import time
 
-from .jit import compile_seconds
+from .warm_up import warm_up
 
 __all__ = ["Log"]
 
@@ -19,7 +19,7 @@ class Log:
     def __init__(self, level: int = logging.INFO) -> None:
         self._level = level
         self._start = self._lap = time.perf_counter()
-        self._compiled = compile_seconds()
+        self._compiled = warm_up.seconds
 
     @property
     def enabled(self) -> bool:
@@ -35,7 +35,7 @@ class Log:
         """Write a line, and begin the next lap."""
         if not self.enabled:
             return
-        now, compiled = time.perf_counter(), compile_seconds()
+        now, compiled = time.perf_counter(), warm_up.seconds
         if compiled > self._compiled:
             message += f" (compiling took {compiled - self._compiled:.2f} s)"
         line = "%6.2f s  " + message

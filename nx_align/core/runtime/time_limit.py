@@ -4,16 +4,16 @@ import math
 import time
 from contextlib import AbstractContextManager, nullcontext
 
-from .jit import compile_seconds
 from .limits import read_timeout
 from .threads import deadline
+from .warm_up import warm_up
 
 __all__ = ["TimeLimit", "working_clock"]
 
 
 def working_clock() -> float:
     """Return the seconds on a clock that stands still while kernels are compiled."""
-    return time.monotonic() - compile_seconds()
+    return time.monotonic() - warm_up.seconds
 
 
 class TimeLimit:

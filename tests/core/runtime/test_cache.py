@@ -9,7 +9,7 @@ import numba
 import pytest
 from numba.core import caching
 
-from nx_align.core.runtime import jit
+from nx_align.core.runtime.compiler import Native
 
 
 @pytest.fixture
@@ -22,9 +22,11 @@ def compiled(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "doubling", module)
 
     def hits():
-        kernel = jit.kernel(module.double)
-        assert kernel(4) == 8
-        return sum(kernel.stats.cache_hits.values())
+        kernel = Native(module.double)
+        was_cached = kernel.is_cached((4,))
+        assert kernel.entry((4,))(4) == 8
+        assert was_cached or not kernel.dispatcher.stats.cache_hits
+        return sum(kernel.dispatcher.stats.cache_hits.values())
 
     return hits
 
@@ -110,9 +112,10 @@ def test_a_change_in_another_module(old, new, expected, hits, tmp_path, monkeypa
             module = importlib.util.module_from_spec(spec)
             monkeypatch.setitem(sys.modules, name, module)
             spec.loader.exec_module(module)
-        kernel = jit.kernel(module.result)
-        result = kernel(sys.modules["settings"].Point(x=2, y=7))
-        return result, sum(kernel.stats.cache_hits.values())
+        kernel = Native(module.result)
+        point = sys.modules["settings"].Point(x=2, y=7)
+        result = kernel.entry((point,))(point)
+        return result, sum(kernel.dispatcher.stats.cache_hits.values())
 
     assert run(SETTINGS) == (1130, 0)
     assert run(SETTINGS.replace(old, new)) == (expected, hits)

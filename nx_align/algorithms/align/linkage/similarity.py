@@ -79,7 +79,7 @@ class Distances(NamedTuple):
         gaps = zip(points[side].T, points[1].T, strict=True)
         squared = sum((ours[us] - theirs[vs]) ** 2 for ours, theirs in gaps)
         ratios = rarity[side][us] * rarity[1][vs] / np.float32(self.space.trust)
-        close = closeness.py_func(squared)  # type: ignore[attr-defined]
+        close = closeness(squared)
         nats = np.where(ratios > 0, np.log1p(ratios * close), np.nan)
         return nats / np.float32(np.log(len(points[1]) + 1))
 

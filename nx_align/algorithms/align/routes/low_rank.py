@@ -13,7 +13,7 @@ from scipy.special import ndtr
 
 from ....core.fields import edge_labels
 from ....core.graph import Graph, with_values
-from ....core.runtime.jit import IMPOSSIBLE
+from ....core.runtime.primitives import IMPOSSIBLE
 from ....core.runtime.run import Run
 from ....core.typing import Floats, Ints, Singles
 from ....core.uncertainty import Findings, effective_rank, profile_marginals

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from ....core.numerics._bisect import first_at_least
 from ....core.numerics._queue import Queue, post
 from ....core.runtime._random import noise
-from ....core.runtime.jit import IMPOSSIBLE, helper, int32, int64, kernel, subroutine
+from ....core.runtime.jit import helper, kernel, subroutine
+from ....core.runtime.primitives import IMPOSSIBLE, exp, log, view
 from ....core.typing import Floats, Ints, Mask, Singles
 from ..model.edges.classes import Edges
 from ..model.edges.model import Rewards, reward
@@ -52,7 +53,8 @@ class Scoring(NamedTuple):
     ceiling: Singles  # of each row's node evidence
     survival: Floats  # of each graph's edges
     surplus: Floats  # the worth of an edge of each graph that can have no counterpart
-    embeddedness: tuple[Singles, Singles]  # of each entry, or empty
+    embeddedness1: Singles  # of each entry, or empty
+    embeddedness2: Singles
     seeds: Ints  # rows by (row, column)
     reference: Ints  # a matching, without the seeds
 
@@ -89,7 +91,7 @@ def _lookahead(scoring: Scoring, state: State, u: int, v: int) -> float:
     open2 = second.indptr[v + 1] - second.indptr[v] - state.second.closed[v]
     kept1, kept2 = open1 * scoring.survival[0], open2 * scoring.survival[1]
     spread = math.sqrt(1 + min(open1 - kept1, open2 - kept2))
-    return abs(kept1 - kept2) / spread * scoring.surplus[int64(kept2 > kept1)]
+    return abs(kept1 - kept2) / spread * scoring.surplus[int(kept2 > kept1)]
 
 
 @helper
@@ -114,7 +116,7 @@ def _weigh(scoring: Scoring, state: State, start: Ints, u: int, count: int) -> N
         y = state.first.partners[first.indices[e]]
         if y < 0:
             continue
-        low, high = int64(second.indptr[y]), int64(second.indptr[y + 1])
+        low, high = second.indptr[y], second.indptr[y + 1]
         if high - low > HUB_WINDOW:
             like = u * len(votes) / len(state.choices)
             at = first_at_least(second.indices, low, high, like)
@@ -130,11 +132,9 @@ def _weigh(scoring: Scoring, state: State, start: Ints, u: int, count: int) -> N
                     count += not state.voted[v]
                     state.voted[v] = True
                 if state.voted[v]:
-                    votes[v] += reward(rewards, int64(e), int64(f), discount)
-                    if len(scoring.embeddedness[0]):
-                        gap = abs(
-                            scoring.embeddedness[1][f] - scoring.embeddedness[0][e]
-                        )
+                    votes[v] += reward(rewards, e, f, discount)
+                    if len(scoring.embeddedness1):
+                        gap = abs(scoring.embeddedness2[f] - scoring.embeddedness1[e])
                         votes[v] -= gap / state.first.closed[u]
 
     steps = state.counters[SIZE] - len(scoring.seeds)
@@ -144,14 +144,14 @@ def _weigh(scoring: Scoring, state: State, start: Ints, u: int, count: int) -> N
     best = runner_up = IMPOSSIBLE / 2 if offered else scoring.evidence.log_odds[u]
     state.choices[u] = -1
     for k in range(count):
-        v = int64(met[k])
+        v = met[k]
         gain = votes[v] + state.first.losses[u] + state.second.losses[v]
         votes[v], state.voted[v] = 0, False
         key = gain + (bias if v == scoring.reference[u] else 0.0)
         if key + scoring.ceiling[u] < runner_up:
             continue
         work += COLUMN_WORK
-        of_nodes = node_evidence(scoring.evidence, int32(u), int32(v))
+        of_nodes = node_evidence(scoring.evidence, u, v)
         key += of_nodes + _lookahead(scoring, state, u, v)
         key += NOISE * noise(u + start[LUCK], v)
         runner_up = max(runner_up, min(key, best))
@@ -159,7 +159,7 @@ def _weigh(scoring: Scoring, state: State, start: Ints, u: int, count: int) -> N
             best, state.choices[u], state.gains[u] = key, v, gain + of_nodes
     state.counters[WORK] += work
     state.weighed[u] = state.first.closed[u]
-    lead = best - math.log(1 + math.exp(min(runner_up, 500.0)))
+    lead = best - log(1 + exp(min(runner_up, 500.0)))
     post(state.queue, u, lead if state.choices[u] >= 0 else IMPOSSIBLE)
 
 
@@ -173,11 +173,11 @@ def extend(scoring: Scoring, state: State, start: Ints, size: int, until: int) -
     rows, columns, counters = state.first, state.second, state.counters
     total = 0.0
     while counters[SIZE] < size and counters[WORK] < until:
-        u, offered = int64(state.queue.tree[1]), int64(0)
+        u, offered = state.queue.tree[1], 0
         if counters[NEXT_SEED] <= len(scoring.seeds):
             at = counters[NEXT_SEED]
-            pair = scoring.seeds[at] if at < len(scoring.seeds) else start
-            u, state.met[0], offered = int64(pair[ROW]), pair[COLUMN], int64(1)
+            pair = view(scoring.seeds, at) if at < len(scoring.seeds) else start
+            u, state.met[0], offered = pair[ROW], pair[COLUMN], 1
             counters[NEXT_SEED] += 1
         elif state.queue.keys[u] <= IMPOSSIBLE:  # start again, at the next free row
             u = counters[NEXT_ROW]
@@ -203,7 +203,7 @@ def extend(scoring: Scoring, state: State, start: Ints, size: int, until: int) -
             _weigh(scoring, state, start, u, offered)
             if not offered:
                 continue
-        v = int64(state.choices[u])
+        v = state.choices[u]
         if v < 0 or state.queue.keys[u] <= IMPOSSIBLE:
             continue
 
@@ -212,13 +212,13 @@ def extend(scoring: Scoring, state: State, start: Ints, size: int, until: int) -
         state.order[counters[SIZE]] = u
         counters[SIZE] += 1
         post(state.queue, u, IMPOSSIBLE)
-        _close(first, scoring.losses[0], rows, u)
-        _close(second, scoring.losses[1], columns, v)
+        _close(first, view(scoring.losses, 0), rows, u)
+        _close(second, view(scoring.losses, 1), columns, v)
         begin = first.indptr[u]
         for e in range(begin, min(first.indptr[u + 1], begin + HUB_WINDOW)):
-            x = int64(first.indices[e])
+            x = first.indices[e]
             if rows.partners[x] < 0 and rows.closed[x] >= REVISIT * state.weighed[x]:
-                _weigh(scoring, state, start, x, int64(0))
+                _weigh(scoring, state, start, x, 0)
     return total
 
 
@@ -230,19 +230,19 @@ def probe(
     first, second = scoring.rewards.first, scoring.rewards.second
     rows, columns, counters = state.first, state.second, state.counters
     for i in range(len(starts)):
-        out[i] = extend(scoring, state, starts[i], size, counters[WORK] + work)
+        out[i] = extend(scoring, state, view(starts, i), size, counters[WORK] + work)
         for k in range(counters[SIZE]):
-            u = int64(state.order[k])
-            out[i] += _lookahead(scoring, state, u, int64(rows.partners[u]))
+            u = state.order[k]
+            out[i] += _lookahead(scoring, state, u, rows.partners[u])
         for k in range(counters[SIZE]):
-            u = int64(state.order[k])
-            v = int64(rows.partners[u])
+            u = state.order[k]
+            v = rows.partners[u]
             rows.partners[u] = columns.partners[v] = -1
             for f in range(second.indptr[v], second.indptr[v + 1]):
                 y = second.indices[f]
                 columns.closed[y], columns.losses[y] = 0, 0
             for e in range(first.indptr[u], first.indptr[u + 1]):
-                x = int64(first.indices[e])
+                x = first.indices[e]
                 rows.closed[x], rows.losses[x], state.weighed[x] = 0, 0, 0
                 post(state.queue, x, IMPOSSIBLE)
         counters[SIZE] = counters[NEXT_SEED] = 0

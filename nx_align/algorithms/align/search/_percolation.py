@@ -7,7 +7,8 @@ low degree vote first, since they are the cheapest and say the most.
 import math
 from typing import NamedTuple
 
-from ....core.runtime.jit import helper, int64, kernel, uint32
+from ....core.runtime.jit import helper, kernel
+from ....core.runtime.primitives import uint32
 from ....core.typing import Ints, Singles
 from ..model.edges.model import Rewards, floored, reward
 
@@ -64,18 +65,18 @@ def weigh(rows: Ints, poll: Poll, ballot: Ballot, outcome: Outcome) -> None:
     """
     first, second = poll.rewards.first, poll.rewards.second
     for i in range(len(rows)):
-        u = int64(rows[i])
+        u = rows[i]
         low, high = first.indptr[u], first.indptr[u + 1]
         allowance = min(VOTES + VOTES_PER_EDGE * (high - low), MOST_VOTES)
-        bits = int64(1)
+        bits = 1
         while 1 << bits < ROOM * allowance:
             bits += 1
         for slot in range(1 << bits):
             ballot.slots[slot] = -1
-        count, voters, due, lost = int64(0), 0, FIRST_COUNT, 0.0
+        count, voters, due, lost = 0, 0, FIRST_COUNT, 0.0
         for e in range(high - 1, low - 2, -1):
             if e >= low:
-                y = int64(poll.partners[first.indices[e]])
+                y = poll.partners[first.indices[e]]
                 if y < 0 or second.indptr[y + 1] - second.indptr[y] > allowance:
                     continue
                 allowance -= second.indptr[y + 1] - second.indptr[y]
@@ -101,7 +102,8 @@ def _vote(
     row's degree, which spares looking that up.
     """
     first, second = rewards.first, rewards.second
-    slots, columns, edges, nats = ballot
+    slots, columns = ballot.slots, ballot.columns
+    edges, nats = ballot.edges, ballot.nats
     own, mask = rewards.discount1[u], (1 << bits) - 1
     discount = own + rewards.discount2[y]
     guess = discount + rewards.discount1[first.indices[e]] + own
@@ -119,7 +121,7 @@ def _vote(
             count += 1
         else:
             nats[k] += (edges[k] == 1) * (rewards.discount2[v] - own)
-            nats[k] += reward(rewards, e, int64(f), discount)
+            nats[k] += reward(rewards, e, f, discount)
             edges[k] += 1
     return count
 
@@ -129,14 +131,14 @@ def _leader(
     poll: Poll, ballot: Ballot, u: int, count: int, lost: float
 ) -> tuple[int, float, float]:
     """Return the `Outcome` so far, among the first `count` columns that were met."""
-    _, columns, edges, nats = ballot
-    stakes, partner = poll.stakes, int64(poll.partners[u])
+    columns, edges, nats = ballot.columns, ballot.edges, ballot.nats
+    stakes, partner = poll.stakes, poll.partners[u]
     leader, votes = partner, -math.inf
     for k in range(count):
         if edges[k] < LEAST_EDGES or nats[k] <= votes:
             continue
         if columns[k] == partner or (partner < 0 and stakes[columns[k]] <= FREE):
-            leader, votes = int64(columns[k]), float(nats[k])
+            leader, votes = columns[k], nats[k]
     if votes < (0.0 if partner >= 0 else poll.price - lost):
         return leader, 0.0, 0.0
     lead = margin = votes

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....core.runtime._random import draw
-from ....core.runtime.jit import boolean, helper, int32, int64, kernel, subroutine
+from ....core.runtime.jit import helper, kernel, subroutine
+from ....core.runtime.primitives import exp
 from ....core.typing import Floats, Ints, Mask, Singles
 from ..model.edges.classes import Edges
 from ..model.edges.model import Rewards, reward
@@ -77,15 +78,15 @@ def _account(rewards: Rewards, chain: Chain, u: int, v: int, sign: float) -> Non
     if u < 0 or v < 0:
         return
     first, second = rewards.first, rewards.second
-    _mark(first, u, chain.matching, chain.marks2, boolean(1))
+    _mark(first, u, chain.matching, chain.marks2, True)
     discount = rewards.discount1[u] + rewards.discount2[v]
     for f in range(second.indptr[v], second.indptr[v + 1]):
         e = chain.marks2[second.indices[f]]
         if e >= 0:
-            amount = sign * reward(rewards, int64(e), int64(f), discount)
+            amount = sign * reward(rewards, e, f, discount)
             chain.edge_energy[u] += amount
             chain.edge_energy[first.indices[e]] += amount
-    _mark(first, u, chain.matching, chain.marks2, boolean(0))
+    _mark(first, u, chain.matching, chain.marks2, False)
     chain.matching[u] = v if sign > 0 else -1
     chain.inverse[v] = u if sign > 0 else -1
 
@@ -94,7 +95,7 @@ def _account(rewards: Rewards, chain: Chain, u: int, v: int, sign: float) -> Non
 def place(rows: Ints, columns: Ints, rewards: Rewards, chain: Chain) -> None:
     """Add the given pairs to the chain."""
     for i in range(len(rows)):
-        _account(rewards, chain, int64(rows[i]), int64(columns[i]), 1.0)
+        _account(rewards, chain, rows[i], columns[i], 1.0)
 
 
 @helper
@@ -120,19 +121,20 @@ def walk(moves: Moves, betas: Floats, chain: Chain, states: Ints) -> None:
 @helper
 def _round(moves: Moves, beta: float, chain: Chain) -> None:
     """Visit each row u, and offer it the place v of another row w, who gets u's, a."""
-    rows, candidates, movable, rewards, losses, evidence, full_beta = moves
+    rows, candidates, movable = moves.rows, moves.candidates, moves.movable
+    rewards, losses, evidence = moves.rewards, moves.losses, moves.evidence
     first, second, state = rewards.first, rewards.second, chain.random_state
     matching, inverse = chain.matching, chain.inverse
     marks1, marks2 = chain.marks1, chain.marks2
-    node_beta = beta / full_beta
+    node_beta = beta / moves.full_beta
     for i in range(len(rows)):
-        u = int64(rows[i])
+        u = rows[i]
         if draw(state) > chain.attention[u]:
             continue
-        a = int64(matching[u])
-        _mark(first, u, matching, marks2, boolean(1))
+        a = matching[u]
+        _mark(first, u, matching, marks2, True)
         if a >= 0:
-            _mark(second, a, inverse, marks1, boolean(1))
+            _mark(second, a, inverse, marks1, True)
         most = (
             DEGREE_FACTOR * (first.indptr[u + 1] - first.indptr[u]) + DEGREE_ALLOWANCE
         )
@@ -145,16 +147,17 @@ def _round(moves: Moves, beta: float, chain: Chain) -> None:
         for proposal in range(PROPOSALS):
             if proposal & 1:
                 x = _random_neighbour(first, u, state)
-                v = int64(-1)
+                v = -1
                 if x >= 0:
-                    v = _random_neighbour(second, int64(matching[x]), state)
+                    v = _random_neighbour(second, matching[x], state)
             elif listed == 0:
-                v = int64(draw(state) * len(inverse))
+                v = int(draw(state) * len(inverse))
             else:  # the list is sorted, so the likelier candidates come up more often
-                v = int64(candidates[i, int(draw(state) ** 2 * listed)])
+                luck = draw(state)
+                v = candidates[i, int(luck * luck * listed)]
             if v < 0 or v == a or second.indptr[v + 1] - second.indptr[v] > most:
                 continue
-            w = int64(inverse[v])
+            w = inverse[v]
             if w >= 0 and (
                 not movable[w] or first.indptr[w + 1] - first.indptr[w] > most
             ):
@@ -165,10 +168,10 @@ def _round(moves: Moves, beta: float, chain: Chain) -> None:
             for f in range(second.indptr[v], second.indptr[v + 1]):
                 y = second.indices[f]
                 if marks2[y] >= 0:
-                    change += reward(rewards, int64(marks2[y]), int64(f), discount)
+                    change += reward(rewards, marks2[y], f, discount)
                 elif y == a:
                     across = f
-            node_u = node_evidence(evidence, int32(u), int32(v))
+            node_u = node_evidence(evidence, u, v)
             node_before = chain.node_energy[u]
             alone = beta * change + node_beta * (node_u - node_before)
             if across < 0 and alone < -2 * HOPELESS:
@@ -182,7 +185,7 @@ def _round(moves: Moves, beta: float, chain: Chain) -> None:
             if w >= 0 and a >= 0:
                 if across >= 0 and marks2[v] >= 0:
                     # The edge between u and w stays, and was taken off twice.
-                    between, before = int64(marks2[v]), int64(marks1[w])
+                    between, before = marks2[v], marks1[w]
                     change += reward(rewards, between, across, discount)
                     discount = rewards.discount1[u] + rewards.discount2[a]
                     change += reward(rewards, between, before, discount)
@@ -190,19 +193,19 @@ def _round(moves: Moves, beta: float, chain: Chain) -> None:
                 for e in range(first.indptr[w], first.indptr[w + 1]):
                     back = marks1[first.indices[e]]
                     if back >= 0:
-                        change += reward(rewards, int64(e), int64(back), discount)
+                        change += reward(rewards, e, back, discount)
             node_w = 0.0
             if w >= 0 and a >= 0:
-                node_w = node_evidence(evidence, int32(w), int32(a))
+                node_w = node_evidence(evidence, w, a)
             change = beta * change + node_beta * (node_u + node_w - node_before)
             closest = max(closest, change)
-            if change > -3 * HOPELESS and draw(state) < math.exp(min(change, 0.0)):
+            if change > -3 * HOPELESS and draw(state) < exp(min(change, 0.0)):
                 accepted = True
                 break
 
-        _mark(first, u, matching, marks2, boolean(0))
+        _mark(first, u, matching, marks2, False)
         if a >= 0:
-            _mark(second, a, inverse, marks1, boolean(0))
+            _mark(second, a, inverse, marks1, False)
         faded = max(chain.attention[u] * FADING, LEAST_ATTENTION)
         chain.attention[u] = 1 if closest > -HOPELESS else faded
         if accepted:

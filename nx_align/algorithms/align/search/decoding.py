@@ -16,7 +16,7 @@ from ....assignment.sparse import sparse_matching
 from ....core.graph import entries_at, entry_rows, with_values
 from ....core.inputs.prior import above_the_rest
 from ....core.problem import inverse_matching, unpaired
-from ....core.runtime.jit import IMPOSSIBLE
+from ....core.runtime.primitives import IMPOSSIBLE
 from ....core.runtime.steps import Steps, title
 from ....core.typing import Ints
 from ..model.comparison import compare

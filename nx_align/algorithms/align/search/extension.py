@@ -12,7 +12,7 @@ import numpy as np
 
 from ....core.numerics._queue import empty_queue
 from ....core.problem import unpaired
-from ....core.runtime.jit import IMPOSSIBLE
+from ....core.runtime.primitives import IMPOSSIBLE
 from ....core.runtime.run import Run
 from ....core.typing import Floats, Ints, Singles
 from ..model.likelihood import Model
@@ -67,7 +67,7 @@ class Extension:
             model.nodes.ceiling + model.nodes.evidence.log_odds,
             survival,
             np.log1p(-survival * [1, n1 / n2]),
-            embeddedness,
+            *embeddedness,
             np.column_stack([seeded, seeds[seeded]]).astype(np.int32),
             np.where(seeds < 0, reference, -1).astype(np.int32),
         )

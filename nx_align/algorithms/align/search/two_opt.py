@@ -10,7 +10,7 @@ from scipy.special import softmax
 
 from ....core.graph import entry_rows
 from ....core.problem import Problem
-from ....core.runtime.jit import IMPOSSIBLE
+from ....core.runtime.primitives import IMPOSSIBLE
 from ....core.typing import Floats, Ints, Mask
 from ..model.likelihood import Fit, Model
 from .swaps import SAMPLING_BETA, STRUCTURE_WEIGHT

@@ -25,7 +25,7 @@ import scipy.sparse as sp
 
 from .....core.fitted import EdgeTerm
 from .....core.problem import inverse_matching
-from .....core.runtime.jit import helper, int64, kernel
+from .....core.runtime.jit import helper, kernel
 from .....core.runtime.threads import Threads
 from .....core.typing import Floats, Ints, Mask, Singles
 from .classes import DIRECTION, Classes, Edges
@@ -195,7 +195,7 @@ class EdgeModel:
         discounts = discount1[rows] + discount1[first.indices[ours]]
         discounts += discount2[columns] + discount2[second.indices[theirs]]
         plain = table[first.classes[ours], second.classes[theirs]]
-        return floored.py_func(plain, discounts)  # type: ignore[attr-defined]
+        return np.maximum(plain + discounts, np.minimum(plain, LEAST_REWARD))
 
     def tally(self, matching: Ints, belief: Singles, threads: Threads) -> Tally:
         """Count and weigh each node's conserved edges."""
@@ -297,7 +297,7 @@ def reward(rewards: Rewards, e: int, f: int, discount: float) -> float:
 @helper
 def floored(plain: float, discount: float) -> float:
     """Return a reward with the discount for the degrees at its ends."""
-    return np.maximum(plain + discount, np.minimum(plain, LEAST_REWARD))
+    return max(plain + discount, min(plain, LEAST_REWARD))
 
 
 def _degree_factors(degrees: Ints) -> Singles:
@@ -330,9 +330,7 @@ def _vote(
             discount = rewards.discount1[rows[i]] + rewards.discount2[y]
             for f in range(second.indptr[y], second.indptr[y + 1]):
                 if slots[second.indices[f]] >= 0:
-                    out[i, slots[second.indices[f]]] += reward(
-                        rewards, int64(e), int64(f), discount
-                    )
+                    out[i, slots[second.indices[f]]] += reward(rewards, e, f, discount)
 
 
 @kernel
@@ -371,6 +369,6 @@ def _tally(
             f = entry_at[matching[x]]
             if second.indptr[v] <= f < second.indptr[v + 1]:
                 joint[first.classes[e], second.classes[f]] += belief[u] * belief[x]
-                evidence += belief[x] * reward(rewards, int64(e), int64(f), discount)
+                evidence += belief[x] * reward(rewards, e, f, discount)
                 tally[0, i] += 1
         tally[1, i] = evidence

@@ -4,12 +4,14 @@ The sweeps and the sampler meet far more pairs than could be stored, so each is
 scored where it is met.
 """
 
-import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from .....core.numerics._bisect import first_at_least
-from .....core.runtime.jit import IMPOSSIBLE, float32, helper, int64, kernel, uint32
+from .....core.runtime.jit import helper, kernel
+from .....core.runtime.primitives import IMPOSSIBLE, log, uint32
 from .....core.typing import Ints, Singles
+
+Real = TypeVar("Real", float, Singles)
 
 
 class Profiles(NamedTuple):
@@ -45,9 +47,9 @@ class NodeEvidence(NamedTuple):
 
 
 @helper
-def closeness(squared_distance: float) -> float:
+def closeness(squared_distance: Real) -> Real:
     """Return a heavy-tailed likelihood, so that one odd feature is not fatal."""
-    root = float32(1) / (float32(1) + squared_distance)
+    root = 1 / (1 + squared_distance)
     return (root * root) * (root * root)
 
 
@@ -59,12 +61,12 @@ def node_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
         return IMPOSSIBLE
     if len(evidence.allowed_indptr):
         low, high = evidence.allowed_indptr[u], evidence.allowed_indptr[u + 1]
-        at = first_at_least(evidence.allowed_indices, int64(low), int64(high), 1.0 * v)
+        at = first_at_least(evidence.allowed_indices, low, high, 1.0 * v)
         if low < high and (at == high or evidence.allowed_indices[at] != v):
             return IMPOSSIBLE
-    total, start = float(evidence.log_odds[u]), 0
+    total, start = evidence.log_odds[u], 0
     for block in range(len(evidence.block_ends)):
-        distance = float32(0)
+        distance = 0.0
         for k in range(uint32(start), uint32(evidence.block_ends[block])):
             difference = first.points[u, k] - second.points[v, k]
             distance += difference * difference
@@ -74,7 +76,7 @@ def node_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
             continue
         if rarity > 0:
             ratio = evidence.block_floors[block] + rarity * closeness(distance)
-            total += math.log(ratio) * (1.0 if block else evidence.structure_weight)
+            total += log(ratio) * (1.0 if block else evidence.structure_weight)
 
     if len(evidence.token_losses):
         for k in range(len(evidence.token_losses)):
@@ -95,9 +97,7 @@ def node_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
             total += evidence.list_silences[k]
             continue
         low, high = evidence.list_indptr[row], evidence.list_indptr[row + 1]
-        at = first_at_least(
-            evidence.list_indices, int64(low), int64(high), 1.0 * column
-        )
+        at = first_at_least(evidence.list_indices, low, high, 1.0 * column)
         if at < high and evidence.list_indices[at] == column:
             total += evidence.list_gains[at]
     return total
@@ -160,10 +160,10 @@ def mean_closeness(
                 work[j] += difference * difference
         for j in range(size):
             work[j] = closeness(work[j])
-        total = float32(0)
+        total = 0.0
         for j in range(size):
             total += work[j]
-        closest = float32(0)
+        closest = 0.0
         for j in range(size if spared else 0):
             closest = max(closest, work[j])
         out[u] = max(total - spared * closest, 0) / size

@@ -141,7 +141,7 @@ class Space:
     def _ratios_if_close(self, rows: Ints, columns: Ints) -> Floats:
         distance = ((self.points[0][rows] - self.points[1][columns]) ** 2).sum(axis=1)
         rarity = self.rarity[0][rows] * self.rarity[1][columns]
-        ratios = rarity * closeness.py_func(distance)  # type: ignore[attr-defined]
+        ratios = rarity * closeness(distance)
         differ = self.keys[0][rows] != self.keys[1][columns]
         return np.where((rarity > 0) & differ, ratios, np.nan)
 

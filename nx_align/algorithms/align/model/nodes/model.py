@@ -20,7 +20,7 @@ from scipy.spatial import cKDTree
 from .....core.fields import Field
 from .....core.graph import entry_rows
 from .....core.problem import Problem
-from .....core.runtime.jit import IMPOSSIBLE
+from .....core.runtime.primitives import IMPOSSIBLE
 from .....core.runtime.run import Run
 from .....core.runtime.steps import Steps
 from .....core.typing import Floats, Ints, Singles

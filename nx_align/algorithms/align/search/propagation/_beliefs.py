@@ -14,7 +14,6 @@ list. It is passed on by name, and looked up for the candidates that need it. No
 are numbered by falling degree, so the hubs are the first few of every row.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,15 +21,8 @@ from numpy.typing import NDArray
 
 from .....core.numerics._bisect import first_at_least
 from .....core.runtime._random import noise
-from .....core.runtime.jit import (
-    IMPOSSIBLE,
-    float32,
-    helper,
-    int64,
-    kernel,
-    uint32,
-    uint64,
-)
+from .....core.runtime.jit import helper, kernel
+from .....core.runtime.primitives import IMPOSSIBLE, exp, log, uint32, uint64
 from .....core.typing import Floats, Ints, Singles
 from ...model.edges.classes import Edges
 from ...model.edges.model import Rates
@@ -50,7 +42,7 @@ FULL_LEAD = 15.0
 # Noise, in nats, that decides which of many equal candidates a row keeps.
 TIE_NOISE = 1e-3
 _HELD = 1e9
-_MET = float32(1e-10)
+_MET = 1e-10
 
 
 class Table(NamedTuple):
@@ -149,11 +141,10 @@ def send(
     """Write the messages of the `speaking` senders."""
     targets, values, second = messages.targets, messages.values, sweep.second
     gain, survival2 = sweep.rates.gain, sweep.rates.survival2
-    one = float32(1)
     for sender in speaking:
         x, c = sweep.senders.nodes[sender], sweep.senders.classes[sender]
         # Dividing by the losses undoes them for an edge that turns out to be kept.
-        boost = sweep.factors1[x] / (one - sweep.rates.survival1[c] * table.mass[x])
+        boost = sweep.factors1[x] / (1 - sweep.rates.survival1[c] * table.mass[x])
         end = messages.spans[sender, 0]
         for j in range(table.columns.shape[1]):
             y = table.columns[x, j]
@@ -173,7 +164,7 @@ def send(
                 if sums[v] == 0:
                     targets[end] = v
                     end += 1
-                sums[v] += strength * gain[c, d] / (one - survival2[d] * mass) + _MET
+                sums[v] += strength * gain[c, d] / (1 - survival2[d] * mass) + _MET
         kept = begin
         for k in range(begin, end):
             target = targets[k]
@@ -181,7 +172,7 @@ def send(
             kept += values[kept] > LEAST_MESSAGE
             sums[target] = 0
         for k in range(begin, kept):
-            values[k] = math.log(one + values[k])
+            values[k] = log(1 + values[k])
         messages.spans[sender, 2] = kept
 
 
@@ -200,7 +191,7 @@ def gather(
     sums, met, senders = scratch.sums, scratch.met, sweep.senders
     for i in range(len(rows)):
         u = rows[i]
-        count = int64(0)
+        count = 0
         for j in range(table.columns.shape[1]):
             scratch.old_beliefs[j] = table.beliefs[u, j]
             count = _meet(table.columns[u, j], count, sums, met)
@@ -222,7 +213,7 @@ def gather(
                 if strength > strongest:
                     hub, strongest = y, strength
             if top > 0:
-                hub_bound += math.log(1 + top * math.exp(sweep.rates.reward[c, c]))
+                hub_bound += log(1 + top * exp(sweep.rates.reward[c, c]))
             for k in range(uint64(middle), uint64(messages.spans[sender, 2])):
                 v = uint32(messages.targets[k])
                 met[uint64(count)] = v
@@ -231,7 +222,7 @@ def gather(
         if hub >= 0:
             low, high = sweep.second.indptr[hub], sweep.second.indptr[hub + 1]
             like = u * len(sums) / len(table.best)
-            at = first_at_least(sweep.second.indices, int64(low), int64(high), like)
+            at = first_at_least(sweep.second.indices, low, high, like)
             at = max(min(at - HUB_WINDOW // 2, high - HUB_WINDOW), low)
             for f in range(at, min(at + HUB_WINDOW, high)):
                 count = _meet(sweep.second.indices[f], count, sums, met)
@@ -242,8 +233,8 @@ def gather(
 
         if hub >= 0:
             for e in range(senders.indptr[u], senders.indptr[u + 1]):
-                span = messages.spans[senders.heard[e]]
-                for k in range(span[0], span[1]):
+                sender = senders.heard[e]
+                for k in range(messages.spans[sender, 0], messages.spans[sender, 1]):
                     scratch.hub_strengths[messages.targets[k]] = 0
 
 
@@ -293,13 +284,13 @@ def _choose(
                 if scratch.hub_strengths[y] > 0:
                     gain = rates.gain[scratch.hub_classes[y], d] * sweep.factors2[v]
                     gain /= 1 - rates.survival2[d] * sweep.column_mass[y]
-                    key += beta * math.log(1 + scratch.hub_strengths[y] * gain)
+                    key += beta * log(1 + scratch.hub_strengths[y] * gain)
             if k >= listed and key + reach - beta * hub_bound < bar:
                 continue
         key += terms.rows[u] + node_evidence(evidence, u, v)
         score = key - terms.prices[v]
         if key > best:
-            tail *= math.exp(best - key)
+            tail *= exp(best - key)
             best, bar = key, max(bar, key - MARGIN)
         if k < old and scratch.old_beliefs[k] > HELD_BELIEF and key > IMPOSSIBLE / 2:
             key = _HELD
@@ -307,7 +298,7 @@ def _choose(
             continue
         key += TIE_NOISE * noise(u, v)
         if size == width:  # what falls off the list adds to "none of these"
-            tail += math.exp(min(min(key, keys[size - 1]) - best, 0.0))
+            tail += exp(min(min(key, keys[size - 1]) - best, 0.0))
             if key <= keys[size - 1]:
                 continue
             size -= 1
@@ -329,11 +320,11 @@ def _choose(
         table.columns[u, j], table.beliefs[u, j] = -1, 0
     for j in range(size):
         table.columns[u, j] = met[kept[j]]
-        table.weights[u, j] = math.exp(scores[j] - top)
+        table.weights[u, j] = exp(scores[j] - top)
         if kept[j] < old:
             table.beliefs[u, j] = scratch.old_beliefs[kept[j]]
-    lead = min(top, FULL_LEAD) + 3 * math.log(1 + max(top - FULL_LEAD, 0.0) / 3)
-    table.slack[u] = math.exp(-lead) + tail * math.exp(best - top)
+    lead = min(top, FULL_LEAD) + 3 * log(1 + max(top - FULL_LEAD, 0.0) / 3)
+    table.slack[u] = exp(-lead) + tail * exp(best - top)
 
 
 @kernel

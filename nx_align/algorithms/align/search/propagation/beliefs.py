@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 import scipy.sparse as sp
 
-from .....core.runtime.jit import IMPOSSIBLE
+from .....core.runtime.primitives import IMPOSSIBLE
 from .....core.runtime.run import Run
 from .....core.typing import Floats, Ints, Mask, Singles
 from ...model.edges.classes import Edges

@@ -8,7 +8,7 @@ import inspect
 import logging
 import pickle
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from numbers import Number
@@ -18,8 +18,6 @@ from typing import Any
 
 import numpy as np
 from numba.core import caching, serialize
-from numba.core.types.containers import BaseTuple
-from numba.extending import is_jitted
 
 __all__ = ["ForgivingCache"]
 
@@ -40,6 +38,13 @@ class ForgivingCache(caching.FunctionCache):
     """One kernel's cache. What cannot be read is compiled again."""
 
     _impl_class = _Checked
+
+    def holds(self, sig: Any, codegen: Any) -> bool:
+        """Return whether there is code to load, without preparing Numba for it."""
+        try:
+            return self._index_key(sig, codegen) in self._cache_file._load_index()
+        except Exception:
+            return False
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Return the compiled code, or None."""
@@ -62,7 +67,8 @@ class ForgivingCache(caching.FunctionCache):
             Path(self._cache_file._index_path).unlink()
 
     def _index_key(self, sig: Any, codegen: Any) -> tuple[Any, ...]:
-        parts = *_ingredients(self._py_func, set()), *_layouts(sig)
+        own = sorted(Path(__file__).parent.glob("*.py"))  # they shape the code too
+        parts = *_ingredients(self._py_func, set()), *map(_checksum, own)
         return *super()._index_key(sig, codegen), zlib.crc32(repr(parts).encode())
 
 
@@ -75,8 +81,8 @@ def _ingredients(function: FunctionType, seen: set[FunctionType]) -> Iterator[ob
     for module in dict.fromkeys(filter(inspect.ismodule, values)):
         values += map(vars(module).get, names)  # as in ``module.CONSTANT``
     for value in values:
-        if is_jitted(value) and value.py_func not in seen:
-            yield from _ingredients(value.py_func, seen)
+        if hasattr(value, "is_inlined") and value not in seen:
+            yield from _ingredients(value, seen)
         elif isinstance(value, np.ndarray):
             yield value.dtype, value.shape, value.tobytes()
         elif isinstance(value, Number | np.generic | str | tuple):
@@ -89,14 +95,6 @@ def _names(code: CodeType) -> Iterator[str]:
         yield from _names(inner)
 
 
-def _layouts(arguments: Iterable[Any]) -> Iterator[tuple[str, ...]]:
-    """Yield the fields of the named tuples, which a kernel reads by position."""
-    for argument in arguments:
-        if isinstance(argument, BaseTuple):
-            yield getattr(argument, "fields", ())
-            yield from _layouts(argument.types)
-
-
 @cache
-def _checksum(file: str) -> int:
+def _checksum(file: str | Path) -> int:
     return zlib.crc32(Path(file).read_bytes())
