@@ -37,6 +37,8 @@ def complete_allowed(problem: Problem, matching: Ints) -> Ints:
     could undo a long chain of true pairs.
     """
     g1, g2 = problem.g1, problem.g2
+    if problem.allowed is None and problem.forbidden is None and (matching >= 0).all():
+        return matching.copy()
     if problem.allowed is not None:
         matching = problem.allowed_part(matching)
         rows, columns = unpaired(matching, g2.n)

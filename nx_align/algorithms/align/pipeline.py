@@ -15,6 +15,7 @@ from .model.relevance import UninformativeError, report, without_idle
 from .routes.exact_copy import exact_copy
 from .routes.full_search import full_search
 from .routes.low_rank import low_rank
+from .routes.near_copy import near_copy
 from .routes.record_linkage import record_linkage
 from .routes.small_and_dense import small_and_dense
 from .routes.variable_fixing import variable_fixing
@@ -23,7 +24,13 @@ from .unfinished import Progress
 
 # A route reports what it found, or None if it does not apply. The last always applies.
 ROUTES = Steps[Callable[[Instance, Run], Findings | None]](
-    exact_copy, record_linkage, low_rank, small_and_dense, variable_fixing, full_search
+    exact_copy,
+    record_linkage,
+    low_rank,
+    small_and_dense,
+    near_copy,
+    variable_fixing,
+    full_search,
 )
 
 

@@ -167,7 +167,8 @@ class Threads:
 
         These runs do depend on the number of threads, so rows must be independent.
         """
-        if not len(costs):
+        if costs.sum() <= LEAST_WORK:
+            self.map(lambda stop: task(0, stop), [len(costs)] * bool(len(costs)))
             return
         done = np.cumsum(costs, dtype=np.float64)
         share = done[-1] / (TASKS_PER_THREAD * self.count)

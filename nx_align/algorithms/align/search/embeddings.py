@@ -124,6 +124,12 @@ class Embeddings:
         return None
 
 
+def labelled_if_room(problem: Problem, graphs: list[Coloured]) -> list[Labelled] | None:
+    """Return the `graphs` for a search, unless counting shows that there is no room."""
+    graphs = graphs if has_labels(problem) else coloured(problem, bare=True)
+    return as_labelled(*graphs) if _has_room(*graphs) else None
+
+
 def _pairable(graph: Graph, other: Graph) -> Ints:
     """Return the nodes of a type that `other` has, by falling degree among them."""
     shared = np.isin(graph.types, other.types)

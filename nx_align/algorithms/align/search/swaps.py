@@ -36,6 +36,9 @@ STRUCTURE_WEIGHT = 0.3
 # Small problems get up to this many times the rounds, within so many edge visits.
 MOST_EXTRA = 5
 CHEAP_WORK = 800_000
+# With fewer columns there is less to explore, so the rounds fall, to a floor.
+FEW_COLUMNS = 16
+LEAST_ROUNDS = 3
 # At most so many rows move, the least believed; the sure rows of larger graphs stay.
 MOST_ROWS = 30_000
 SURE = 0.99
@@ -44,11 +47,16 @@ EDGES_PER_CALL = 200_000
 
 
 def polished(
-    model: Model, matchings: list[Ints], run: Run, among: Mask | None = None
+    model: Model,
+    matchings: list[Ints],
+    run: Run,
+    among: Mask | None = None,
+    ranked: bool = False,
 ) -> list[Ints]:
     """Return a local optimum near each of `matchings`, which leave no row out.
 
-    If only some rows are to move, pass them as `among`.
+    If only some rows are to move, pass them as `among`. If `ranked`, those whose
+    conserved edges and nodes are worth most come first.
     """
     free = ~model.seeded if among is None else among & ~model.seeded
     rows = np.flatnonzero(free).astype(np.int32)
@@ -58,6 +66,8 @@ def polished(
     _advance(
         moves, np.geomspace(SAMPLING_BETA, FROZEN_BETA, rounds), chains, run, "swapping"
     )
+    if ranked:
+        chains.sort(key=lambda c: -c.edge_energy.sum() / 2 - c.node_energy.sum())
     return [chain.matching for chain in chains]
 
 
@@ -129,7 +139,10 @@ def _work(moves: loops.Moves) -> int:
 
 
 def _rounds(moves: loops.Moves, least: int, cheap: int) -> int:
-    return int(np.clip(cheap // _work(moves), least, MOST_EXTRA * least))
+    """Return more than the `least` if that is cheap, and fewer for a few columns."""
+    columns = len(moves.rewards.second.indptr) - 1
+    most = MOST_EXTRA * least * min(columns / FEW_COLUMNS, 1) ** 2
+    return max(int(min(max(cheap // _work(moves), least), most)), LEAST_ROUNDS)
 
 
 def _advance(

@@ -34,30 +34,46 @@ class LocalOptimum(NamedTuple):
         return self.own * self.fit.inlier > SURE
 
 
-def two_opt(problem: Problem, model: Model, matching: Ints) -> LocalOptimum:
-    """Take the best swap while there is one that gains."""
-    rows, columns = (np.arange(n, dtype=np.int32) for n in problem.shape)
-    of_nodes = model.nodes.table(rows, columns, STRUCTURE_WEIGHT).astype(np.float64)
-    seeded = problem.seeds[model.seeded]
-    of_nodes[model.seeded] = of_nodes[:, seeded] = IMPOSSIBLE
-    of_nodes[model.seeded, seeded] = 0
-    us, xs = entry_rows(problem.g1.skeleton), problem.g1.skeleton.indices
-    B, matching = problem.g2.skeleton, matching.copy()
-    entries = np.full(B.shape, -1)
-    entries[entry_rows(B), B.indices] = np.arange(B.nnz)
-    for left in reversed(range(MOST_SWAPS + 1)):
-        scores = of_nodes + SAMPLING_BETA * model.edges.table(rows, columns, matching)
+class SwapGains:
+    """What it would gain to give each row each column, and its owner the row's own."""
+
+    def __init__(self, problem: Problem, model: Model) -> None:
+        self._edges, A, B = model.edges, problem.g1.skeleton, problem.g2.skeleton
+        self._nodes = [np.arange(n, dtype=np.int32) for n in problem.shape]
+        rows, columns = self._nodes
+        of_nodes = model.nodes.table(rows, columns, STRUCTURE_WEIGHT).astype(np.float64)
+        seeded = problem.seeds[model.seeded]
+        of_nodes[model.seeded] = of_nodes[:, seeded] = IMPOSSIBLE
+        of_nodes[model.seeded, seeded] = 0
+        self._of_nodes, self._ends = of_nodes, (entry_rows(A), A.indices)
+        self._entries = np.full(B.shape, -1)
+        self._entries[entry_rows(B), B.indices] = np.arange(B.nnz)
+
+    def __call__(self, matching: Ints) -> Floats:
+        """Return the gains, at the sampler's temperature."""
+        (rows, columns), (us, xs), entries = self._nodes, self._ends, self._entries
+        of_edges = self._edges.table(rows, columns, matching)
+        scores = self._of_nodes + SAMPLING_BETA * of_edges
         gains = scores - scores[rows, matching, None]
         gains[:, matching] += gains[:, matching].T
         # An edge between the two rows stays, although neither's score counts it.
         ours = np.flatnonzero(entries[matching[us], matching[xs]] >= 0)
         ends = matching[us[ours]], matching[xs[ours]]
         for v, y in ends, ends[::-1]:
-            between = model.edges.rewards_at(ours, entries[v, y], us[ours], v)
+            between = self._edges.rewards_at(ours, entries[v, y], us[ours], v)
             gains[us[ours], ends[1]] += SAMPLING_BETA * between
+        return gains
+
+
+def two_opt(problem: Problem, model: Model, matching: Ints) -> LocalOptimum:
+    """Take the best swap while there is one that gains."""
+    swap_gains, matching = SwapGains(problem, model), matching.copy()
+    for left in reversed(range(MOST_SWAPS + 1)):
+        gains = swap_gains(matching)
         u, v = np.unravel_index(gains.argmax(), gains.shape)
         if gains[u, v] < 1e-3 or not left:
             break
         matching[matching == v], matching[u] = matching[u], v
     marginals = softmax(gains, axis=1)
-    return LocalOptimum(model.evaluate(matching), marginals, marginals[rows, matching])
+    own = marginals[np.arange(len(matching)), matching]
+    return LocalOptimum(model.evaluate(matching), marginals, own)

@@ -8,10 +8,8 @@ own counts show.
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 from scipy.special import rel_entr
 
-from .....core.attributes import one_hot
 from .....core.typing import Floats, Ints
 from .classes import DIRECTION, Channel
 
@@ -43,10 +41,7 @@ class Confusion:
         tops = dict.fromkeys(channels, 0)
         for channel, level in zip(channels, levels.T, strict=True):
             tops[channel] = max(tops[channel], level.max())
-        self._members = [
-            one_hot(level - 1, tops[channel]).T
-            for channel, level in zip(channels, levels.T, strict=True)
-        ]
+        self._sizes = [tops[channel] for channel in channels]
         self._nominal = any(not c.ordinal and c.field != DIRECTION for c in channels)
 
     def ratios(self, joint: Floats, kept1: Floats, kept2: Floats) -> Floats:
@@ -56,12 +51,12 @@ class Confusion:
         numbers of each class that are expected to be kept.
         """
         ratios = np.ones(joint.shape)
-        for channel, level, members in zip(
-            self._channels, self._levels, self._members, strict=True
+        for channel, level, size in zip(
+            self._channels, self._levels, self._sizes, strict=True
         ):
-            counts = _pooled(joint, members)
-            ours = _shares(counts.sum(axis=1), members @ kept1)
-            theirs = _shares(counts.sum(axis=0), members @ kept2)
+            counts = _pooled(joint, level, level, size)
+            ours = _shares(counts.sum(axis=1), _by_level(kept1, level, size))
+            theirs = _shares(counts.sum(axis=0), _by_level(kept2, level, size))
             rule = _near_or_any if channel.ordinal else _same_or_any
             plain = rule(counts, ours, theirs, self._guess)
             expected = counts.sum() * np.outer(ours, theirs) * plain
@@ -72,15 +67,18 @@ class Confusion:
 
     def worths(self, joint: Floats, seen: Floats) -> list[Worth]:
         """Return what each channel says; the first graph's edges were `seen`."""
-        result, pairs = [], list(zip(self._channels, self._members, strict=True))
-        for channel, ours in pairs:
+        result, kept = [], joint.sum(axis=1)
+        every = list(zip(self._channels, self._levels, self._sizes, strict=True))
+        for channel, ours, size in every:
             pattern = _trend if channel.ordinal else _predictability
             # An edge was met from both ends, and may have been turned round.
             tables = [
-                theirs @ (ours @ joint).T / 2 for c, theirs in pairs if c == channel
+                _pooled(joint, ours, theirs, size).T / 2
+                for other, theirs, _ in every
+                if other == channel
             ]
-            kept = joint.sum(axis=1)
-            nats = [_dependence(ours @ np.c_[kept, seen - kept] / 2)]
+            fates = [_by_level(each, ours, size) for each in (kept, seen - kept)]
+            nats = [_dependence(np.column_stack(fates) / 2)]
             for table in tables:
                 nats += _dependence(table), pattern(table.T), _agreement(table)
             result.append(Worth(max(nats), max(table.sum() for table in tables)))
@@ -107,8 +105,17 @@ def _near_or_any(counts: Floats, ours: Floats, theirs: Floats, guess: float) -> 
     return (found / found.sum() / by_chance)[gaps]
 
 
-def _pooled(joint: Floats, members: sp.csc_array) -> Floats:
-    return (members @ (members @ joint).T).T
+def _by_level(values: Floats, level: Ints, size: int) -> Floats:
+    """Add up the classes of each of `size` levels, leaving out those without one."""
+    return np.bincount(level, values, size + 1)[1:]
+
+
+def _pooled(joint: Floats, ours: Ints, theirs: Ints, size: int) -> Floats:
+    """Do the same to the rows and the columns of a matrix."""
+    cells = (ours[:, None] * (size + 1) + theirs).ravel()
+    return np.bincount(cells, joint.ravel(), (size + 1) ** 2).reshape(size + 1, -1)[
+        1:, 1:
+    ]
 
 
 def _shares(seen: Floats, kept: Floats) -> Floats:

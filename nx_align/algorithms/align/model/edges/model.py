@@ -18,7 +18,8 @@ own survival, and ``confusion`` gives a factor for each two classes that meet. S
 channel that tells nothing counts for nothing.
 """
 
-from typing import NamedTuple
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -96,6 +97,8 @@ class EdgeModel:
     ----------
     rates : Rates
         What has been learned so far.
+    losses : ndarray
+        For each graph and class, the worth of an edge that the other lacks.
     survival : float
         The geometric mean of the two graphs' overall survival rates.
     """
@@ -109,22 +112,19 @@ class EdgeModel:
         self.degrees = np.diff(first.indptr), np.diff(second.indptr)
         self.factors = [_degree_factors(degrees) for degrees in self.degrees]
         self._discounts = [np.log(factors) for factors in self.factors]
-        self._shares = [_class_shares(edges, len(levels)) for edges in (first, second)]
-        self._densities = [_density(first, lift), _density(second, lift)]
+        self._shares = np.array(
+            [_class_shares(e, len(levels)) for e in (first, second)]
+        )
+        self._chances = _density(second, lift), _density(first, lift)
         self._confusion = Confusion(levels, self.channels, guess)
         self._incoming: dict[int, Edges] = {}
         size = len(levels)
-        self.rates = self._estimate(np.zeros((size, size)), np.zeros((2, size)))
+        self._estimate(np.zeros((size, size)), np.zeros((2, size)))
 
     @property
     def rewards(self) -> Rewards:
         """The current worth of every conserved edge."""
         return Rewards(self.first, self.second, self.rates.reward, *self._discounts)
-
-    @property
-    def losses(self) -> Singles:
-        """For each graph and class, the worth of an edge that the other lacks."""
-        return loss(np.array([self.rates.survival1, self.rates.survival2]))
 
     def votes(self, side: int = 0) -> Rewards:
         """Return the `rewards` for one graph's rows, with classes from the far end."""
@@ -147,12 +147,12 @@ class EdgeModel:
         joint, seen, _ = self._tally(
             self._sample(among), *self._pairs(matching, belief)
         )
-        self.rates = self._estimate(joint, seen)
+        self._estimate(joint, seen)
 
     def learn_a_copy(self) -> None:
         """Estimate the rates from an isomorphism, which needs no tally."""
         counts = 1.0 * np.bincount(self.first.classes, minlength=len(self.levels))
-        self.rates = self._estimate(np.diag(counts), np.array([counts, counts]))
+        self._estimate(np.diag(counts), np.array([counts, counts]))
 
     def term(self) -> EdgeTerm:
         """Return what has been learned, for a result to keep."""
@@ -234,37 +234,46 @@ class EdgeModel:
         _tally(self.rewards, self.losses, *pairs, entry_at, joint, seen, tally)
         return joint, seen, tally
 
-    def _estimate(self, joint: Floats, seen: Floats) -> Rates:
-        density1, density2 = self._densities
-        survival1 = self._survival(joint.sum(axis=1), seen[0], density2)
-        survival2 = self._survival(joint.sum(axis=0), seen[1], density1)
-        kept1, kept2 = survival1 * self._shares[0], survival2 * self._shares[1]
-        self.survivals = float(kept1.sum()), float(kept2.sum())
-        self.survival = float(np.sqrt(kept1.sum() * kept2.sum()))
-        gain = np.outer(survival1, survival2) / (kept2.sum() * density2)
+    def _estimate(self, joint: Floats, seen: Floats) -> None:
+        """Set the rates. Arrays of two rows have one for each graph."""
+        survival = np.array(
+            [
+                self._survival(
+                    joint.sum(axis=1 - side), seen[side], self._chances[side]
+                )
+                for side in (0, 1)
+            ]
+        )
+        kept, chances = survival * self._shares, np.array(self._chances)[:, None]
+        ours, theirs = kept.sum(axis=1).tolist()
+        self.survivals, self.survival = (ours, theirs), math.sqrt(ours * theirs)
+        gain = survival[0, :, None] * (survival[1] / (theirs * self._chances[0]))
         if self.channels:
-            gain *= self._confusion.ratios(joint, kept1, kept2)
+            gain *= self._confusion.ratios(joint, *kept)
         # Only survival beyond chance makes a lost edge count against a pair.
-        beyond1 = np.maximum(survival1 - density2, 0) / (1 - density2)
-        beyond2 = np.maximum(survival2 - density1, 0) / (1 - density1)
-        reward = np.log(gain / np.outer(1 - beyond1, 1 - beyond2))
-        return Rates(*(a.astype(np.float32) for a in (beyond1, beyond2, gain, reward)))
+        beyond = np.maximum(survival - chances, 0) / (1 - chances)
+        lost = 1 - beyond
+        reward = np.log(gain / (lost[0, :, None] * lost[1])).astype(np.float32)
+        beyond = beyond.astype(np.float32)
+        self.rates = Rates(beyond[0], beyond[1], gain.astype(np.float32), reward)
+        self.losses = loss(beyond)
 
     def _survival(self, kept: Floats, seen: Floats, chance: float) -> Floats:
         """Return each class's rate, from the overall odds and a factor a channel."""
-
-        def odds(kept: np.ndarray, seen: np.ndarray, guess: float) -> Floats:
-            rate = (kept + GUESS_WEIGHT * guess) / (seen + GUESS_WEIGHT)
-            rate = np.minimum(rate, MOST_SURVIVAL)
-            return rate / (1 - rate)
-
         first = chance + (1 - chance) * self._guess
-        overall = float(odds(kept.sum(), seen.sum(), first))
-        total = np.full(len(kept), overall)
+        overall = min(_rate(math.fsum(kept), math.fsum(seen), first), MOST_SURVIVAL)
+        if not self.channels:
+            return np.array([overall])
+        odds = usual = overall / (1 - overall)
         for level in self.levels.T:
-            by_level = np.bincount(level, kept), np.bincount(level, seen)
-            total *= odds(*by_level, overall / (1 + overall))[level] / overall
-        return np.minimum(total / (1 + total), MOST_SURVIVAL)
+            rate = _rate(np.bincount(level, kept), np.bincount(level, seen), overall)
+            rate = np.minimum(rate, MOST_SURVIVAL)
+            odds = odds * (rate / (1 - rate))[level] / usual
+        return np.minimum(odds / (1 + odds), MOST_SURVIVAL)
+
+
+def _rate(kept: Any, seen: Any, guess: float) -> Any:
+    return (kept + GUESS_WEIGHT * guess) / (seen + GUESS_WEIGHT)
 
 
 def evidence_of_a_copy(skeleton: sp.csr_array) -> float:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .....assignment.completion import complete_allowed
 from .....core.numerics.features import embeddedness
 from .....core.typing import Ints, Singles
 from ...model.comparison import DIFFERENT, difference
@@ -47,6 +48,9 @@ PREVIEW_WORK = 15_000_000
 # As many starts are extended in full as have so many nodes together, up to a bound.
 FINALIST_NODES = 400
 MOST_FINALISTS = 8
+# With so few pairs of nodes, only so many of the extensions of a round are scored.
+FEW_PAIRS = 2_500
+MOST_OFFERS = 3
 # Starts from a known matching are mostly good, so a few for each finalist will do.
 STARTS_PER_FINALIST = 8
 # So many other answers are extended again in a round.
@@ -94,6 +98,7 @@ class _Rounds:
         )
         self._items = sum(g.n + g.skeleton.nnz for g in self.graphs)
         self._displaced: list[Fit] = []  # the incumbent before the last new answer
+        self._offered: list[Ints] = []
         self._part, self._anchored = may_be_part(self.problem), _is_anchored(pool)
 
     def play(self) -> str:
@@ -134,10 +139,10 @@ class _Rounds:
 
     def _round(self, number: int) -> None:
         """Select the best starts of each bracket, and offer what extends from them."""
-        pool, (n1, n2) = self.pool, self.problem.shape
-        heuristic = self._heuristic(number)
+        heuristic, (n1, n2) = self._heuristic(number), self.problem.shape
         work = min(STAGE_WORK[0] << number, STAGE_WORK[1], WORK_PER_PAIR * n1 * n2)
         count = int(np.clip(FINALIST_NODES // n1, 1 + (number > 0), MOST_FINALISTS))
+        count = min(count, n2 // 3 + 1)
         finalists = [
             _Finalist(bracket, extension, start)
             for bracket, (extension, starts) in enumerate(
@@ -146,7 +151,34 @@ class _Rounds:
             for start in extension.successive_halving(starts, count, work)
         ]
         extended = self.run.threads.map(self._extended, finalists)
-        brackets, close = [], []
+        if n1 * n2 <= FEW_PAIRS:
+            self._offer_the_best([m for m in extended if m is not None], heuristic)
+        else:
+            self._offer_the_close(finalists, extended, heuristic)
+
+    def _offer_the_best(self, extended: list[Ints], heuristic: Heuristic) -> None:
+        """Polish all, which is cheaper than scoring them, and offer a few new ones."""
+        whole = (complete_allowed(self.problem, matching) for matching in extended)
+        starts = list({matching.tobytes(): matching for matching in whole}.values())
+        best = polished(heuristic.model, starts, self.run, ranked=True)
+        self._offered.append(self.pool.incumbent.fit.matching)
+        fresh = []
+        for matching in best:
+            known = (difference(matching, m, self.twins) for m in self._offered)
+            if len(fresh) < MOST_OFFERS and all(map(np.any, known)):
+                fresh.append(matching)
+                self._offered.append(matching)
+        if fresh:
+            self.pool.offer(*fresh)
+
+    def _offer_the_close(
+        self,
+        finalists: list[_Finalist],
+        extended: list[Ints | None],
+        heuristic: Heuristic,
+    ) -> None:
+        """Polish and offer those that are competitive, bracket by bracket."""
+        pool, brackets, close = self.pool, [], []
         for finalist, matching in zip(finalists, extended, strict=True):
             if matching is None:
                 continue

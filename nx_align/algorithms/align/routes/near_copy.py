@@ -1,0 +1,126 @@
+"""Small graphs of which the second is the first with a few more edges or nodes.
+
+The embeddings then fit best, and they can all be listed. So a pair's marginal
+is the share of them that make it, less the chance of a swap that loses an edge, and
+the chance that the graphs fit by accident.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.special import expit
+
+from ....core.problem import Problem
+from ....core.runtime.run import Run
+from ....core.typing import Floats, Ints
+from ....core.uncertainty import Findings
+from ....exact.colouring import lists_pairs
+from ....exact.effort import Effort, OutOfWorkError
+from ....exact.embedding import all_embeddings
+from ....exact.isomorphism import Isomorphisms
+from ....exact.labelled import Rules
+from ....exact.symmetry import sizes
+from ..instance import Instance
+from ..model.comparison import DIFFERENT, distinct
+from ..model.keeping import as_evaluated
+from ..search.embeddings import labelled_if_room
+from ..search.propagation import LEAST_BELIEF, BeliefPropagation
+from ..search.two_opt import SURE, SwapGains
+from .exact_copy import DRAWS
+
+# With more nodes than this, the list is seldom short.
+MOST_NODES = 100
+# The second graph may have one edge and one node more, or this share of its own.
+MOST_EXTRA = 0.2
+# Listing is given up after this much work.
+WORK = 200_000
+# Related graphs fit by accident far more often than random ones, so the log odds
+# against those count only this much.
+TEMPERING = 0.25
+# A new node explains its own edges. Any other new edge has these odds.
+EXTRA_EDGE = 0.25
+
+
+def near_copy(instance: Instance, run: Run) -> Findings | None:
+    """List all embeddings, if there are some, and that takes little work."""
+    problem = instance.problem
+    if not _is_near(problem) or lists_pairs(problem) or problem.g1.node_attrs:
+        return None
+    if (graphs := labelled_if_room(problem, instance.coloured)) is None:
+        return None
+    (pattern, target), effort = graphs, Effort(graphs[1].size, WORK)
+    try:
+        batches = list(all_embeddings(pattern, target, Rules(False), effort, True))
+        if not batches:
+            return None
+        symmetries = Isomorphisms(pattern, pattern, Effort.ample(pattern.size))
+        orbits = symmetries.symmetries.orbits()
+        embeddings = run.rng.permutation(np.concatenate(batches))
+        shares = _shares(embeddings, orbits, problem.g2.skeleton)
+        rows = np.arange(problem.g1.n)
+        matching = embeddings[shares[rows, embeddings].sum(axis=1).argmax()]
+        rivals = []
+        if np.mean(shares[rows, matching] < SURE) >= DIFFERENT:
+            others = _drawn(embeddings, symmetries, run.rng)
+            rivals = distinct(matching, others, instance.twins)
+    except OutOfWorkError:
+        return None
+
+    model = BeliefPropagation(instance, instance.visible, run.alone()).first_model()
+    model.learn(matching, np.ones(len(matching), np.float32))
+    fit, gains = model.evaluate(matching), SwapGains(instance.visible, model)(matching)
+    odds = np.exp(np.minimum(gains, 0)) * (shares == 0)
+    marginals = shares + odds * shares[rows, matching, None]
+    count = len(embeddings) * symmetries.symmetries.count()
+    log_odds = max(fit.score, math.log(count) - _log_accidents(problem))
+    trust = np.maximum(expit(TEMPERING * log_odds), model.seeded)
+    marginals *= (trust / marginals.sum(axis=1))[:, None]
+    marginals[(marginals < LEAST_BELIEF) & (shares == 0)] = 0
+    return Findings(
+        matching,
+        problem.seeds >= 0,
+        sp.csr_array(marginals),
+        ties=sizes(orbits),
+        log_odds=max(log_odds, 0.0),
+        rivals=tuple(rivals),
+        likelihood=partial(as_evaluated, problem, model, fit),
+    )
+
+
+def _is_near(problem: Problem) -> bool:
+    g1, g2 = problem.g1, problem.g2
+    counts = (g1.n, g2.n), (g1.skeleton.nnz // 2, g2.skeleton.nnz // 2)
+    near = all(theirs - ours <= max(MOST_EXTRA * theirs, 1) for ours, theirs in counts)
+    return near and g2.n <= MOST_NODES and g1.skeleton.nnz > 0
+
+
+def _log_accidents(problem: Problem) -> float:
+    """Return the log of the mean number of embeddings in a random second graph."""
+    g1, g2, seeds = problem.g1, problem.g2, int((problem.seeds >= 0).sum())
+    ours, theirs = g1.skeleton.nnz // 2, g2.skeleton.nnz // 2
+    matchings = math.perm(g2.n - seeds, g1.n - seeds)
+    lucky, every = (math.perm(size, ours) for size in (theirs, math.comb(g2.n, 2)))
+    return math.log(matchings * lucky) - math.log(every)
+
+
+def _shares(embeddings: Ints, orbits: Ints, second: sp.csr_array) -> Floats:
+    """Return how often each pair is made, if any symmetry may precede an embedding."""
+    used = np.zeros((second.shape[0], len(embeddings)))
+    used[embeddings.T, np.arange(len(embeddings))] = 1
+    edges = (used * (second @ used)).sum(axis=0) / 2
+    weights = EXTRA_EDGE ** (edges - edges.min())
+    counts = np.zeros((len(orbits), len(used)))
+    np.add.at(counts, (orbits, embeddings), weights[:, None])
+    return counts[orbits] / (weights.sum() * sizes(orbits)[:, None])
+
+
+def _drawn(
+    embeddings: Ints, symmetries: Isomorphisms, rng: np.random.Generator
+) -> Iterator[Ints]:
+    n = embeddings.shape[1]
+    for draw in range(DRAWS):
+        symmetry = symmetries.find(luck=rng.integers(n, size=n, dtype=np.int32))
+        yield embeddings[draw % len(embeddings)][symmetry]
