@@ -48,6 +48,5 @@ def test_precompile_reaches_every_kernel_and_interpreting_agrees(monkeypatch):
     monkeypatch.setattr(warm_up, "_calls", warm_up._calls)
     with limit_threads(1):
         nx_align.precompile()
-    assert [
-        k.__wrapped__ for k in kernels() if not (k.is_native and k in seconds)
-    ] == []
+    missed = [each for each in kernels() if not (each.is_native and each in seconds)]
+    assert [each.__wrapped__ for each in missed] == []

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ..core.runtime.jit import helper, kernel
-from ..core.runtime.primitives import uint32, uint64, view
+from ..core.runtime.primitives import view
 from ..core.typing import Floats, Ints
 
 __all__ = ["dense_matching", "typed_dense_matching"]
@@ -108,7 +108,7 @@ def _two_best(scores: Floats, prices: Floats) -> tuple[float, float, int]:
     best, second, column = -np.inf, -np.inf, 0
     for start in range(0, len(prices), BLOCK):
         stop, promising = min(start + BLOCK, len(prices)), False
-        for j in range(uint64(start), uint64(stop)):
+        for j in range(start, stop):
             promising |= scores[j] - prices[j] > second
         for j in range(start, stop if promising else start):
             profit = scores[j] - prices[j]
@@ -125,7 +125,7 @@ def _nearest(distances: Floats, owners: Ints) -> tuple[float, int]:
     nearest, column = np.inf, 0
     for start in range(0, len(owners), BLOCK):
         stop, promising = min(start + BLOCK, len(owners)), False
-        for j in range(uint64(start), uint64(stop)):
+        for j in range(start, stop):
             free_tie = (distances[j] == nearest) & (owners[j] < 0)
             promising |= (distances[j] < nearest) | free_tie
         for j in range(start, stop if promising else start):
@@ -194,7 +194,7 @@ def _augment(
         while True:
             scans -= 1
             for j in range(n):  # a reached column has an infinite open price
-                distance = offset + (open_prices[j] - scores[uint32(row), j])
+                distance = offset + (open_prices[j] - scores[row, j])
                 closer = distance < distances[j]
                 distances[j] = distance if closer else distances[j]
                 parents[j] = row if closer else parents[j]

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from ...core.numerics._bisect import first_at_least
 from ...core.runtime.jit import helper, kernel
-from ...core.runtime.primitives import uint32
 from ...core.typing import Floats, Ints
 
 
@@ -88,8 +87,8 @@ def _similarity(
         total += parts.prior_share * _prior(parts, u, v)
         count += parts.prior_share
 
-    for e in range(uint32(first.indptr[u]), uint32(first.indptr[u + 1])):
-        column = uint32(first.indices[e])
+    for e in range(first.indptr[u], first.indptr[u + 1]):
+        column = first.indices[e]
         if dense[column] > 0:
             shared[parts.of_column[column]] += min(first.values[e], dense[column])
     for k in range(len(shared)):

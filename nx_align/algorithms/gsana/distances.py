@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from ...core.runtime.jit import kernel
-from ...core.runtime.primitives import lowest_bit, uint32, uint64, view
+from ...core.runtime.primitives import lowest_bit, uint64, view
 from ...core.typing import Ints
 
 BATCH = 64
@@ -79,7 +79,7 @@ def _search(
             for v in range(len(seen)):
                 heard = uint64(0)
                 for e in range(indptr[v], indptr[v + (seen[v] != everyone)]):
-                    heard |= front[uint32(indices[e])]
+                    heard |= front[indices[e]]
                 incoming[v], touched[count] = heard, v
                 count += heard != 0
             continue

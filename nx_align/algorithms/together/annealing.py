@@ -6,6 +6,7 @@ edge, as in a stochastic block model. Simulated annealing seeks the cluster assi
 under which all the graphs are likeliest.
 """
 
+import math
 from contextlib import suppress
 
 import numpy as np
@@ -26,7 +27,8 @@ MOST_GROUPS = 100
 DOUBT = 0.5
 # Each pair of groups is taken to have been seen so often before, as an average pair.
 PSEUDOCOUNT = 4.0
-# One graph is cooled between these, in so many steps for each possible swap.
+# One graph is cooled between these, in so many steps for each possible swap, and
+# fewer among a few groups.
 TEMPERATURES = 1.2, 0.3
 STEPS = 500
 MOST_STEPS = 300_000
@@ -37,14 +39,20 @@ TURNS = 100
 TURN_SHARE = 0.04  # of the steps
 
 
+def will_anneal(stack: Stack) -> bool:
+    """Return whether annealing will decide, so that the links only need to start it."""
+    sizes = np.bincount(stack.owners)
+    small = np.count_nonzero(sizes) > 2 and 2 * sizes.max() <= MOST_GROUPS
+    return bool(small and _is_plain(stack) and not stack.graph.node_attrs)
+
+
 def anneal(grouping: Grouping, run: Run) -> None:
     """Move the doubtful nodes, if all edges are alike. That makes none surer."""
-    stack, whole = grouping.stack, grouping.stack.graph
+    stack = grouping.stack
     _, groups, sizes = np.unique(
         grouping.groups, return_inverse=True, return_counts=True
     )
-    plain = whole.typed_weights is None and not whole.edge_attrs
-    if len(sizes) > MOST_GROUPS or not (plain and np.isnan(whole.adjacency.data).all()):
+    if len(sizes) > MOST_GROUPS or not _is_plain(stack):
         return
     confidence = grouping.in_company
     free = (confidence < DOUBT) & ~_are_spoken_of(stack)
@@ -63,6 +71,12 @@ def anneal(grouping: Grouping, run: Run) -> None:
     grouping.membership.place(np.flatnonzero(free), confidence[free])
 
 
+def _is_plain(stack: Stack) -> bool:
+    whole = stack.graph
+    unlabelled = whole.typed_weights is None and not whole.edge_attrs
+    return unlabelled and bool(np.isnan(whole.adjacency.data).all())
+
+
 def _are_spoken_of(stack: Stack) -> Mask:
     """Return the nodes that are in seeds, init, prior or forbid."""
     spoken = (stack.seeds >= 0) | (stack.init >= 0)
@@ -76,6 +90,15 @@ def _kinds(stack: Stack) -> Hashes:
     """Return a hash that nodes share if only their edges tell them apart."""
     attributes = ([each] for each in stack.graph.node_attrs)
     return attribute_hashes(attributes, [hashed(stack.graph.types)])[0]
+
+
+def _fields(worth: Floats, relations: Ints, groups: Ints) -> Floats:
+    """Return the `Table.fields` of an assignment."""
+    nodes = np.arange(len(groups))
+    held = np.zeros(worth.shape)
+    held[nodes[:, None], groups, relations] = nodes[:, None] != nodes
+    loops = worth[nodes, nodes, relations.diagonal()[:, None]]
+    return loops + np.einsum("uhr,ghr->ug", held, worth)
 
 
 class _BlockModel:
@@ -98,7 +121,7 @@ class _BlockModel:
             self._relations.append(relations)
             self._swaps.append(np.argwhere(np.triu(swappable, 1)[: len(nodes)]).copy())
         self._movers = [i for i, swaps in enumerate(self._swaps) if len(swaps)]
-        self._state = new_state(run.rng)
+        self._state, self._steps = new_state(run.rng), min(STEPS, width**2)
 
         self._counts = np.zeros((width, width, RELATIONS))
         for i in range(len(self._assignments)):
@@ -151,12 +174,12 @@ class _BlockModel:
         self._count(i, -1)
         seen, assignment = self._seen(), self._assignments[i]
         worth = np.log(seen / seen.sum(axis=2, keepdims=True)) * self._counted
-        table, best = (
-            Table(self._relations[i], worth, self._swaps[i]),
-            assignment.copy(),
-        )
-        steps = round(share * min(STEPS * len(table.swaps), MOST_STEPS))
-        walk(table, assignment, best, np.geomspace(*temperatures, steps), self._state)
+        relations, swaps = self._relations[i], self._swaps[i]
+        table = Table(relations, worth, swaps, _fields(worth, relations, assignment))
+        steps = math.ceil(share * min(self._steps * len(swaps), MOST_STEPS))
+        (hot, cold), best = temperatures, assignment.copy()
+        schedule = hot, (cold / hot) ** (1 / steps), steps
+        walk(table, assignment, best, *schedule, self._state)
         self._assignments[i] = best if keep_best else assignment
         self._count(i, 1)
 
@@ -164,5 +187,5 @@ class _BlockModel:
         return self._counts * self._counted + self._prior
 
     def _count(self, i: int, times: int) -> None:
-        assignment = self._assignments[i]
-        self._counts[assignment[:, None], assignment, self._relations[i]] += times
+        assignment, relations = self._assignments[i], self._relations[i]
+        self._counts[assignment[:, None], assignment, relations] += times

@@ -66,7 +66,8 @@ class Progressive:
         profile that is like none of them.
         """
         link = self.plain_link(left, right, DEPTH)
-        if len(left + right) == 2 or self.is_as_good(link, left + right):
+        is_final = len(left + right) == 2 or self.run.is_brief
+        if is_final or self.is_as_good(link, left + right):
             return link
         ours, theirs = min(product(left, right), key=lambda p: abs(p[0] - p[1]))
         if not (guide := self.plain_link((ours,), (theirs,), 1)).convincing:

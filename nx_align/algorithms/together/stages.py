@@ -1,17 +1,19 @@
 """The stages of `align_together`, in order."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ...core.runtime.run import Run
 from ...core.runtime.steps import Steps, title
-from .annealing import anneal
+from .annealing import anneal, will_anneal
 from .progressive import DEPTH, Progressive, Side
 from .stack import Stack
 
 # So many links may fail for each graph, before the rest are joined as they are.
 FAILURES = 2.5
+BRIEF_FAILURES = 0.5
 # A pair is doubtful if it is less likely to be an inlier than this. The first links ask
 # for more, since a node that waits is easily placed later, and a mixed group is hard to
 # part.
@@ -35,7 +37,8 @@ def progressive_alignment(state: Progressive) -> None:
     """
     state.run.meter.begin("merging", 0.5)
     failures = dict.fromkeys(state.families, 0)
-    while len(state.failed) < FAILURES * len(state.graphs):
+    allowed = BRIEF_FAILURES if state.run.is_brief else FAILURES
+    while len(state.failed) < allowed * len(state.graphs):
         if (sides := _untried(state, failures)) is None or state.run.limit.cuts():
             break
         link = state.link(*sides)
@@ -104,7 +107,7 @@ STAGES = Steps[Callable[[Progressive], None]](
 
 def grouped(stack: Stack, run: Run) -> Progressive:
     """Run all stages."""
-    state = Progressive(stack, run)
+    state = Progressive(stack, replace(run, is_brief=will_anneal(stack)))
     for stage in STAGES:
         before = state.links
         stage(state)
@@ -140,6 +143,6 @@ def _refine(state: Progressive, family: Side) -> bool:
             meter.reach(done / len(due))
         gain = state.grouping.in_company[nodes].mean() - before
         state.run.log("refined %d graphs: mean confidence %+.3f", len(due), gain)
-        if gain < WORTHWHILE_GAIN:
+        if gain < WORTHWHILE_GAIN or state.run.is_brief:
             return True
     return False

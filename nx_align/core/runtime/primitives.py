@@ -14,7 +14,6 @@ __all__ = [
     "log",
     "lowest_bit",
     "popcount",
-    "uint32",
     "uint64",
     "view",
 ]
@@ -23,11 +22,6 @@ Array = TypeVar("Array", bound=np.ndarray)
 
 # The log of zero in kernels. It is finite, so that no difference is NaN.
 IMPOSSIBLE = -1e30
-
-
-def uint32(number: int) -> int:
-    """Keep 32 bits. As an index, the result needs no check for wrapping around."""
-    return number & 0xFFFF_FFFF
 
 
 def uint64(number: int) -> int:

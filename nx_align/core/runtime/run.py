@@ -19,13 +19,17 @@ STAGE_SHARE = 0.2
 
 @dataclass(frozen=True)
 class Run:
-    """The threads, random stream, progress bar, log and time limit of one call."""
+    """The threads, random stream, progress bar, log and time limit of one call.
+
+    A search `is_brief` if a later step will search further, so that one try will do.
+    """
 
     threads: Threads
     rng: np.random.Generator
     meter: Meter = field(default_factory=Meter)
     log: Log = field(default_factory=Log)
     limit: TimeLimit = field(default_factory=TimeLimit)
+    is_brief: bool = False
 
     def fork(self) -> "Run":
         """Return a run that draws the same random numbers, without using them up."""

@@ -8,7 +8,6 @@ import math
 from typing import NamedTuple
 
 from ....core.runtime.jit import helper, kernel
-from ....core.runtime.primitives import uint32
 from ....core.typing import Ints, Singles
 from ..model.edges.model import Rewards, floored, reward
 
@@ -108,16 +107,15 @@ def _vote(
     discount = own + rewards.discount2[y]
     guess = discount + rewards.discount1[first.indices[e]] + own
     kind = first.classes[e]
-    for f in range(uint32(second.indptr[y]), uint32(second.indptr[y + 1])):
+    for f in range(second.indptr[y], second.indptr[y + 1]):
         v = second.indices[f]
-        slot = uint32(uint32(v * GOLDEN) >> (32 - bits))
-        while slots[slot] >= 0 and columns[uint32(slots[slot])] != v:
-            slot = uint32((slot + 1) & mask)
+        slot = (v * GOLDEN & 0xFFFF_FFFF) >> (32 - bits)
+        while slots[slot] >= 0 and columns[slots[slot]] != v:
+            slot = (slot + 1) & mask
         k = slots[slot]
         if k < 0:
-            new = uint32(count)
-            slots[slot], columns[new], edges[new] = count, v, 1
-            nats[new] = floored(rewards.table[kind, second.classes[f]], guess)
+            slots[slot], columns[count], edges[count] = count, v, 1
+            nats[count] = floored(rewards.table[kind, second.classes[f]], guess)
             count += 1
         else:
             nats[k] += (edges[k] == 1) * (rewards.discount2[v] - own)

@@ -52,7 +52,7 @@ class Chain(NamedTuple):
     edge_energy: Floats
     node_energy: Floats
     attention: Singles  # the chance that a round visits each row
-    marks1: Ints  # -1 between uses; the last entry absorbs unmatched neighbours
+    marks1: Ints  # -1 between uses
     marks2: Ints
     random_state: NDArray[np.uint64]
 
@@ -61,7 +61,9 @@ class Chain(NamedTuple):
 def _mark(edges: Edges, node: int, image: Ints, marks: Ints, on: bool) -> None:
     """Note, at the image of each neighbour of `node`, the entry that leads there."""
     for e in range(edges.indptr[node], edges.indptr[node + 1]):
-        marks[image[edges.indices[e]]] = e if on else -1
+        at = image[edges.indices[e]]
+        if at >= 0:
+            marks[at] = e if on else -1
 
 
 @helper

@@ -95,7 +95,8 @@ def prior_alone(pool: SolutionPool, matching: Ints) -> Ints:
     (_, n2), A, seeds = problem.shape, problem.g1.skeleton, problem.seeds
     if problem.prior is None or problem.g1.node_attrs or problem.init is not None:
         return matching
-    if np.mean(best.belief * (best.fit.edge_evidence > np.log(n2))) > BORNE_OUT:
+    borne_out = np.mean(best.belief * (best.fit.edge_evidence > np.log(n2)))
+    if borne_out > BORNE_OUT + 1 / np.sqrt(n2):  # few nodes fit more by chance
         return matching
     scores = above_the_rest(problem.prior)
     rows, columns = entry_rows(scores), scores.indices

@@ -62,7 +62,7 @@ def polished(
     rows = np.flatnonzero(free).astype(np.int32)
     moves = _moves(model, rows, np.zeros((len(rows), 0), np.int32), 0.0, 1.0)
     chains = [_chain(model, moves, matching, run) for matching in matchings]
-    rounds = _rounds(moves, POLISHING_ROUNDS, CHEAP_WORK // 16)
+    rounds = _rounds(moves, POLISHING_ROUNDS, _cheap(run) // 16, 2)
     _advance(
         moves, np.geomspace(SAMPLING_BETA, FROZEN_BETA, rounds), chains, run, "swapping"
     )
@@ -93,7 +93,7 @@ def visit_frequencies(
         chains.append(deepcopy(chains[0]))
         chains[-1].random_state[:] = new_state(run.rng)
     breadth = np.clip((1 - model.edges.survival) / USUAL_LOSS, 1, MOST_BREADTH)
-    cooling = _rounds(moves, int(breadth * ROUNDS), CHEAP_WORK) // 3
+    cooling = _rounds(moves, int(breadth * ROUNDS), _cheap(run), 1) // 3
     betas = np.full(3 * cooling, SAMPLING_BETA)
     betas[:cooling] = np.linspace(FIRST_BETA, SAMPLING_BETA, cooling)
     states = _advance(moves, betas, chains, run, "sampling")
@@ -121,8 +121,8 @@ def _chain(model: Model, moves: loops.Moves, matching: Ints, run: Run) -> loops.
         np.zeros(n1),
         np.zeros(n1),
         np.ones(n1, np.float32),
-        np.full(n1 + 1, -1, np.int32),
-        np.full(n2 + 1, -1, np.int32),
+        np.full(n1, -1, np.int32),
+        np.full(n2, -1, np.int32),
         new_state(run.rng),
     )
     paired = moves.rows[matching[moves.rows] >= 0]
@@ -138,10 +138,14 @@ def _work(moves: loops.Moves) -> int:
     return int(degrees[moves.rows].sum()) + len(moves.rows) + 1
 
 
-def _rounds(moves: loops.Moves, least: int, cheap: int) -> int:
+def _cheap(run: Run) -> int:
+    return CHEAP_WORK // 32 if run.is_brief else CHEAP_WORK
+
+
+def _rounds(moves: loops.Moves, least: int, cheap: int, power: int) -> int:
     """Return more than the `least` if that is cheap, and fewer for a few columns."""
     columns = len(moves.rewards.second.indptr) - 1
-    most = MOST_EXTRA * least * min(columns / FEW_COLUMNS, 1) ** 2
+    most = MOST_EXTRA * least * min(columns / FEW_COLUMNS, 1) ** power
     return max(int(min(max(cheap // _work(moves), least), most)), LEAST_ROUNDS)
 
 

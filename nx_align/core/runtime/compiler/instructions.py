@@ -52,6 +52,5 @@ INSTRUCTIONS: dict[Any, Any] = {
     primitives.log: math.log,
     primitives.lowest_bit: _lowest_bit,
     primitives.popcount: _popcount,
-    primitives.uint32: np.uint32,
     primitives.uint64: np.uint64,
 }

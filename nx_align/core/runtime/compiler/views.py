@@ -2,7 +2,8 @@
 
 An array is a `View`, which behaves as Python's `memoryview` does: its items are read as
 64-bit numbers, and rounded when they are stored. So a kernel gives the same bits
-whether it is compiled or interpreted.
+whether it is compiled or interpreted. But an index must not be negative: allowing for
+that made some loops three times slower. ``NUMBA_BOUNDSCHECK=1`` checks each.
 
 A named tuple is a `Record`, passed by reference. Numba's own tuples and arrays are
 passed word by word, hundreds for one call, and compiling that took most of the time.
@@ -207,7 +208,7 @@ def _address(builder: Any, of: View, value: Any, indices: list[Any]) -> Any:
 
 
 def _indexed(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """Return the address of ``view[index]``, which may count from the end."""
+    """Return the address of ``view[index]``."""
     (of, kinds, *_), (value, index, *_) = signature.args, arguments
     pairs = [(kinds, index)]
     if isinstance(kinds, types.BaseTuple):
@@ -215,9 +216,9 @@ def _indexed(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     indices = []
     for axis, (kind, given) in enumerate(pairs):
         at = context.cast(builder, given, kind, types.intp)
-        if kind.signed:
-            wrapped = builder.add(at, builder.extract_value(value, [1, axis]))
-            at = builder.select(cgutils.is_neg_int(builder, at), wrapped, at)
+        if context.enable_boundscheck:
+            size = builder.extract_value(value, [1, axis])
+            cgutils.do_boundscheck(context, builder, at, size, axis)
         indices.append(at)
     return _address(builder, of, value, indices)
 

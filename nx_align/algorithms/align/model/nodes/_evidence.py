@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 
 from .....core.numerics._bisect import first_at_least
 from .....core.runtime.jit import helper, kernel
-from .....core.runtime.primitives import IMPOSSIBLE, log, uint32
-from .....core.typing import Ints, Singles
+from .....core.runtime.primitives import IMPOSSIBLE, log
+from .....core.typing import Floats, Ints, Singles
 
 Real = TypeVar("Real", float, Singles)
 
@@ -67,7 +67,7 @@ def node_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
     total, start = evidence.log_odds[u], 0
     for block in range(len(evidence.block_ends)):
         distance = 0.0
-        for k in range(uint32(start), uint32(evidence.block_ends[block])):
+        for k in range(start, evidence.block_ends[block]):
             difference = first.points[u, k] - second.points[v, k]
             distance += difference * difference
         start = evidence.block_ends[block]
@@ -143,7 +143,7 @@ def keep_best(
 
 @kernel
 def mean_closeness(
-    points: Singles, sample: Singles, spared: float, work: Singles, out: Singles
+    points: Singles, sample: Singles, spared: float, work: Floats, out: Singles
 ) -> None:
     """Average each point's closeness to the columns of `sample`, in no extra memory.
 

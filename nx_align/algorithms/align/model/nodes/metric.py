@@ -123,7 +123,7 @@ class Space:
         spared = len(chosen) / len(others) if self.keys else 0.0
 
         def average(start: int, stop: int) -> None:
-            work = np.empty(len(chosen), np.float32)
+            work = np.empty(len(chosen))
             mean_closeness(points[start:stop], sample, spared, work, chance[start:stop])
 
         run.threads.rows(average, len(points), chunk=4096)

@@ -22,7 +22,7 @@ from numpy.typing import NDArray
 from .....core.numerics._bisect import first_at_least
 from .....core.runtime._random import noise
 from .....core.runtime.jit import helper, kernel
-from .....core.runtime.primitives import IMPOSSIBLE, exp, log, uint32, uint64
+from .....core.runtime.primitives import IMPOSSIBLE, exp, log
 from .....core.typing import Floats, Ints, Singles
 from ...model.edges.classes import Edges
 from ...model.edges.model import Rates
@@ -159,8 +159,8 @@ def send(
                 continue
             strength = table.beliefs[x, j] * boost * sweep.factors2[y]
             mass = sweep.column_mass[y]
-            for f in range(uint32(second.indptr[y]), uint32(second.indptr[y + 1])):
-                v, d = uint32(second.indices[f]), second.classes[f]
+            for f in range(second.indptr[y], second.indptr[y + 1]):
+                v, d = second.indices[f], second.classes[f]
                 if sums[v] == 0:
                     targets[end] = v
                     end += 1
@@ -214,9 +214,9 @@ def gather(
                     hub, strongest = y, strength
             if top > 0:
                 hub_bound += log(1 + top * exp(sweep.rates.reward[c, c]))
-            for k in range(uint64(middle), uint64(messages.spans[sender, 2])):
-                v = uint32(messages.targets[k])
-                met[uint64(count)] = v
+            for k in range(middle, messages.spans[sender, 2]):
+                v = messages.targets[k]
+                met[count] = v
                 count += sums[v] == 0
                 sums[v] += messages.values[k]
         if hub >= 0:
@@ -272,8 +272,8 @@ def _choose(
     size, best, bar, tail = 0, 0.0, -MARGIN, 0.0
     for k in range(count):
         v = met[k]
-        key = beta * sums[uint32(v)] + terms.columns[uint32(v)]
-        sums[uint32(v)] = 0
+        key = beta * sums[v] + terms.columns[v]
+        sums[v] = 0
         if k >= listed and key + reach < bar:
             continue
         if hub_bound > 0:

@@ -144,7 +144,7 @@ class BeliefPropagation:
         again from the rest with what has been learned since.
         """
         covered = 0.0
-        for _ in range(MOST_REPAIRS):
+        for _ in range(0 if self.run.is_brief else MOST_REPAIRS):
             poor = _poorly_fitting(found)
             if poor.mean() < LEAST_REPAIRED or covered > MOST_REPAIRED:
                 break

@@ -104,7 +104,11 @@ class _Rounds:
     def play(self) -> str:
         """Play the rounds, and say why they ended."""
         pool, stalled, why = self.pool, 0, "the last for graphs of this size"
-        most = int(np.clip(ROUND_ITEMS // self._items, *ROUNDS))
+        most = (
+            1
+            if self.run.is_brief
+            else int(np.clip(ROUND_ITEMS // self._items, *ROUNDS))
+        )
         for number in self.run.steps("extending", 1, most):
             before, threat = pool.incumbent.fit, self._threat()
             self._round(number)
