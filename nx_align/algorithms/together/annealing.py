@@ -17,6 +17,7 @@ from ...core.runtime._random import new_state
 from ...core.runtime.run import Run
 from ...core.runtime.threads import check_deadline
 from ...core.typing import Floats, Hashes, Ints, Mask
+from ...exact.symmetry import sizes
 from ._annealing import RELATIONS, Table, walk
 from .grouping import Grouping
 from .stack import Stack
@@ -24,35 +25,33 @@ from .stack import Stack
 # The counts take memory, and each step time, for every pair of groups.
 MOST_GROUPS = 100
 # A node with less confidence may move.
-DOUBT = 0.5
+DOUBT = 0.9
 # Each pair of groups is taken to have been seen so often before, as an average pair.
 PSEUDOCOUNT = 4.0
 # One graph is cooled between these, in so many steps for each possible swap, and
 # fewer among a few groups.
 TEMPERATURES = 1.2, 0.3
 STEPS = 500
-MOST_STEPS = 300_000
+MOST_STEPS = 150_000
 MOST_ROUNDS = 8
 # If most nodes may move, all graphs are also cooled together, in many short turns.
-JOINT_TEMPERATURES = 0.8, 0.4
-TURNS = 100
-TURN_SHARE = 0.04  # of the steps
+JOINT_TEMPERATURES = 1.0, 0.55
+TURNS = 60
+TURN_SHARE = 0.15  # of the steps
 
 
 def will_anneal(stack: Stack) -> bool:
     """Return whether annealing will decide, so that the links only need to start it."""
-    sizes = np.bincount(stack.owners)
-    small = np.count_nonzero(sizes) > 2 and 2 * sizes.max() <= MOST_GROUPS
+    orders = np.bincount(stack.owners)
+    small = np.count_nonzero(orders) > 2 and 2 * orders.max() <= MOST_GROUPS
     return bool(small and _is_plain(stack) and not stack.graph.node_attrs)
 
 
 def anneal(grouping: Grouping, run: Run) -> None:
     """Move the doubtful nodes, if all edges are alike. That makes none surer."""
     stack = grouping.stack
-    _, groups, sizes = np.unique(
-        grouping.groups, return_inverse=True, return_counts=True
-    )
-    if len(sizes) > MOST_GROUPS or not _is_plain(stack):
+    labels, groups = np.unique(grouping.groups, return_inverse=True)
+    if len(labels) > MOST_GROUPS or not _is_plain(stack):
         return
     confidence = grouping.in_company
     free = (confidence < DOUBT) & ~_are_spoken_of(stack)
@@ -68,7 +67,14 @@ def anneal(grouping: Grouping, run: Run) -> None:
             model.cool_each()
             if model.log_likelihood() > best + 1e-6:
                 grouping.groups = model.groups()
+    confidence = confidence * _share_of_mates(groups, grouping.groups)
     grouping.membership.place(np.flatnonzero(free), confidence[free])
+
+
+def _share_of_mates(before: Ints, after: Ints) -> Floats:
+    """Return the share of each node's former group that is still with it."""
+    both = np.unique(before * (after.max() + 1) + after, return_inverse=True)[1]
+    return (sizes(both) - 1) / np.maximum(sizes(before) - 1, 1)
 
 
 def _is_plain(stack: Stack) -> bool:
