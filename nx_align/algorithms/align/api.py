@@ -12,6 +12,7 @@ from ...core.runtime.randomness import own_generator
 from ...core.runtime.run import Run
 from ...core.runtime.threads import Threads
 from ...core.runtime.time_limit import TimeLimit
+from ...core.runtime.warm_up import warm_up
 from ...core.typing import GraphLike, Names, Pairs, Prior, Seed
 from .pipeline import solve
 from .preparation import prepared
@@ -169,6 +170,7 @@ def align(
     with Threads(n_jobs) as threads, Meter(progress, "align") as meter:
         run = Run(threads, own_generator(seed), meter, limit=TimeLimit(timeout))
         size = require_linear("align", {"G1": G1, "G2": G2}, FOOTPRINT)
+        warm_up.is_large = size >= TINY
         search, chores = (run.alone() if size < n else run for n in (TINY, SMALL))
         with meter.stage("reading", 0.1):
             problem = Problem.build(

@@ -127,7 +127,7 @@ class _BlockModel:
             self._relations.append(relations)
             self._swaps.append(np.argwhere(np.triu(swappable, 1)[: len(nodes)]).copy())
         self._movers = [i for i, swaps in enumerate(self._swaps) if len(swaps)]
-        self._state, self._steps = new_state(run.rng), min(STEPS, width**2)
+        self._state, self._steps = new_state(run.rng), min(STEPS, width**3 / 16)
 
         self._counts = np.zeros((width, width, RELATIONS))
         for i in range(len(self._assignments)):
@@ -169,7 +169,8 @@ class _BlockModel:
 
     def cool_all(self) -> None:
         """Let all graphs wander, since no one alone can leave a shared mistake."""
-        for temperature in np.geomspace(*JOINT_TEMPERATURES, TURNS):
+        turns = min(TURNS, 4 * len(self._counts))
+        for temperature in np.geomspace(*JOINT_TEMPERATURES, turns):
             for i in self._movers:
                 self._anneal(i, (temperature, temperature), TURN_SHARE, keep_best=False)
 

@@ -8,6 +8,7 @@ import os
 from collections.abc import Callable
 from contextvars import ContextVar
 from functools import cached_property, update_wrapper
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 import numpy as np
@@ -101,13 +102,12 @@ class Kernel:
         return Native(self.__wrapped__)
 
     def _is_better_interpreted(self, arguments: Arguments) -> bool:
-        if warm_up.has_compiled and not self._is_lazy:
-            return False
-        if not warm_up.may_interpret or _items(arguments) > MOST_ITEMS:
+        if not warm_up.may_interpret(self._is_lazy) or _items(arguments) > MOST_ITEMS:
             return False
         may_load = self._is_loading_quick or warm_up.interpreted > LOADING_SECONDS
         if may_load and not self._is_uncached:
-            self._is_uncached = not self.native.is_cached(arguments)
+            hopeless = not _may_be_cached(self.__wrapped__)
+            self._is_uncached = hopeless or not self.native.is_cached(arguments)
             return self._is_uncached
         return True
 
@@ -118,6 +118,16 @@ class Kernel:
             for other in list(self._waiting):
                 if (given := self._waiting.pop(other, None)) is not None:
                     other._make_native(given)
+
+
+def _may_be_cached(function: Callable[..., Any]) -> bool:
+    """Look where Numba would, without the time that it takes to import it."""
+    source = Path(function.__code__.co_filename)
+    index = f"{source.stem}.{function.__name__}-*.nbi"
+    if folder := os.environ.get("NUMBA_CACHE_DIR"):
+        return any(Path(folder).glob(f"{source.parent.name}_*/{index}"))
+    is_beside = os.access(source.parent, os.W_OK)  # else it is in the user's own folder
+    return not is_beside or any(source.parent.glob(f"__pycache__/{index}"))
 
 
 def _items(value: Any) -> int:

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import Any, Self, TypeVar
 
@@ -108,28 +108,35 @@ def interruptibly(
 
 def thread_count(n_jobs: int | None) -> int:
     """Resolve `n_jobs`: None and -1 are all cores, -2 all but one, and so on."""
-    if n_jobs is None:
-        n_jobs = -1
-    if not isinstance(n_jobs, numbers.Integral) or n_jobs == 0:
+    n_jobs = _checked(n_jobs)
+    return n_jobs if n_jobs > 0 else max((_limit.get() or _cores()) + 1 + n_jobs, 1)
+
+
+def _checked(n_jobs: int | None) -> int:
+    if n_jobs is not None and (not isinstance(n_jobs, numbers.Integral) or n_jobs == 0):
         raise ValueError(f"n_jobs must be None or a non-zero integer, not {n_jobs!r}")
-    if n_jobs > 0:
-        return int(n_jobs)
-    return max((_limit.get() or _cores()) + 1 + int(n_jobs), 1)
+    return -1 if n_jobs is None else int(n_jobs)
 
 
 class Threads:
     """A pool of `n_jobs` threads, to be used as a context manager."""
 
     def __init__(self, n_jobs: int | None = None) -> None:
-        self.count, self._closing = thread_count(n_jobs), False
-        self._pool = ThreadPoolExecutor(self.count, thread_name_prefix="nx-align")
+        self._n_jobs, self._closing = _checked(n_jobs), False
+        self._pool: ThreadPoolExecutor | None = None
+
+    @cached_property
+    def count(self) -> int:
+        """The number of threads. A small call never asks, which spares it an import."""
+        return thread_count(self._n_jobs)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._closing = True
-        self._pool.shutdown(cancel_futures=True)
+        if self._pool is not None:
+            self._pool.shutdown(cancel_futures=True)
 
     def check(self) -> None:
         """Abandon a long task if the caller has left, as after Ctrl-C."""
@@ -149,8 +156,10 @@ class Threads:
             return task(item)
 
         run = task if end == math.inf else in_time
-        if self.count == 1 or len(items) <= 1:
+        if len(items) <= 1 or self.count == 1:
             return [run(item) for item in items]
+        if self._pool is None:
+            self._pool = ThreadPoolExecutor(self.count, thread_name_prefix="nx-align")
         return list(self._pool.map(run, items))
 
     def rows(

@@ -9,9 +9,10 @@ from contextlib import contextmanager
 __all__ = ["warm_up"]
 
 # The first call may interpret for so many seconds, about half of what compiling takes.
-# A program that comes back for more will go on, so the allowance shrinks, to a floor.
+# A program that comes back for more will go on, so the allowance then shrinks.
 FIRST_ALLOWANCE = 4.0
-LEAST_ALLOWANCE = 0.3
+# In a call that is compiled, lazy kernels may still be interpreted for so long.
+LAZY_ALLOWANCE = 0.3
 
 
 class WarmUp:
@@ -23,12 +24,14 @@ class WarmUp:
         The seconds for which kernels have run as plain Python.
     has_compiled : bool
         Whether the user's present call has had to compile.
+    is_large : bool
+        Whether it is known to be too large to interpret.
     """
 
     def __init__(self) -> None:
-        self.interpreted, self.has_compiled = 0.0, False
+        self.interpreted, self.has_compiled, self.is_large = 0.0, False, False
         self._compiled, self._start = 0.0, math.inf
-        self._calls, self._is_counted = 0.0, False
+        self._calls, self._is_counted = 0.0, False  # those that have interpreted
 
     @property
     def seconds(self) -> float:
@@ -36,17 +39,16 @@ class WarmUp:
         under_way = max(time.perf_counter() - self._start, 0)
         return self.interpreted + self._compiled + under_way
 
-    @property
-    def may_interpret(self) -> bool:
-        """Whether there is allowance left; it is least in a call that compiles."""
-        if self._calls == math.inf:
-            return False
-        more = 0 if self.has_compiled else FIRST_ALLOWANCE / max(self._calls, 1) ** 2
-        return self.interpreted < max(more, LEAST_ALLOWANCE)
+    def may_interpret(self, is_lazy: bool) -> bool:
+        """Return whether a kernel, which perhaps `is_lazy`, has allowance left."""
+        allowance = FIRST_ALLOWANCE / max(self._calls, 1) ** 2
+        if self.has_compiled or self.is_large:
+            allowance = min(allowance, LAZY_ALLOWANCE * is_lazy)
+        return self.interpreted < allowance
 
     def begin_call(self) -> None:
         """Begin a user's call, so that it says once if it has to compile."""
-        self.has_compiled = self._is_counted = False
+        self.has_compiled = self.is_large = self._is_counted = False
 
     def stop_interpreting(self) -> None:
         """Make all later calls in this process use compiled kernels."""

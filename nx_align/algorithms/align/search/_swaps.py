@@ -19,7 +19,7 @@ from ..model.edges.classes import Edges
 from ..model.edges.model import Rewards, reward
 from ..model.nodes._evidence import NodeEvidence, node_evidence
 
-# Swaps proposed at each visit to a row.
+# Swaps proposed at each visit to a row, unless the columns are few.
 PROPOSALS = 8
 # A row whose proposals all lose more than this many nats is visited this much less
 # often, down to a floor.
@@ -128,7 +128,7 @@ def _round(moves: Moves, beta: float, chain: Chain) -> None:
     first, second, state = rewards.first, rewards.second, chain.random_state
     matching, inverse = chain.matching, chain.inverse
     marks1, marks2 = chain.marks1, chain.marks2
-    node_beta = beta / moves.full_beta
+    node_beta, proposals = beta / moves.full_beta, min(PROPOSALS, len(inverse) // 2 + 1)
     for i in range(len(rows)):
         u = rows[i]
         if draw(state) > chain.attention[u]:
@@ -146,7 +146,7 @@ def _round(moves: Moves, beta: float, chain: Chain) -> None:
 
         accepted, closest = False, -math.inf
         v, w, node_u, node_w = a, u, 0.0, 0.0
-        for proposal in range(PROPOSALS):
+        for proposal in range(proposals):
             if proposal & 1:
                 x = _random_neighbour(first, u, state)
                 v = -1

@@ -51,6 +51,8 @@ MOST_FINALISTS = 8
 # With so few pairs of nodes, only so many of the extensions of a round are scored.
 FEW_PAIRS = 2_500
 MOST_OFFERS = 3
+# A tiny problem gets one round, and one more finalist, for so many columns.
+COLUMNS_PER_TRY = 4
 # Starts from a known matching are mostly good, so a few for each finalist will do.
 STARTS_PER_FINALIST = 8
 # So many other answers are extended again in a round.
@@ -98,17 +100,15 @@ class _Rounds:
         )
         self._items = sum(g.n + g.skeleton.nnz for g in self.graphs)
         self._displaced: list[Fit] = []  # the incumbent before the last new answer
+        self._few = max(self.problem.g2.n // COLUMNS_PER_TRY, 1)
         self._offered: list[Ints] = []
         self._part, self._anchored = may_be_part(self.problem), _is_anchored(pool)
 
     def play(self) -> str:
         """Play the rounds, and say why they ended."""
         pool, stalled, why = self.pool, 0, "the last for graphs of this size"
-        most = (
-            1
-            if self.run.is_brief
-            else int(np.clip(ROUND_ITEMS // self._items, *ROUNDS))
-        )
+        most = int(np.clip(ROUND_ITEMS // self._items, *ROUNDS))
+        most = 1 if self.run.is_brief else min(most, self._few)
         for number in self.run.steps("extending", 1, most):
             before, threat = pool.incumbent.fit, self._threat()
             self._round(number)
@@ -146,7 +146,7 @@ class _Rounds:
         heuristic, (n1, n2) = self._heuristic(number), self.problem.shape
         work = min(STAGE_WORK[0] << number, STAGE_WORK[1], WORK_PER_PAIR * n1 * n2)
         count = int(np.clip(FINALIST_NODES // n1, 1 + (number > 0), MOST_FINALISTS))
-        count = min(count, n2 // 3 + 1)
+        count = min(count, self._few + 1)
         finalists = [
             _Finalist(bracket, extension, start)
             for bracket, (extension, starts) in enumerate(
