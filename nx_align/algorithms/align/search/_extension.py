@@ -163,8 +163,10 @@ def _weigh(scoring: Scoring, state: State, start: Ints, u: int, count: int) -> N
     post(state.queue, u, lead if state.choices[u] >= 0 else IMPOSSIBLE)
 
 
-@kernel
-def extend(scoring: Scoring, state: State, start: Ints, size: int, until: int) -> float:
+@helper
+def _extend(
+    scoring: Scoring, state: State, start: Ints, size: int, until: int
+) -> float:
     """Add pairs up to `size` or until the work counter passes `until`.
 
     Return what they add to the score. Call again to go on.
@@ -223,14 +225,20 @@ def extend(scoring: Scoring, state: State, start: Ints, size: int, until: int) -
 
 
 @kernel
-def probe(
+def extend(
     scoring: Scoring, state: State, starts: Ints, size: int, work: int, out: Floats
 ) -> None:
-    """Extend each start to `size`, note its score with a lookahead, and undo it."""
+    """Extend each start to `size`, note its score with a lookahead, and undo it.
+
+    If there is no room for a score in `out`, the extension stays, and can go on.
+    """
     first, second = scoring.rewards.first, scoring.rewards.second
     rows, columns, counters = state.first, state.second, state.counters
     for i in range(len(starts)):
-        out[i] = extend(scoring, state, view(starts, i), size, counters[WORK] + work)
+        score = _extend(scoring, state, view(starts, i), size, counters[WORK] + work)
+        if i == len(out):
+            return
+        out[i] = score
         for k in range(counters[SIZE]):
             u = state.order[k]
             out[i] += _lookahead(scoring, state, u, rows.partners[u])

@@ -122,7 +122,8 @@ class Extension:
         while state.counters[loops.WORK] >= until < budget:
             self.run.threads.check()
             until = min(until + WORK_PER_CALL, budget)
-            loops.extend(self.scoring, state, start, self._limit(size), until)
+            work, limit = until - int(state.counters[loops.WORK]), self._limit(size)
+            loops.extend(self.scoring, state, start[None], limit, work, np.zeros(0))
         return state.first.partners
 
     def _limit(self, size: int) -> int:
@@ -143,7 +144,7 @@ class Extension:
             state, most = self._local.state, min(budget, WORK_PER_CALL)
             state.counters[loops.WORK] = 0
             limit = self._limit(size)
-            loops.probe(self.scoring, state, starts[span], limit, most, scores[span])
+            loops.extend(self.scoring, state, starts[span], limit, most, scores[span])
             return int(state.counters[loops.WORK])
 
         done, spent, length = 0, 0, 1

@@ -47,9 +47,12 @@ class ForgivingCache(caching.FunctionCache):
             return False
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """Return the compiled code, or None."""
+        """Return the compiled code, or None.
+
+        Numba would first load all that it can compile, which kernels do not link to.
+        """
         try:
-            return super().load_overload(sig, target_context)
+            return self._load_overload(sig, target_context)
         except Exception:  # a damaged pickle can raise anything
             self._discard()
             return None

@@ -29,7 +29,12 @@ __all__ = ["Native"]
 # Dividing by zero needs no check in the loop. Without Numba's runtime a kernel cannot
 # allocate, but it counts no references either: it compiles faster, and threads do not
 # contend for the counters.
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+_OPTIONS = {
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "no_rewrites": True,  # they are for array expressions
+    "_nrt": False,
+}
 
 
 class Native:
@@ -110,6 +115,11 @@ def _declared(helper: Any) -> Any:
 class _OptimisedOnce(JITCodeLibrary):
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self.codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        passes = self.codegen._module_pass_manager()
+        passes, *builder = passes if isinstance(passes, tuple) else [passes]  # < 0.62
+        passes.run(self._final_module, *builder)
 
 
 class _Unoptimised(_OptimisedOnce):
