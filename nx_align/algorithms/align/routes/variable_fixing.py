@@ -33,7 +33,7 @@ from ..unfinished import Stage, as_marginals
 from .full_search import full_search
 
 # Only with so many nodes and entries is a try at the hubs cheap beside the search.
-LARGE = 200_000
+LARGE = 40_000
 # The hubs are at most so many nodes, with at most so many entries among themselves.
 HUBS = 600
 HUB_ENTRIES = 20_000
