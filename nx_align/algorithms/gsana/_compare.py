@@ -41,7 +41,7 @@ def _spread(nodes: Nodes, v: int, dense: Floats, factor: float) -> None:
 @helper
 def _prior(parts: Parts, u: int, v: int) -> float:
     low, high = parts.prior_indptr[v], parts.prior_indptr[v + 1]
-    at = first_at_least(parts.prior_indices, low, high, 1.0 * u)
+    at = first_at_least(parts.prior_indices, low, high, u)
     return parts.prior_scores[at] if at < high and parts.prior_indices[at] == u else 0.0
 
 

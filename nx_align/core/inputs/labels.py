@@ -4,6 +4,7 @@ import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 import networkx as nx
@@ -48,8 +49,9 @@ class Labels:
     def positions(self, nodes: Iterable[Any], argument: str) -> Ints:
         """Return the position of each node that `argument` names."""
         try:
-            # The index is built only if there is a node to look up.
-            return np.fromiter((self.position[u] for u in nodes), np.int32)
+            nodes = list(nodes)  # the index is built only if there is one to look up
+            found = map(self.position.__getitem__, nodes) if nodes else ()
+            return np.fromiter(found, np.int32, len(nodes))
         except KeyError as error:
             node = error.args[0]
         except TypeError as error:
@@ -196,6 +198,8 @@ def _listed(pairs: Pairs, argument: str, second: Labels) -> list[Any]:
 
 def _checked(pairs: list[Any], argument: str) -> list[Any]:
     """Return `pairs`, having checked that each has two ends."""
+    if set(map(type, pairs)) == {tuple} and set(map(len, pairs)) == {2}:
+        return pairs  # this is five times as fast as the loop
     for pair in pairs:
         if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
             raise TypeError(
@@ -211,6 +215,6 @@ def pair_ends(
     """Return the positions of the first and of the second nodes of `pairs`."""
     _checked(pairs, argument)
     return (
-        first.positions((pair[0] for pair in pairs), argument),
-        second.positions((pair[1] for pair in pairs), argument),
+        first.positions(map(itemgetter(0), pairs), argument),
+        second.positions(map(itemgetter(1), pairs), argument),
     )

@@ -80,6 +80,12 @@ class Fit:
         gains = self.edge_evidence / 2 + np.maximum(self.node_evidence, 0)
         return self.inlier * np.maximum(gains, 0)
 
+    @property
+    def rests_on_edges(self) -> bool:
+        """Whether the edges give at least half of the `stakes`."""
+        of_edges = (self.inlier * np.maximum(self.edge_evidence, 0)).sum() / 2
+        return bool(2 * of_edges >= self.stakes.sum())
+
     @cached_property
     def scale(self) -> float:
         """A positive number of the size of `score`, to judge a change by."""

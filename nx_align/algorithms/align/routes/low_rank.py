@@ -21,6 +21,7 @@ from ..instance import Instance
 from ..model.nodes.source import BelievedPairs
 from ..search.opening import opened
 from ..search.propagation import LEAST_BELIEF, BeliefPropagation
+from .by_profile import is_dear_in_vain, unless_promising
 from .full_search import full_search
 from .small_and_dense import small_and_dense
 from .variable_fixing import variable_fixing
@@ -50,6 +51,11 @@ def low_rank(instance: Instance, run: Run) -> Findings | None:
     if decorrelated := _is_clear(direct, run.nested()):
         direct.progress = instance.progress
         instance, matrices = direct, partials
+    elif is_dear_in_vain(problem):
+        whole = [_profiles(W, np.arange(len(W)), ranked=True) for W in matrices]
+        if (guess := unless_promising(instance, whole, run.fork())) is not None:
+            run.log("low rank: no answer is clear, so rows are assigned by profile")
+            return guess
     run.log(
         "low rank: aligning the %s", ("weights", "partial correlations")[decorrelated]
     )
@@ -136,7 +142,9 @@ def _profiles(W: Floats, landmarks: Ints, ranked: bool) -> Floats:
     """Return each node's weights to the `landmarks`, scaled as those among them."""
     profiles, others = W[:, landmarks], ~np.eye(len(landmarks), dtype=np.bool_)
     if ranked:
-        profiles = 1.0 * np.searchsorted(np.sort(profiles[landmarks][others]), profiles)
+        order = np.argsort(profiles, axis=None)  # bisecting is far faster in order
+        scale, values = np.sort(profiles[landmarks][others]), profiles.ravel()[order]
+        profiles.flat[order] = np.searchsorted(scale, values)
     among = profiles[landmarks][others]
     profiles = (profiles - among.mean()) / (among.std() or 1)
     profiles[landmarks, np.arange(len(landmarks))] = np.nan

@@ -118,7 +118,7 @@ def _weigh(scoring: Scoring, state: State, start: Ints, u: int, count: int) -> N
             continue
         low, high = second.indptr[y], second.indptr[y + 1]
         if high - low > HUB_WINDOW:
-            like = u * len(votes) / len(state.choices)
+            like = u * len(votes) // len(state.choices)
             at = first_at_least(second.indices, low, high, like)
             low = max(min(at - HUB_WINDOW // 2, high - HUB_WINDOW), low)
             high = low + HUB_WINDOW

@@ -14,7 +14,7 @@ from ....core.problem import inverse_matching
 from ....core.runtime._random import new_state
 from ....core.runtime.run import Run
 from ....core.typing import Floats, Ints, Mask, Singles
-from ..model.likelihood import Model
+from ..model.likelihood import Fit, Model
 from . import _swaps as loops
 
 # Independent chains, whatever the number of threads.
@@ -22,7 +22,7 @@ CHAINS = 2
 # Rounds of a chain: it cools during the first third, and is counted after that.
 ROUNDS = 45
 # Where more than this share of the edges is lost, more matchings are about as likely,
-# so the rounds grow with the loss, up to so many times.
+# so the rounds grow with the loss, up to so many times, if the edges decide.
 USUAL_LOSS = 0.125
 MOST_BREADTH = 3
 # The weight of the edges rises to about a half: the model is too sure of itself.
@@ -72,13 +72,13 @@ def polished(
 
 
 def visit_frequencies(
-    model: Model, matching: Ints, columns: Ints, beliefs: Singles, run: Run
+    model: Model, fit: Fit, columns: Ints, beliefs: Singles, run: Run
 ) -> sp.csr_array:
-    """Return the share of the time that chains from `matching` spend on each pair.
+    """Return the share of the time that chains from a `fit` spend on each pair.
 
     Each row is offered its candidate `columns`, more often those with high `beliefs`.
     """
-    rows = np.flatnonzero(~model.seeded).astype(np.int32)
+    matching, rows = fit.matching, np.flatnonzero(~model.seeded).astype(np.int32)
     if len(rows) > MOST_ROWS:
         belief = beliefs.max(axis=1)
         rows = rows[belief[rows] < SURE]
@@ -92,7 +92,8 @@ def visit_frequencies(
     for _ in range(CHAINS - 1):
         chains.append(deepcopy(chains[0]))
         chains[-1].random_state[:] = new_state(run.rng)
-    breadth = np.clip((1 - model.edges.survival) / USUAL_LOSS, 1, MOST_BREADTH)
+    lost = (1 - model.edges.survival) * fit.rests_on_edges
+    breadth = np.clip(lost / USUAL_LOSS, 1, MOST_BREADTH)
     cooling = _rounds(moves, int(breadth * ROUNDS), _cheap(run), 1) // 3
     betas = np.full(3 * cooling, SAMPLING_BETA)
     betas[:cooling] = np.linspace(FIRST_BETA, SAMPLING_BETA, cooling)

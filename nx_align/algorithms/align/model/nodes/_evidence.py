@@ -61,7 +61,7 @@ def node_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
         return IMPOSSIBLE
     if len(evidence.allowed_indptr):
         low, high = evidence.allowed_indptr[u], evidence.allowed_indptr[u + 1]
-        at = first_at_least(evidence.allowed_indices, low, high, 1.0 * v)
+        at = first_at_least(evidence.allowed_indices, low, high, v)
         if low < high and (at == high or evidence.allowed_indices[at] != v):
             return IMPOSSIBLE
     total, start = evidence.log_odds[u], 0
@@ -97,7 +97,7 @@ def node_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
             total += evidence.list_silences[k]
             continue
         low, high = evidence.list_indptr[row], evidence.list_indptr[row + 1]
-        at = first_at_least(evidence.list_indices, low, high, 1.0 * column)
+        at = first_at_least(evidence.list_indices, low, high, column)
         if at < high and evidence.list_indices[at] == column:
             total += evidence.list_gains[at]
     return total

@@ -221,7 +221,7 @@ def gather(
                 sums[v] += messages.values[k]
         if hub >= 0:
             low, high = sweep.second.indptr[hub], sweep.second.indptr[hub + 1]
-            like = u * len(sums) / len(table.best)
+            like = u * len(sums) // len(table.best)
             at = first_at_least(sweep.second.indices, low, high, like)
             at = max(min(at - HUB_WINDOW // 2, high - HUB_WINDOW), low)
             for f in range(at, min(at + HUB_WINDOW, high)):

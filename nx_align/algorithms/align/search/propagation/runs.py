@@ -71,7 +71,7 @@ class Proposal:
         if self.diffuse:
             return beliefs.matrix()
         table, model, run = beliefs.table, beliefs.model, beliefs.run
-        state = self.fit.matching, table.columns, table.beliefs
+        state = self.fit, table.columns, table.beliefs
         frequencies = visit_frequencies(model, *state, run)
         run.log("sampled around the incumbent")
         return frequencies

@@ -68,9 +68,7 @@ PART_TRIANGLE_WEIGHT = 7.0
 
 def seed_and_extend(pool: SolutionPool) -> str:
     """Offer extensions until a round changes nothing and no challenger is near."""
-    fit = pool.incumbent.fit
-    of_edges = (fit.inlier * np.maximum(fit.edge_evidence, 0)).sum() / 2
-    if pool.model.seeded.all() or 2 * of_edges < fit.stakes.sum():
+    if pool.model.seeded.all() or not pool.incumbent.fit.rests_on_edges:
         return "skipped, since the edges are not what decides"
     if _is_anchored(pool) and pool.model.edges.survival < THIN:
         return "skipped, since there are seeds and few edges survive"
