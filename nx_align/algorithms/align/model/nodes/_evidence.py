@@ -56,6 +56,12 @@ def closeness(squared_distance: Real) -> Real:
 @helper
 def node_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
     """Return the log odds of the pair before any edge is looked at."""
+    return unlisted_evidence(evidence, u, v) + listed_evidence(evidence, u, v)
+
+
+@helper
+def unlisted_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
+    """Return the part of that which does not come from lists of pairs."""
     first, second = evidence.first, evidence.second
     if first.types[u] != second.types[v]:
         return IMPOSSIBLE
@@ -90,7 +96,13 @@ def node_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
                 total += evidence.token_gains[a]
             i += a <= b
             j += b <= a
+    return total
 
+
+@helper
+def listed_evidence(evidence: NodeEvidence, u: int, v: int) -> float:
+    """Return the other part."""
+    first, second, total = evidence.first, evidence.second, 0.0
     for k in range(len(evidence.list_silences)):
         row, column = first.list_keys[u, k], second.list_keys[v, k]
         if row < 0 or column < 0:

@@ -184,6 +184,7 @@ class NodeModel:
         # The evidence for an identical twin, which no other pair exceeds by much.
         twin = np.log(np.maximum(floors + profiles[0].rarity ** 2, 1)).sum(axis=1)
         twin += self._members[0] @ gains + profiles[0].token_counts @ (2 * losses)
+        self.unlisted_ceiling = twin.astype(np.float32)
         self.ceiling = (twin + listed.ceiling()).astype(np.float32)
 
     def _profiles(self, side: int, list_keys: Ints) -> Profiles:

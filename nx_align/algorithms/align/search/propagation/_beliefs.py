@@ -26,7 +26,7 @@ from .....core.runtime.primitives import IMPOSSIBLE, exp, log
 from .....core.typing import Floats, Ints, Singles
 from ...model.edges.classes import Edges
 from ...model.edges.model import Rates
-from ...model.nodes._evidence import NodeEvidence, node_evidence
+from ...model.nodes._evidence import NodeEvidence, listed_evidence, unlisted_evidence
 
 # Nats behind a row's best at which a candidate is dropped.
 MARGIN = 8.0
@@ -96,6 +96,7 @@ class Terms(NamedTuple):
     columns: Singles  # with the price
     prices: Singles
     ceiling: Singles
+    unlisted_ceiling: Singles
 
 
 class Scratch(NamedTuple):
@@ -268,13 +269,18 @@ def _choose(
     sums, met, keys, kept = scratch.sums, scratch.met, scratch.keys, scratch.kept
     scores, second, rates = scratch.scores, sweep.second, sweep.rates
     width, beta = table.columns.shape[1], terms.beta
-    reach = terms.rows[u] + evidence.log_odds[u] + terms.ceiling[u] + beta * hub_bound
+    own = terms.rows[u] + evidence.log_odds[u]
+    reach = own + terms.ceiling[u] + beta * hub_bound
+    unlisted_reach = own + terms.unlisted_ceiling[u]
     size, best, bar, tail = 0, 0.0, -MARGIN, 0.0
     for k in range(count):
         v = met[k]
         key = beta * sums[v] + terms.columns[v]
         sums[v] = 0
         if k >= listed and key + reach < bar:
+            continue
+        key += listed_evidence(evidence, u, v)
+        if k >= listed and key + unlisted_reach + beta * hub_bound < bar:
             continue
         if hub_bound > 0:
             for f in range(second.indptr[v], second.indptr[v + 1]):
@@ -285,9 +291,9 @@ def _choose(
                     gain = rates.gain[scratch.hub_classes[y], d] * sweep.factors2[v]
                     gain /= 1 - rates.survival2[d] * sweep.column_mass[y]
                     key += beta * log(1 + scratch.hub_strengths[y] * gain)
-            if k >= listed and key + reach - beta * hub_bound < bar:
+            if k >= listed and key + unlisted_reach < bar:
                 continue
-        key += terms.rows[u] + node_evidence(evidence, u, v)
+        key += terms.rows[u] + unlisted_evidence(evidence, u, v)
         score = key - terms.prices[v]
         if key > best:
             tail *= exp(best - key)

@@ -220,7 +220,8 @@ class Beliefs:
         rows += OPTIMISM - np.log(max(1 - self.column_mass.mean(), LEAST_FREE_SHARE))
         prices = np.log(self._prices).astype(np.float32)
         prices[self._seeded] = IMPOSSIBLE
-        return loops.Terms(beta, rows, columns + prices, prices, self.nodes.ceiling)
+        ceilings = self.nodes.ceiling, self.nodes.unlisted_ceiling
+        return loops.Terms(beta, rows, columns + prices, prices, *ceilings)
 
     def _balance(self, damping: float) -> None:
         """Price the columns so that none is claimed twice, and update the beliefs."""
