@@ -147,7 +147,7 @@ class Graph:
 def entry_rows(matrix: sp.csr_array) -> Ints:
     """Return the row of each stored entry."""
     rows = np.arange(matrix.shape[0], dtype=np.int32)
-    return np.repeat(rows, np.diff(matrix.indptr))
+    return rows.repeat(matrix.indptr[1:] - matrix.indptr[:-1])
 
 
 def entries_at(matrix: sp.csr_array, rows: Ints, columns: Ints) -> Floats:

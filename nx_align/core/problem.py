@@ -328,17 +328,17 @@ class Problem:
 
     def _candidates(self, scores: Floats | sp.csr_array) -> sp.csr_array:
         """Return the scores of the pairs that are allowed, in the caller's order."""
-        if not sp.issparse(scores):
-            scores = self._best_of_rows(scores)
-        scores = sp.csr_array(scores)
+        if not isinstance(scores, sp.csr_array):
+            dense = not sp.issparse(scores)
+            scores = self._best_of_rows(scores) if dense else sp.csr_array(scores)
         rows, columns = entry_rows(scores), scores.indices
         seeded = np.flatnonzero(self.seeds >= 0)
         taken = inverse_matching(self.seeds, self.g2.n) >= 0
         keep = (self.seeds[rows] < 0) & ~taken[columns]
         keep &= self.allows(rows, columns)
-        values = np.r_[scores.data[keep], np.ones(len(seeded), scores.dtype)]
-        rows = self.order1[np.r_[rows[keep], seeded]]
-        columns = self.order2[np.r_[columns[keep], self.seeds[seeded]]]
+        values = np.append(scores.data[keep], np.ones(len(seeded), scores.dtype))
+        rows = self.order1[np.append(rows[keep], seeded)]
+        columns = self.order2[np.append(columns[keep], self.seeds[seeded])]
         shape = len(self.labels1), len(self.labels2)
         return sp.csr_array((values, (rows, columns)), shape=shape)
 

@@ -74,8 +74,10 @@ def _findings(problem: Problem, run: Run, progress: Progress | None) -> Findings
 
 def _first_answer(problem: Problem, run: Run, progress: Progress | None) -> Findings:
     instance = Instance(problem, run, progress)
+    own, state = run.fork(), run.rng.bit_generator.state
     for route in ROUTES:
-        findings = route(instance, run.fork())  # a failed try changes no later draw
+        own.rng.bit_generator.state = state  # a failed try changes no later draw
+        findings = route(instance, own)
         outcome = "has answered" if findings else "does not apply, or leaves doubt"
         run.log("route %r %s", title(route), outcome)
         if findings is not None:

@@ -345,8 +345,8 @@ def _assemble(
     edges = np.arange(len(rows), dtype=np.int32)
     if not table.directed:
         back = np.flatnonzero(rows != columns).astype(np.int32)
-        rows, columns = np.r_[rows, columns[back]], np.r_[columns, rows[back]]
-        edges = np.r_[edges, back]
+        rows, columns = np.append(rows, columns[back]), np.append(columns, rows[back])
+        edges = np.append(edges, back)
     adjacency = sp.csr_array((weights[edges], (rows, columns)), shape=(n, n))
     adjacency.sum_duplicates()
     adjacency = with_values(adjacency, adjacency.data)

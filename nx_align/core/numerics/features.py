@@ -20,7 +20,7 @@ __all__ = [
 
 def degrees(skeleton: sp.csr_array) -> Floats:
     """Return each node's number of neighbours."""
-    return np.diff(skeleton.indptr).astype(np.float64)
+    return np.subtract(skeleton.indptr[1:], skeleton.indptr[:-1], dtype=np.float64)
 
 
 def degree_similarity(first: Floats, second: Floats) -> Floats:

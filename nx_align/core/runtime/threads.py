@@ -20,6 +20,8 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .warm_up import warm_up
+
 __all__ = [
     "Threads",
     "check_deadline",
@@ -71,6 +73,7 @@ def deadline(end: float, clock: Clock = time.monotonic) -> Iterator[None]:
 
     The time is checked before each task of the threads, and each step of a stage.
     """
+    warm_up.is_timed |= end < math.inf
     token = _deadline.set((end, clock))
     try:
         yield

@@ -11,8 +11,8 @@ __all__ = ["warm_up"]
 # The first call may interpret for so many seconds, about half of what compiling takes.
 # A program that comes back for more will go on, so the allowance then shrinks.
 FIRST_ALLOWANCE = 4.0
-# In a call that is compiled, lazy kernels may still be interpreted for so long.
-LAZY_ALLOWANCE = 0.3
+# So much is left for a call with a timeout, and for lazy kernels beside compiled ones.
+SHORT_ALLOWANCE = 0.3
 
 
 class WarmUp:
@@ -24,12 +24,13 @@ class WarmUp:
         The seconds for which kernels have run as plain Python.
     has_compiled : bool
         Whether the user's present call has had to compile.
-    is_large : bool
-        Whether it is known to be too large to interpret.
+    is_large, is_timed : bool
+        Whether it is known to be too large to interpret, and has a deadline.
     """
 
     def __init__(self) -> None:
-        self.interpreted, self.has_compiled, self.is_large = 0.0, False, False
+        self.interpreted, self.has_compiled = 0.0, False
+        self.is_large = self.is_timed = False
         self._compiled, self._start = 0.0, math.inf
         self._calls, self._is_counted = 0.0, False  # those that have interpreted
 
@@ -43,12 +44,14 @@ class WarmUp:
         """Return whether a kernel, which perhaps `is_lazy`, has allowance left."""
         allowance = FIRST_ALLOWANCE / max(self._calls, 1) ** 2
         if self.has_compiled or self.is_large:
-            allowance = min(allowance, LAZY_ALLOWANCE * is_lazy)
+            allowance = min(allowance, SHORT_ALLOWANCE * is_lazy)
+        if self.is_timed:
+            allowance = min(allowance, SHORT_ALLOWANCE)
         return self.interpreted < allowance
 
     def begin_call(self) -> None:
         """Begin a user's call, so that it says once if it has to compile."""
-        self.has_compiled = self.is_large = self._is_counted = False
+        self.has_compiled = self.is_large = self.is_timed = self._is_counted = False
 
     def stop_interpreting(self) -> None:
         """Make all later calls in this process use compiled kernels."""

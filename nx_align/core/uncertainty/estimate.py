@@ -81,7 +81,8 @@ def _no_partner(
     A row, or its partner, may be `present` in the other graph and have its counterpart
     among no listed candidates.
     """
-    rows, columns = (candidates.sum(axis=axis) for axis in (1, 0))
+    rows = np.bincount(entry_rows(candidates), candidates.data, candidates.shape[0])
+    columns = np.bincount(candidates.indices, candidates.data, candidates.shape[1])
     unlisted, theirs = np.maximum(present - rows, 0) * (matching >= 0)
     columns = columns + np.bincount(matching + 1, theirs, len(columns) + 1)[1:]
     return np.maximum(1 - rows - unlisted, 0), np.maximum(1 - columns, 0)
@@ -131,5 +132,6 @@ def _normalised(
         left[owners] -= confidence[paired]
         total = np.bincount(nodes, others, len(left))
         others = others * (left / np.maximum(total, left + TINY))[nodes]
-    chosen = confidence[paired], (paired, matching[paired])
+    indptr = np.append(0, np.cumsum(matching >= 0))
+    chosen = confidence[paired], matching[paired], indptr
     return with_values(alternatives, others) + sp.csr_array(chosen, alternatives.shape)

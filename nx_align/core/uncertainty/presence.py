@@ -24,6 +24,7 @@ GUESS_WEIGHT = 2.0
 MOST_SURVIVAL = 0.97
 # Steps of expectation maximisation, each of which is small where most could be missed.
 STEPS = 30
+AT_REST = 1e-6
 
 
 def presence(seen: Searched, found: Floats, free: Mask) -> Floats:
@@ -46,7 +47,11 @@ def presence(seen: Searched, found: Floats, free: Mask) -> Floats:
     missed = np.array([at_most((each > 1) & (seen.kept > 0), each) for each in sides])
     missed = alone * missed + (1 - alone) * at_most(degree > 1, degree)
     absent, count = FIRST_ABSENT, np.count_nonzero(free) + GUESS_WEIGHT
-    for _ in range(STEPS):
-        none = (1 - found) * absent / (absent + (1 - absent) * missed)
-        absent = (none[0].sum() + GUESS_WEIGHT * FIRST_ABSENT) / count
+    unfound, ours = 1 - found, missed[0]
+    for _ in range(STEPS - 1):
+        before, expected = absent, (unfound / (1 + (1 / absent - 1) * ours)).sum()
+        absent = float(expected + GUESS_WEIGHT * FIRST_ABSENT) / count
+        if abs(absent - before) < AT_REST:
+            break
+    none = unfound * absent / (absent + (1 - absent) * missed)
     return np.fmin(1 - none, np.where(free, seen.measured, 1))

@@ -39,8 +39,8 @@ class Embeddings:
         self._shape, g1, g2 = problem.shape, problem.g1, problem.g2
         self._rows: Ints = np.arange(g1.n, dtype=np.int32)
         self._columns: Ints = np.arange(g2.n, dtype=np.int32)
-        shared = np.isin(g1.types, g2.types)
-        if shared.any() and not (shared.all() and np.isin(g2.types, g1.types).all()):
+        ours, theirs = (set(np.flatnonzero(np.bincount(g.types))) for g in (g1, g2))
+        if ours & theirs and ours != theirs:
             self._rows, self._columns = _pairable(g1, g2), _pairable(g2, g1)
             problem = problem.take(self._rows, self._columns)
             graphs = coloured(problem)
