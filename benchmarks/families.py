@@ -279,9 +279,11 @@ def revised(rng: Random) -> Pair:
     return shuffled_pair(*views, rng)
 
 
-def correlated(rng: Random) -> Pair:
+def correlated(
+    rng: Random, sizes: tuple[int, int] = (80, 200), most: int = 1500
+) -> Pair:
     """Two samples of the correlations of signals with common and local causes."""
-    n, length = int(rng.integers(80, 200)), int(rng.integers(300, 1500))
+    n, length = int(rng.integers(*sizes)), int(rng.integers(most // 5, most))
     places, loadings = rng.random((n, 2)), rng.normal(size=(n, 5))
     local = np.exp(-cdist(places, places) * n**0.5 * rng.uniform(0.5, 3))
 
@@ -292,6 +294,11 @@ def correlated(rng: Random) -> Pair:
         return nx.from_numpy_array(np.corrcoef(signals) - np.eye(n))
 
     return shuffled_pair(sample(), sample(), rng)
+
+
+def faint(rng: Random) -> Pair:
+    """Two such samples of more signals, too short to show their local causes."""
+    return correlated(rng, (320, 360), 300)
 
 
 def second_hand(rng: Random) -> Pair:

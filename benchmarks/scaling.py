@@ -136,12 +136,20 @@ def threads() -> None:
 
 
 def first() -> None:
-    """Print the time of whole processes, the first of which has to compile."""
+    """Print the time of whole processes, the first of which has nothing compiled."""
     example = Path(__file__).parents[1] / "examples" / "les_miserables.py"
-    mesh = "import networkx as nx, nx_align; G = nx.grid_2d_graph(20, 20); "
-    mesh += "nx_align.align(G, nx_align.generators.noisy_copy(G, drop_edges=0.05)[0])"
+    call = "import networkx as nx, nx_align; G = nx.{}; H = nx_align.generators"
+    call += ".noisy_copy(G, drop_edges=0.1, seed=0)[0]; nx_align.align(G, H, seed=0)"
     rows = []
-    for name, program in ("Les Misérables", [example]), ("A noisy grid", ["-c", mesh]):
+    for name, program in {
+        "Importing NetworkX, SciPy and Numba": [
+            "-c",
+            "import networkx, scipy.sparse, numba",
+        ],
+        "A noisy ring of ten": ["-c", call.format("cycle_graph(10)")],
+        "Les Misérables": [example],
+        "A noisy grid": ["-c", call.format("grid_2d_graph(20, 20)")],
+    }.items():
         with tempfile.TemporaryDirectory() as cache:
             run = partial(
                 subprocess.run,

@@ -64,6 +64,7 @@ OF_ALIGN = {
             "record linkage": "people",
             "low rank": "correlated",
             "small and dense": "small bilateral",
+            "near copy": "small",
             "variable fixing": "large modules",
             "full search": "",  # the others cannot stand in for it
         },
@@ -71,6 +72,9 @@ OF_ALIGN = {
     ),
     "penalised reruns": _patched(
         "align.routes.small_and_dense._runners_up", lambda *_: [], "mirrored bilateral"
+    ),
+    "assignment by profile": _patched(
+        "align.routes.low_rank.is_dear_in_vain", _none, "faint"
     ),
     "guessed frames": _patched(
         "align.search.opening.likely_frames", lambda given, _: [(given, 0.0)], "placed"
@@ -152,6 +156,7 @@ OF_TOGETHER = {
         },
         SERIES,
     ),
+    "brief links": _patched("together.stages.will_anneal", lambda _: False, "tiny"),
     "guide by the nearest graph": _patched(
         "together.progressive.Progressive.link",
         lambda state, *sides: state.plain_link(*sides, DEPTH),

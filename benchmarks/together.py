@@ -20,8 +20,12 @@ MOST_PAIRS = 15
 
 
 def generated() -> Iterator[Series]:
-    """Yield noisy copies of a clustered graph of 1,000 nodes, and of one of 20."""
+    """Yield noisy copies of a clustered graph of 1,000 nodes, and of small graphs."""
     large, small = (nx.powerlaw_cluster_graph(n, 4, 0.4, seed=0) for n in (1000, 20))
+    families, karate = (
+        nx.florentine_families_graph(),
+        nx.Graph(nx.karate_club_graph().edges),
+    )
     for G, count, what, noise in [
         (large, 6, "40% of the edges lost", {"drop_edges": 0.4}),
         (large, 6, "25% of the nodes lost", {"drop_nodes": 0.25}),
@@ -31,8 +35,10 @@ def generated() -> Iterator[Series]:
         (large, 30, "each with 10% more nodes", {"add_nodes": 0.1}),
         (small, 8, "10% of the edges moved", {"drop_edges": 0.1, "add_edges": 0.1}),
         (small, 8, "25% of the nodes lost", {"drop_nodes": 0.25}),
+        (families, 8, "of 15 nodes, 20% of the edges lost", {"drop_edges": 0.2}),
+        (karate, 8, "of 34 nodes, 20% of the edges lost", {"drop_edges": 0.2}),
     ]:
-        name = f"{count} {'small ' * (G is small)}copies, {what}"
+        name = f"{count} {'small ' * (G is not large)}copies, {what}"
         draws = [noisy_copy(G, **noise, seed=i) for i in range(count)]
         yield Series(name, [H for H, _ in draws], [truth for _, truth in draws], {})
 
@@ -62,7 +68,7 @@ def main() -> None:
     parser.add_argument("folder", nargs="?", type=Path, help="of real series, if any")
     folder = parser.parse_args().folder
     every = [*generated(), *(stored(folder) if folder else ())]
-    nx_align.align(*every[0].graphs[:2])  # loads the compiled code
+    nx_align.precompile()
     header = ["Graphs", "Together", "Pair by pair", "Right, of the sure", "Seconds"]
     print_table(header, list(map(row, every)))
 

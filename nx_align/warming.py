@@ -25,8 +25,8 @@ __all__ = ["precompile"]
 def precompile() -> None:
     """Compile every loop of the package now, so that no later call has to.
 
-    That takes a minute or two. The result is cached for all processes, on machines with
-    the same kind of processor and the same versions of nx-align, Numba and Python.
+    That takes about half a minute. The result is cached for all processes, on machines
+    with the same kind of processor and the same versions of nx-align, Numba and Python.
 
     Notes
     -----

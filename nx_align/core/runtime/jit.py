@@ -79,7 +79,7 @@ class Kernel:
             return self.__wrapped__(*arguments)
         if not self.is_native:
             if _IS_DISABLED or self._is_better_interpreted(arguments):
-                if not self._is_lazy:
+                if not (self._is_lazy or _IS_DISABLED):
                     self._waiting[self] = arguments
                 return self.interpreted(*arguments)
             self._make_native(arguments)

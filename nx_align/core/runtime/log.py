@@ -37,7 +37,7 @@ class Log:
             return
         now, compiled = time.perf_counter(), warm_up.seconds
         if compiled > self._compiled:
-            message += f" (compiling took {compiled - self._compiled:.2f} s)"
+            message += f" (warming up took {compiled - self._compiled:.2f} s)"
         line = "%6.2f s  " + message
         _logger.log(self._level, line, now - self._lap, *args, stacklevel=2)
         self._lap, self._compiled = now, compiled

@@ -12,7 +12,7 @@ __all__ = ["TimeLimit", "working_clock"]
 
 
 def working_clock() -> float:
-    """Return the seconds on a clock that stands still while kernels are compiled."""
+    """Return the seconds on a clock that stands still while kernels warm up."""
     return time.monotonic() - warm_up.seconds
 
 

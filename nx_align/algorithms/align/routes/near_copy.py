@@ -120,7 +120,7 @@ def _shares(embeddings: Ints, orbits: Ints, second: sp.csr_array) -> Floats:
 def _drawn(
     embeddings: Ints, symmetries: Isomorphisms, rng: np.random.Generator
 ) -> Iterator[Ints]:
-    n = embeddings.shape[1]
+    n = len(embeddings[0])
     for draw in range(DRAWS):
         symmetry = symmetries.find(luck=rng.integers(n, size=n, dtype=np.int32))
         yield embeddings[draw % len(embeddings)][symmetry]

@@ -107,15 +107,14 @@ def _near_or_any(counts: Floats, ours: Floats, theirs: Floats, guess: float) -> 
 
 def _by_level(values: Floats, level: Ints, size: int) -> Floats:
     """Add up the classes of each of `size` levels, leaving out those without one."""
-    return np.bincount(level, values, size + 1)[1:]
+    return np.bincount(level, values, size + 1)[1:].astype(np.float64, copy=False)
 
 
 def _pooled(joint: Floats, ours: Ints, theirs: Ints, size: int) -> Floats:
     """Do the same to the rows and the columns of a matrix."""
     cells = (ours[:, None] * (size + 1) + theirs).ravel()
-    return np.bincount(cells, joint.ravel(), (size + 1) ** 2).reshape(size + 1, -1)[
-        1:, 1:
-    ]
+    sums = np.bincount(cells, joint.ravel(), (size + 1) ** 2)
+    return sums.astype(np.float64, copy=False).reshape(size + 1, -1)[1:, 1:]
 
 
 def _shares(seen: Floats, kept: Floats) -> Floats:

@@ -164,7 +164,7 @@ class _Rounds:
         starts = list({matching.tobytes(): matching for matching in whole}.values())
         best = polished(heuristic.model, starts, self.run, ranked=True)
         self._offered.append(self.pool.incumbent.fit.matching)
-        fresh = []
+        fresh: list[Ints] = []
         for matching in best:
             known = (difference(matching, m, self.twins) for m in self._offered)
             if len(fresh) < MOST_OFFERS and all(map(np.any, known)):

@@ -1,0 +1,99 @@
+"""When kernels are interpreted, and that it makes no difference to an answer."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from nx_align.core.runtime.jit import kernel
+from nx_align.core.runtime.primitives import view
+from nx_align.core.runtime.warm_up import WarmUp
+
+FIRST_CALLS = """
+import sys, networkx as nx, nx_align
+from nx_align.core.runtime import warm_up
+warm_up.FIRST_ALLOWANCE = 1e6  # however busy the machine is
+ring, wheel = nx.cycle_graph(6), nx.wheel_graph(6)
+nx.set_edge_attributes(wheel, {e: sum(e) for e in wheel.edges}, "weight")
+nx_align.align(nx.cycle_graph(6, nx.DiGraph), nx.path_graph(7, nx.DiGraph))
+nx_align.align(wheel, wheel.subgraph(range(5)))
+names = nx.path_graph(["Lisbon", "Madrid", "Rome"]), nx.path_graph(["roma", "lisboa"])
+nx_align.align(*names, compare_labels=True)
+nx_align.align_together([ring, nx.path_graph(6), nx.star_graph(5)])
+print(nx.is_isomorphic(nx.petersen_graph(), nx.kneser_graph(5, 2), backend="align"))
+print(len(list(nx_align.embeddings(nx.cycle_graph(5), nx.petersen_graph()))))
+print(nx.graph_edit_distance(ring, nx.path_graph(6), backend="align"))
+print("numba" in sys.modules)
+"""
+ANSWERS = """
+import sys, networkx as nx, nx_align
+from nx_align.core.runtime.warm_up import warm_up
+from nx_align.generators import noisy_copy
+warm_up.stop_interpreting()
+G, options = nx.gnm_random_graph(9, 16, 1), {"seed": 0, "n_jobs": int(sys.argv[1])}
+copies = [noisy_copy(G, drop_edges=0.2, add_edges=0.2, seed=i)[0] for i in range(3)]
+joint = nx_align.align_together(copies, **options)
+for found in nx_align.align(*copies[:2], **options), joint[0, 2]:
+    print(dict(found), dict(found.confidence))
+"""
+
+
+def output(code, *arguments, **variables):
+    command, given = [sys.executable, "-c", code, *arguments], os.environ | variables
+    return subprocess.check_output(command, env=given, text=True)
+
+
+def test_small_first_calls_do_not_even_import_numba(tmp_path):
+    printed = output(FIRST_CALLS, NUMBA_CACHE_DIR=str(tmp_path))
+    assert printed.split() == ["True", "120", "1.0", "False"]
+
+
+def test_a_seed_gives_one_answer_in_both_forms_and_for_any_n_jobs():
+    assert output(ANSWERS, "1", NUMBA_DISABLE_JIT="1") == output(ANSWERS, "3")
+
+
+def _weighted_sums(matrix, out):
+    for i in range(len(matrix)):
+        total = 0.0
+        for value in view(matrix, i)[1:]:
+            total += value * value / 3
+        out[i] = total + matrix[i, 0]
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.int32, np.uint16, np.bool_])
+@pytest.mark.parametrize("part", [np.s_[:], np.s_[::-2, 1::3]])
+@pytest.mark.parametrize("order", "CF")
+def test_both_forms_read_any_array_as_64_bit_numbers(dtype, part, order):
+    values = np.random.default_rng(0).integers(2, size=(7, 9)) * 60_000.1
+    matrix, sums = values.astype(dtype, order=order)[part], kernel(_weighted_sums)
+    interpreted, compiled = np.zeros((2, len(matrix)))
+    sums.interpreted(matrix, interpreted)
+    sums.native.entry((matrix, compiled))(matrix, compiled)
+    wide = matrix.astype(np.float64)
+    assert compiled == pytest.approx((wide[:, 1:] ** 2).sum(1) / 3 + wide[:, 0], 1e-12)
+    assert compiled.tolist() == interpreted.tolist()
+
+
+def test_a_program_that_keeps_calling_gets_compiled_code():
+    account, allowed = WarmUp(), []
+    for _ in range(10):
+        account.begin_call()
+        allowed.append(account.may_interpret(is_lazy=False))
+        with account.interpreting():
+            account.interpreted += 0.1
+    assert allowed == [True] * 4 + [False] * 6
+
+
+def test_each_call_that_compiles_says_so_once(caplog):
+    account = WarmUp()
+    for _ in range(2):
+        account.begin_call()
+        assert account.may_interpret(is_lazy=False)
+        for _ in range(3):
+            with account.compiling():
+                pass
+        assert account.may_interpret(is_lazy=True)
+        assert not account.may_interpret(is_lazy=False)
+    assert caplog.text.count("compiling for this machine") == 2
