@@ -34,8 +34,7 @@ def precompile() -> None:
     ``python -c "import nx_align; nx_align.precompile()"`` once, with the same
     ``NUMBA_CACHE_DIR`` as the later calls.
     """
-    warm_up.stop_interpreting()
-    with collected_warnings():
+    with warm_up.on_request(), collected_warnings():
         _align()
         _published_methods()
         _exact_questions()

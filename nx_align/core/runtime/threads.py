@@ -73,7 +73,7 @@ def deadline(end: float, clock: Clock = time.monotonic) -> Iterator[None]:
 
     The time is checked before each task of the threads, and each step of a stage.
     """
-    warm_up.is_timed |= end < math.inf
+    warm_up.limit(end - clock())
     token = _deadline.set((end, clock))
     try:
         yield

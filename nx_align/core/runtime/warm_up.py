@@ -11,7 +11,7 @@ __all__ = ["warm_up"]
 # The first call may interpret for so many seconds, about half of what compiling takes.
 # A program that comes back for more will go on, so the allowance then shrinks.
 FIRST_ALLOWANCE = 4.0
-# So much is left for a call with a timeout, and for lazy kernels beside compiled ones.
+# So much is left under the shortest timeout, and for lazy kernels beside compiled ones.
 SHORT_ALLOWANCE = 0.3
 
 
@@ -24,13 +24,13 @@ class WarmUp:
         The seconds for which kernels have run as plain Python.
     has_compiled : bool
         Whether the user's present call has had to compile.
-    is_large, is_timed : bool
-        Whether it is known to be too large to interpret, and has a deadline.
+    is_large : bool
+        Whether it is known to be too large to interpret.
     """
 
     def __init__(self) -> None:
         self.interpreted, self.has_compiled = 0.0, False
-        self.is_large = self.is_timed = False
+        self.is_large, self._patience, self._is_asked = False, math.inf, False
         self._compiled, self._start = 0.0, math.inf
         self._calls, self._is_counted = 0.0, False  # those that have interpreted
 
@@ -45,17 +45,25 @@ class WarmUp:
         allowance = FIRST_ALLOWANCE / max(self._calls, 1) ** 2
         if self.has_compiled or self.is_large:
             allowance = min(allowance, SHORT_ALLOWANCE * is_lazy)
-        if self.is_timed:
-            allowance = min(allowance, SHORT_ALLOWANCE)
-        return self.interpreted < allowance
+        return self.interpreted < min(allowance, self._patience)
 
     def begin_call(self) -> None:
         """Begin a user's call, so that it says once if it has to compile."""
-        self.has_compiled = self.is_large = self.is_timed = self._is_counted = False
+        self.has_compiled = self.is_large = self._is_counted = False
+        self._patience = math.inf
 
-    def stop_interpreting(self) -> None:
-        """Make all later calls in this process use compiled kernels."""
-        self._calls = math.inf
+    def limit(self, seconds: float) -> None:
+        """Note that the present call has only so many `seconds`."""
+        self._patience = min(self._patience, max(seconds / 2, SHORT_ALLOWANCE))
+
+    @contextmanager
+    def on_request(self) -> Iterator[None]:
+        """Compile without notice in this block, and interpret nothing from now on."""
+        self._calls, self._is_asked = math.inf, True
+        try:
+            yield
+        finally:
+            self._is_asked = False
 
     @contextmanager
     def interpreting(self) -> Iterator[None]:
@@ -70,12 +78,11 @@ class WarmUp:
     @contextmanager
     def compiling(self) -> Iterator[None]:
         """Time a compilation, and explain a call's first. There is one at a time."""
-        if not self.has_compiled:
-            self.has_compiled = True
+        if not (self.has_compiled or self._is_asked):
             logging.getLogger("nx_align").warning(
                 "nx-align: compiling for this machine; later runs skip this."
             )
-        self._start = time.perf_counter()
+        self.has_compiled, self._start = True, time.perf_counter()
         try:
             yield
         finally:

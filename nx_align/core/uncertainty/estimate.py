@@ -68,6 +68,9 @@ def estimate(findings: Findings) -> Estimate:
     others = _alternatives(findings, own, confidence)
     candidates = _normalised(others, matching, confidence)
     absent = _no_partner(candidates, matching, present)
+    if (alike := findings.alike) is not None:  # any of those may be the one left over
+        shared = np.bincount(alike, absent[1])[alike] / np.bincount(alike)[alike]
+        absent = absent[0], np.minimum(absent[1], shared)
     return Estimate(
         confidence, candidates, np.maximum(inlier, confidence), absent, log_odds
     )

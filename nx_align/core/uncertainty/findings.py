@@ -82,6 +82,8 @@ class Findings:
         How the rows were paired. With neither, the marginals need no calibration.
     orbits : ndarray or None
         If the matching is an isomorphism, the size of each row's orbit.
+    alike : ndarray or None
+        A label that columns share if a symmetry takes one to the other.
     rivalry : Rivalry
         The pairs that the runners-up make instead.
     rivals : tuple of ndarray
@@ -100,6 +102,7 @@ class Findings:
     searched: Searched | None = None
     fixed: Fixed | None = None
     orbits: Floats | Ints | None = None
+    alike: Ints | None = None
     rivalry: Rivalry = NO_RIVALS
     rivals: tuple[Ints, ...] = ()
     iterations: int = 0

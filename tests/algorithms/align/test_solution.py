@@ -183,3 +183,12 @@ def test_equivalent_candidates_are_about_as_likely_as_the_partner():
     found = align(nx.complete_graph(4), nx.empty_graph(4), seed=0)
     for u in found:
         assert found.candidates(u)[0][1] < 1.5 * found.confidence[u]
+
+
+@pytest.mark.parametrize(
+    "G", [*map(nx.complete_graph, (3, 12, 20)), nx.cycle_graph(6), nx.cycle_graph(120)]
+)
+def test_no_one_of_equivalent_nodes_is_said_to_be_the_new_one(G):
+    found = align(G, G.subgraph(range(1, len(G))), seed=0)
+    doubts = [found.no_partner[u] for u in G]
+    assert max(doubts) <= np.mean(doubts) + 1 / len(G) < 0.99

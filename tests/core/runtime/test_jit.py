@@ -31,7 +31,8 @@ ANSWERS = """
 import sys, networkx as nx, nx_align
 from nx_align.core.runtime.warm_up import warm_up
 from nx_align.generators import noisy_copy
-warm_up.stop_interpreting()
+with warm_up.on_request():
+    pass
 G, options = nx.gnm_random_graph(9, 16, 1), {"seed": 0, "n_jobs": int(sys.argv[1])}
 copies = [noisy_copy(G, drop_edges=0.2, add_edges=0.2, seed=i)[0] for i in range(3)]
 joint = nx_align.align_together(copies, **options)

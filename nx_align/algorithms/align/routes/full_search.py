@@ -66,7 +66,7 @@ def _findings(pool: SolutionPool, fit: Fit) -> Findings:
     """Report an answer, with all that the search has seen for and against it."""
     instance, best, run = pool.instance, pool.incumbent, pool.run
     problem, frequencies, matching = instance.problem, best.frequencies, fit.matching
-    orbit1, orbit2 = (sizes(orbits(graph)) for graph in instance.told_apart)
+    orbits1, orbits2 = map(orbits, instance.told_apart)
     # An exact copy is no less sure for a prior, an init or forbidden pairs.
     is_copy = lists_pairs(problem) and is_isomorphism(problem, matching)
     frequency = entries_at(frequencies, np.arange(len(matching)), matching)
@@ -75,10 +75,11 @@ def _findings(pool: SolutionPool, fit: Fit) -> Findings:
         matching,
         problem.seeds >= 0,
         (frequencies + best.beliefs.matrix()) / 2,
-        ties=np.maximum(orbit1, orbit2[matching]),
+        ties=np.maximum(sizes(orbits1), sizes(orbits2)[matching]),
         log_odds=fit.score,
         searched=observed(instance, pool.model, fit, belief, frequency, run),
         orbits=sizes(orbits(instance.coloured[0])) if is_copy else None,
+        alike=orbits2,
         rivalry=rivalry(pool.problem, fit, pool.solutions),
         rivals=tuple(_rivals(pool, fit)),
         iterations=sum(pool.propagation.sweeps),

@@ -92,7 +92,8 @@ def near_copy(instance: Instance, run: Run) -> Findings | None:
 
 def _is_near(problem: Problem) -> bool:
     g1, g2 = problem.g1, problem.g2
-    counts = (g1.n, g2.n), (g1.skeleton.nnz // 2, g2.skeleton.nnz // 2)
+    explained = (g2.n - g1.n) * g2.skeleton.nnz / g2.n  # by the new nodes
+    counts = (g1.n, g2.n), (g1.skeleton.nnz / 2 + explained, g2.skeleton.nnz / 2)
     near = all(theirs - ours <= max(MOST_EXTRA * theirs, 1) for ours, theirs in counts)
     return near and g2.n <= MOST_NODES and g1.skeleton.nnz > 0
 

@@ -137,6 +137,10 @@ class _Fixing:
             orbits = np.full(len(matching), np.inf)
             orbits[rows[free]] = np.maximum(ties[rows], found.orbits)[free]
 
+        alike = np.arange(self._problem.g2.n)
+        if found.alike is not None:
+            alike[columns] = len(alike) + found.alike
+
         us, vs = entry_rows(found.marginals), found.marginals.indices
         pairs = rows[us[free[us]]], columns[vs[free[us]]]
         marginals = sp.csr_array(
@@ -158,6 +162,7 @@ class _Fixing:
             searched=found.searched._replace(rows=rows),
             fixed=Fixed(fixed, degrees(self._problem.g1.skeleton), self._clustering),
             orbits=orbits,
+            alike=alike,
             rivalry=Rivalry(rows[us], np.append(columns, -1)[vs], odds),
             rivals=tuple(r for r in rivals if np.mean(r != matching) >= DIFFERENT),
             likelihood=partial(fitted_afterwards, *learned, self._run),
