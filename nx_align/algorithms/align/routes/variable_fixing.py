@@ -32,8 +32,10 @@ from ..search.schedule import search
 from ..unfinished import Stage, as_marginals
 from .full_search import full_search
 
-# Only with so many nodes and entries is a try at the hubs cheap beside the search.
-LARGE = 40_000
+# Only with so many nodes and entries, or so many nodes, is a try at the hubs cheap
+# beside the search.
+LARGE = 200_000
+MANY_NODES = 5_000
 # The hubs are at most so many nodes, with at most so many entries among themselves.
 HUBS = 600
 HUB_ENTRIES = 20_000
@@ -55,7 +57,7 @@ def variable_fixing(
 ) -> Findings | None:
     """Fix what the edges decide, if that is much, and search the rest."""
     g1 = instance.problem.g1
-    if g1.n + g1.skeleton.nnz < large:
+    if g1.n + g1.skeleton.nnz < large and g1.n < MANY_NODES:
         return None
     if (fixing := _fixing(instance, run.fork())) is None:
         return None

@@ -22,9 +22,11 @@ CHAINS = 2
 # Rounds of a chain: it cools during the first third, and is counted after that.
 ROUNDS = 45
 # Where more than this share of the edges is lost, more matchings are about as likely,
-# so the rounds grow with the loss, up to so many times, if the edges decide.
+# so the rounds grow with the loss, up to so many times. If the edges are not what
+# decides, they grow only within so many edge visits.
 USUAL_LOSS = 0.125
 MOST_BREADTH = 3
+BROAD_WORK = 2_000_000
 # The weight of the edges rises to about a half: the model is too sure of itself.
 FIRST_BETA = 0.2
 SAMPLING_BETA = 0.55
@@ -92,8 +94,10 @@ def visit_frequencies(
     for _ in range(CHAINS - 1):
         chains.append(deepcopy(chains[0]))
         chains[-1].random_state[:] = new_state(run.rng)
-    lost = (1 - model.edges.survival) * fit.rests_on_edges
-    breadth = np.clip(lost / USUAL_LOSS, 1, MOST_BREADTH)
+    breadth = min((1 - model.edges.survival) / USUAL_LOSS, MOST_BREADTH)
+    if not fit.rests_on_edges:
+        breadth = min(breadth, BROAD_WORK / (ROUNDS * _work(moves)))
+    breadth = max(breadth, 1)
     cooling = _rounds(moves, int(breadth * ROUNDS), _cheap(run), 1) // 3
     betas = np.full(3 * cooling, SAMPLING_BETA)
     betas[:cooling] = np.linspace(FIRST_BETA, SAMPLING_BETA, cooling)
