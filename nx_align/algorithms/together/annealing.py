@@ -35,7 +35,7 @@ STEPS = 500
 MOST_STEPS = 150_000
 MOST_ROUNDS = 8
 # If most nodes may move, all graphs are also cooled together, in many short turns.
-JOINT_TEMPERATURES = 1.0, 0.55
+JOINT_TEMPERATURES = 0.8, 0.4
 TURNS = 60
 TURN_SHARE = 0.15  # of the steps
 
