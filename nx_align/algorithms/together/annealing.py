@@ -36,8 +36,9 @@ MOST_STEPS = 150_000
 MOST_ROUNDS = 8
 # If most nodes may move, all graphs are also cooled together, in many short turns.
 JOINT_TEMPERATURES = 0.8, 0.4
-TURNS = 60
-TURN_SHARE = 0.15  # of the steps
+TURNS = 100
+TURN_SHARE = 0.3  # of the steps
+MOST_TURN_STEPS = 14_000
 
 
 def will_anneal(stack: Stack) -> bool:
@@ -169,7 +170,7 @@ class _BlockModel:
 
     def cool_all(self) -> None:
         """Let all graphs wander, since no one alone can leave a shared mistake."""
-        turns = min(TURNS, 4 * len(self._counts))
+        turns = min(TURNS, len(self._counts) ** 2 // 2)
         for temperature in np.geomspace(*JOINT_TEMPERATURES, turns):
             for i in self._movers:
                 self._anneal(i, (temperature, temperature), TURN_SHARE, keep_best=False)
@@ -184,6 +185,7 @@ class _BlockModel:
         relations, swaps = self._relations[i], self._swaps[i]
         table = Table(relations, worth, swaps, _fields(worth, relations, assignment))
         steps = math.ceil(share * min(self._steps * len(swaps), MOST_STEPS))
+        steps = steps if keep_best else min(steps, MOST_TURN_STEPS)
         (hot, cold), best = temperatures, assignment.copy()
         schedule = hot, (cold / hot) ** (1 / steps), steps
         walk(table, assignment, best, *schedule, self._state)
