@@ -13,6 +13,7 @@ from ...core.graph import entry_rows
 from ...core.runtime.limits import require_memory
 from ...core.runtime.memory import available_memory
 from ...core.runtime.threads import Threads, check_deadline, deadline
+from ...core.runtime.warm_up import warm_up
 from ...core.typing import Ints
 from .aligning import alignments
 from .annealing import Annealing
@@ -27,6 +28,8 @@ INSTANT = 1e-3
 # and so many for each second left.
 MOST_PAIRS = 5_000_000
 PAIRS_PER_SECOND = 500_000
+# With more nodes, a search takes too long as plain Python.
+MOST_INTERPRETED = 10
 # Up to so many nodes, branch and bound gets so many calls before the program does.
 SMALL = 16
 BRANCHING_CALLS = 50
@@ -160,6 +163,7 @@ class _Search:
         if not min(problem.shape) or self.cost == math.inf:
             self.floor = math.inf  # there is no choice, or the roots cannot be paired
             return
+        warm_up.is_large |= size > MOST_INTERPRETED
         if size > LARGE:
             can_anneal = self.end < math.inf and self._has_room_for_tables()
             yield from self._align(1, ALIGNING_SHARE if can_anneal else 1)
