@@ -35,7 +35,7 @@ def is_isomorphic(
         return _Pair(G1, G2).isomorphism() is not None
     nodes, edges = Arguments(node_match), Arguments(edge_match)
     graphs = [_by_arguments(_as_networkx(G), nodes, edges) for G in (G1, G2)]
-    return matched_isomorphism(graphs, nodes, edges, Effort(graphs[0].size)) is not None
+    return matched_isomorphism(graphs, nodes, edges, Effort()) is not None
 
 
 def tree_isomorphism(t1: GraphLike, t2: GraphLike) -> list[tuple[Any, Any]]:
@@ -106,7 +106,7 @@ class _Pair:
             self.graphs.append(
                 self._bundles.labelled(table, colours, 0 * table.sources)
             )
-        self._effort = Effort(self.graphs[0].size + self.graphs[1].size)
+        self._effort = Effort()
 
     def isomorphism(self) -> Ints | None:
         return Isomorphisms(self.graphs[0], self.graphs[1], self._effort).find()

@@ -24,39 +24,29 @@ class OutOfWorkError(Exception):
 
 
 class Effort:
-    """The work spent on graphs with `size` nodes and entries, up to an `allowance`."""
+    """The work spent on a question, up to an `allowance`."""
 
-    def __init__(self, size: int, allowance: float = math.inf) -> None:
-        self.size, self.allowance, self.spent = size, allowance, 0
+    def __init__(self, allowance: float = math.inf) -> None:
+        self.allowance, self.spent = allowance, 0
 
     @classmethod
     def ample(cls, size: int) -> Self:
-        """Return an effort for a caller that can do without an answer."""
-        return cls(size, AMPLE + AMPLE_PER_ITEM * size)
+        """Return an effort for `size` nodes and entries, if no answer will do too."""
+        return cls(AMPLE + AMPLE_PER_ITEM * size)
 
-    def step(
-        self,
-        kernel: Callable[..., int],
-        counters: Ints,
-        *arguments: Any,
-    ) -> int:
+    def step(self, kernel: Callable[..., int], counters: Ints, *arguments: Any) -> int:
         """Run one slice. The kernel's last argument is the work at which to pause."""
         check_deadline()
         if self.spent > self.allowance:
             raise OutOfWorkError
-        before, work = (
-            int(counters[WORK]),
-            min(FIRST_SLICE + self.spent // 4, LONGEST_SLICE),
-        )
+        before = int(counters[WORK])
+        work = min(FIRST_SLICE + self.spent // 4, LONGEST_SLICE)
         status = kernel(*arguments, before + work)
         self.spent += int(counters[WORK]) - before
         return status
 
     def finish(
-        self,
-        kernel: Callable[..., int],
-        counters: Ints,
-        *arguments: Any,
+        self, kernel: Callable[..., int], counters: Ints, *arguments: Any
     ) -> int:
         """Run slices until the kernel has an answer."""
         while (status := self.step(kernel, counters, *arguments)) == SEARCHING:

@@ -130,6 +130,13 @@ class Isomorphisms:
         """Return the first of `all`, or None."""
         return next(self.all(near, luck), None)
 
+    def draw(self, rng: np.random.Generator) -> Ints | None:
+        """Return one at random, or None."""
+        if self._stable is None:
+            return None
+        n = len(self._stable.ends)
+        return self.find(luck=rng.integers(n, size=n, dtype=np.int32))
+
     def all(self, near: Ints | None = None, luck: Ints | None = None) -> Iterator[Ints]:
         """Yield each once. A node first tries its partner in `near`, or by `luck`."""
         if self._stable is None:

@@ -25,7 +25,7 @@ def labelled(G):
 
 def are_isomorphic(G, H, seed=0, work=math.inf):
     first, second = labelled(disguised(G, seed)[0]), labelled(disguised(H, seed + 1)[0])
-    return Isomorphisms(first, second, Effort(first.size, work)).find() is not None
+    return Isomorphisms(first, second, Effort(work)).find() is not None
 
 
 @st.composite
@@ -50,7 +50,7 @@ def symmetric(draw):
 @given(symmetric())
 def test_orbits_and_the_number_of_symmetries_are_those_of_bliss(G):
     pytest.importorskip("igraph", reason="igraph is not installed")
-    graph, symmetries = adapters.to_igraph(G), Symmetries(labelled(G), Effort(0))
+    graph, symmetries = adapters.to_igraph(G), Symmetries(labelled(G), Effort())
     moves = nx.empty_graph(len(G))
     moves.add_edges_from(
         pair for each in graph.automorphism_group() for pair in enumerate(each)
@@ -82,7 +82,7 @@ def test_near_copies_get_the_answer_of_bliss(G, seed):
     ],
 )
 def test_each_isomorphism_comes_once(G, count):
-    found = Isomorphisms(labelled(G), labelled(disguised(G)[0]), Effort(0)).all()
+    found = Isomorphisms(labelled(G), labelled(disguised(G)[0]), Effort()).all()
     listed = list(map(tuple, found))
     assert len(listed) == len(set(listed)) == count
 

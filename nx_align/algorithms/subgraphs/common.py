@@ -90,7 +90,7 @@ def _contained(typed: Typed, end: float) -> Ints | None:
     """Return a matching that shares all of one graph, if a short search finds one."""
     turned = len(typed.edges[0]) > len(typed.edges[1])
     pattern, target, rules = typed.as_pattern_and_target(induced=False, turned=turned)
-    effort = Effort(target.size, GLANCE + GLANCE_PER_ITEM * target.size)
+    effort = Effort(GLANCE + GLANCE_PER_ITEM * target.size)
     with suppress(OutOfWorkError, TimeoutError), deadline(end):
         for found, *_ in all_embeddings(pattern, target, rules, effort):
             return inverse_matching(found, len(target.colours)) if turned else found

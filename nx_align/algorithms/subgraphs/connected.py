@@ -47,7 +47,7 @@ def largest_connected(
     )
     if start is not None:
         _offer(typed, tree, start)
-    effort, pause = Effort(len(first.ends) + len(second.ends) + n), float(FIRST_PAUSE)
+    effort, pause = Effort(), float(FIRST_PAUSE)
     began = working_clock()
     with suppress(TimeoutError), deadline(end):
         while tree.counters[loops.BEST] < most:

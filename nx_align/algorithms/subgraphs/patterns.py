@@ -68,9 +68,7 @@ def embeddings(
     seconds, start = read_timeout(timeout), time.monotonic()
     typed = read_typed({"pattern": pattern, "G": G}, node_type, edge_type)
     first, second, rules = typed.as_pattern_and_target(bool(induced))
-    batches = all_embeddings(
-        first, second, rules, Effort(first.size + second.size), unique
-    )
+    batches = all_embeddings(first, second, rules, Effort(), unique)
     if seconds < math.inf:
         batches = _within(batches, seconds, time.monotonic() - start)
     ours, label = typed.tables[0].nodes, typed.tables[1].nodes.__getitem__

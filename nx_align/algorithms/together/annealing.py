@@ -28,13 +28,15 @@ MOST_GROUPS = 100
 DOUBT = 0.9
 # Each pair of groups is taken to have been seen so often before, as an average pair.
 PSEUDOCOUNT = 4.0
-# One graph is cooled between these, in so many steps for each possible swap, and
-# fewer among a few groups.
+# One graph is cooled between these, in so many steps for each possible swap.
 TEMPERATURES = 1.2, 0.3
 STEPS = 500
 MOST_STEPS = 150_000
+# Among fewer groups than this, the steps fall with the cube of their number.
+FEW_GROUPS = 20
 MOST_ROUNDS = 8
-# If most nodes may move, all graphs are also cooled together, in many short turns.
+# If most nodes may move, all graphs are also cooled together, in many short turns:
+# one for each two groups, up to a limit.
 JOINT_TEMPERATURES = 0.8, 0.4
 TURNS = 100
 TURN_SHARE = 0.3  # of the steps
@@ -128,7 +130,9 @@ class _BlockModel:
             self._relations.append(relations)
             self._swaps.append(np.argwhere(np.triu(swappable, 1)[: len(nodes)]).copy())
         self._movers = [i for i, swaps in enumerate(self._swaps) if len(swaps)]
-        self._state, self._steps = new_state(run.rng), min(STEPS, width**3 / 16)
+        self._state = new_state(run.rng)
+        each = STEPS * min(width / FEW_GROUPS, 1) ** 3
+        self._steps = [min(each * len(swaps), MOST_STEPS) for swaps in self._swaps]
 
         self._counts = np.zeros((width, width, RELATIONS))
         for i in range(len(self._assignments)):
@@ -163,7 +167,7 @@ class _BlockModel:
             moved = False
             for i in self._movers:
                 before = self._assignments[i].copy()
-                self._anneal(i, TEMPERATURES, 1, keep_best=True)
+                self._anneal(i, TEMPERATURES, self._steps[i], keep_best=True)
                 moved |= (self._assignments[i] != before).any()
             if not moved:
                 return
@@ -173,10 +177,11 @@ class _BlockModel:
         turns = min(TURNS, len(self._counts) ** 2 // 2)
         for temperature in np.geomspace(*JOINT_TEMPERATURES, turns):
             for i in self._movers:
-                self._anneal(i, (temperature, temperature), TURN_SHARE, keep_best=False)
+                steps = min(TURN_SHARE * self._steps[i], MOST_TURN_STEPS)
+                self._anneal(i, (temperature, temperature), steps, keep_best=False)
 
     def _anneal(
-        self, i: int, temperatures: tuple[float, float], share: float, keep_best: bool
+        self, i: int, temperatures: tuple[float, float], steps: float, keep_best: bool
     ) -> None:
         check_deadline()
         self._count(i, -1)
@@ -184,9 +189,7 @@ class _BlockModel:
         worth = np.log(seen / seen.sum(axis=2, keepdims=True)) * self._counted
         relations, swaps = self._relations[i], self._swaps[i]
         table = Table(relations, worth, swaps, _fields(worth, relations, assignment))
-        steps = math.ceil(share * min(self._steps * len(swaps), MOST_STEPS))
-        steps = steps if keep_best else min(steps, MOST_TURN_STEPS)
-        (hot, cold), best = temperatures, assignment.copy()
+        (hot, cold), steps, best = temperatures, math.ceil(steps), assignment.copy()
         schedule = hot, (cold / hot) ** (1 / steps), steps
         walk(table, assignment, best, *schedule, self._state)
         self._assignments[i] = best if keep_best else assignment

@@ -128,7 +128,10 @@ def _untried(state: Progressive, failures: dict[Side, int]) -> tuple[Side, Side]
 
 
 def _refine(state: Progressive, family: Side) -> bool:
-    """Refine one family, and return whether the rounds ended for lack of gain."""
+    """Refine one family, and return whether it needs no more rounds.
+
+    A brief search needs only one, since annealing goes on from there.
+    """
     due = [graph for graph in family if state.met[graph] < DEPTH]
     nodes, meter = np.isin(state.stack.owners, due), state.run.meter
     for _ in range(MOST_ROUNDS):

@@ -199,7 +199,7 @@ def _listed(pairs: Pairs, argument: str, second: Labels) -> list[Any]:
 def _checked(pairs: list[Any], argument: str) -> list[Any]:
     """Return `pairs`, having checked that each has two ends."""
     if set(map(type, pairs)) == {tuple} and set(map(len, pairs)) == {2}:
-        return pairs  # this is five times as fast as the loop
+        return pairs  # the usual case, without a loop in Python
     for pair in pairs:
         if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
             raise TypeError(

@@ -179,12 +179,11 @@ class Threads:
 
         These runs do depend on the number of threads, so rows must be independent.
         """
-        if costs.sum() <= LEAST_WORK:
-            self.map(lambda stop: task(0, stop), [len(costs)] * bool(len(costs)))
-            return
-        done = np.cumsum(costs, dtype=np.float64)
-        share = done[-1] / (TASKS_PER_THREAD * self.count)
-        step = min(max(share, LEAST_WORK), MOST_WORK)
-        cuts = np.searchsorted(done, np.arange(step, done[-1], step))
-        bounds = sorted({0, *cuts.tolist(), len(costs)})
-        self.map(lambda span: task(*span), pairwise(bounds))
+        bounds = {0, len(costs)}
+        if costs.sum() > LEAST_WORK:
+            done = np.cumsum(costs, dtype=np.float64)
+            share = done[-1] / (TASKS_PER_THREAD * self.count)
+            step = min(max(share, LEAST_WORK), MOST_WORK)
+            cuts = np.searchsorted(done, np.arange(step, done[-1], step))
+            bounds.update(cuts.tolist())
+        self.map(lambda span: task(*span), pairwise(sorted(bounds)))

@@ -30,19 +30,16 @@ def exact_copy(instance: Instance, run: Run) -> Findings | None:
     if lists_pairs(problem) or not same_degrees(problem):
         return None  # listed pairs may speak against any isomorphism
     first, second = as_labelled(*instance.coloured)
-    isomorphisms, n = (
-        Isomorphisms(first, second, Effort.ample(first.size)),
-        problem.g1.n,
-    )
+    isomorphisms = Isomorphisms(first, second, Effort.ample(first.size))
 
     def drawn() -> Ints | None:
         with suppress(OutOfWorkError):
-            return isomorphisms.find(luck=run.rng.integers(n, size=n, dtype=np.int32))
+            return isomorphisms.draw(run.rng)
         return None
 
     if (matching := drawn()) is None:
         return None
-    orbits: Ints = np.arange(n)
+    orbits: Ints = np.arange(problem.g1.n)
     rivals = []
     if not isomorphisms.is_discrete:
         orbits = likely_orbits(isomorphisms.symmetries)

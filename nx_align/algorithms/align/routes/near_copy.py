@@ -6,8 +6,8 @@ the chance that the graphs fit by accident.
 """
 
 import math
-from collections.abc import Iterator
 from functools import partial
+from itertools import cycle, islice
 
 import numpy as np
 import scipy.sparse as sp
@@ -51,7 +51,7 @@ def near_copy(instance: Instance, run: Run) -> Findings | None:
         return None
     if (graphs := labelled_if_room(problem, instance.coloured)) is None:
         return None
-    (pattern, target), effort = graphs, Effort(graphs[1].size, WORK)
+    (pattern, target), effort = graphs, Effort(WORK)
     try:
         batches = list(all_embeddings(pattern, target, Rules(False), effort, True))
         if not batches:
@@ -64,7 +64,9 @@ def near_copy(instance: Instance, run: Run) -> Findings | None:
         matching = embeddings[shares[rows, embeddings].sum(axis=1).argmax()]
         rivals = []
         if np.mean(shares[rows, matching] < SURE) >= DIFFERENT:
-            others = _drawn(embeddings, symmetries, run.rng)
+            others = (
+                e[symmetries.draw(run.rng)] for e in islice(cycle(embeddings), DRAWS)
+            )
             rivals = distinct(matching, others, instance.twins)
     except OutOfWorkError:
         return None
@@ -116,12 +118,3 @@ def _shares(embeddings: Ints, orbits: Ints, second: sp.csr_array) -> Floats:
     counts = np.zeros((len(orbits), len(used)))
     np.add.at(counts, (orbits, embeddings), weights[:, None])
     return counts[orbits] / (weights.sum() * sizes(orbits)[:, None])
-
-
-def _drawn(
-    embeddings: Ints, symmetries: Isomorphisms, rng: np.random.Generator
-) -> Iterator[Ints]:
-    n = len(embeddings[0])
-    for draw in range(DRAWS):
-        symmetry = symmetries.find(luck=rng.integers(n, size=n, dtype=np.int32))
-        yield embeddings[draw % len(embeddings)][symmetry]

@@ -46,8 +46,7 @@ class Embeddings:
             graphs = coloured(problem)
         self.problem, self.run = problem, run
         self._labelled = has_labels(problem)
-        # Weights that are all alike say nothing, even if the other graph's differ.
-        self._graphs = graphs if self._labelled else coloured(problem, bare=True)
+        self._graphs = _telling(problem, graphs)
         self._found: Ints | None = None
 
     def proposals(self, near: Ints, persistence: int = 1) -> Iterator[Ints]:
@@ -118,7 +117,7 @@ class Embeddings:
                 forbidden=_keys(problem.forbidden),
                 allowed=_keys(problem.allowed),
             )
-            effort = Effort(target.size, work + WORK_PER_ITEM * pattern.size)
+            effort = Effort(work + WORK_PER_ITEM * pattern.size)
             for batch in all_embeddings(pattern, target, rules, effort, near=near):
                 return batch[0]
         return None
@@ -126,8 +125,13 @@ class Embeddings:
 
 def labelled_if_room(problem: Problem, graphs: list[Coloured]) -> list[Labelled] | None:
     """Return the `graphs` for a search, unless counting shows that there is no room."""
-    graphs = graphs if has_labels(problem) else coloured(problem, bare=True)
+    graphs = _telling(problem, graphs)
     return as_labelled(*graphs) if _has_room(*graphs) else None
+
+
+def _telling(problem: Problem, graphs: list[Coloured]) -> list[Coloured]:
+    """Drop weights that are all alike: they say nothing, even if the other's differ."""
+    return graphs if has_labels(problem) else coloured(problem, bare=True)
 
 
 def _pairable(graph: Graph, other: Graph) -> Ints:

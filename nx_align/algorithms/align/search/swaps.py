@@ -38,6 +38,9 @@ STRUCTURE_WEIGHT = 0.3
 # Small problems get up to this many times the rounds, within so many edge visits.
 MOST_EXTRA = 5
 CHEAP_WORK = 800_000
+# Polishing, which recurs, gets this share of those visits, and a brief search that.
+POLISHING_SHARE = 1 / 16
+BRIEF_SHARE = 1 / 32
 # With fewer columns there is less to explore, so the rounds fall, to a floor.
 FEW_COLUMNS = 16
 LEAST_ROUNDS = 3
@@ -64,7 +67,8 @@ def polished(
     rows = np.flatnonzero(free).astype(np.int32)
     moves = _moves(model, rows, np.zeros((len(rows), 0), np.int32), 0.0, 1.0)
     chains = [_chain(model, moves, matching, run) for matching in matchings]
-    rounds = _rounds(moves, POLISHING_ROUNDS, _cheap(run) // 16, 2)
+    most = MOST_EXTRA * POLISHING_ROUNDS * _room(moves) ** 2  # any two rows may swap
+    rounds = _rounds(moves, POLISHING_ROUNDS, most, POLISHING_SHARE * _cheap(run))
     _advance(
         moves, np.geomspace(SAMPLING_BETA, FROZEN_BETA, rounds), chains, run, "swapping"
     )
@@ -98,7 +102,8 @@ def visit_frequencies(
     if not fit.rests_on_edges:
         breadth = min(breadth, BROAD_WORK / (ROUNDS * _work(moves)))
     breadth = max(breadth, 1)
-    cooling = _rounds(moves, int(breadth * ROUNDS), _cheap(run), 1) // 3
+    usual = int(breadth * ROUNDS)
+    cooling = _rounds(moves, usual, MOST_EXTRA * usual * _room(moves), _cheap(run)) // 3
     betas = np.full(3 * cooling, SAMPLING_BETA)
     betas[:cooling] = np.linspace(FIRST_BETA, SAMPLING_BETA, cooling)
     states = _advance(moves, betas, chains, run, "sampling")
@@ -143,15 +148,18 @@ def _work(moves: loops.Moves) -> int:
     return int(degrees[moves.rows].sum()) + len(moves.rows) + 1
 
 
-def _cheap(run: Run) -> int:
-    return CHEAP_WORK // 32 if run.is_brief else CHEAP_WORK
+def _cheap(run: Run) -> float:
+    return CHEAP_WORK * (BRIEF_SHARE if run.is_brief else 1)
 
 
-def _rounds(moves: loops.Moves, least: int, cheap: int, power: int) -> int:
-    """Return more than the `least` if that is cheap, and fewer for a few columns."""
-    columns = len(moves.rewards.second.indptr) - 1
-    most = MOST_EXTRA * least * min(columns / FEW_COLUMNS, 1) ** power
-    return max(int(min(max(cheap // _work(moves), least), most)), LEAST_ROUNDS)
+def _room(moves: loops.Moves) -> float:
+    """Return how much there is to explore, from 0 to 1."""
+    return min((len(moves.rewards.second.indptr) - 1) / FEW_COLUMNS, 1)
+
+
+def _rounds(moves: loops.Moves, usual: int, most: float, cheap: float) -> int:
+    """Return the `usual` number, or as many as are `cheap`, up to the `most`."""
+    return max(int(min(max(cheap // _work(moves), usual), most)), LEAST_ROUNDS)
 
 
 def _advance(

@@ -22,6 +22,7 @@ from numba.core import caching, serialize
 __all__ = ["ForgivingCache"]
 
 _logger = logging.getLogger("nx_align")
+_COMPILER = sorted(Path(__file__).parent.glob("*.py"))  # it shapes the code too
 
 
 class _Checked(caching.CompileResultCacheImpl):
@@ -70,8 +71,7 @@ class ForgivingCache(caching.FunctionCache):
             Path(self._cache_file._index_path).unlink()
 
     def _index_key(self, sig: Any, codegen: Any) -> tuple[Any, ...]:
-        own = sorted(Path(__file__).parent.glob("*.py"))  # they shape the code too
-        parts = *_ingredients(self._py_func, set()), *map(_checksum, own)
+        parts = *_ingredients(self._py_func, set()), *map(_checksum, _COMPILER)
         return *super()._index_key(sig, codegen), zlib.crc32(repr(parts).encode())
 
 

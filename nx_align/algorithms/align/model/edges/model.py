@@ -190,7 +190,7 @@ class EdgeModel:
     def rewards_at(
         self, ours: Ints, theirs: Ints, rows: Ints, columns: Ints
     ) -> Singles:
-        """Return the `reward` of entries, which are of these rows and columns."""
+        """Return the `reward` of many entries, which are of these rows and columns."""
         first, second, table, discount1, discount2 = self.rewards
         discounts = discount1[rows] + discount1[first.indices[ours]]
         discounts += discount2[columns] + discount2[second.indices[theirs]]
