@@ -29,9 +29,20 @@ from nx_align import adapters, generators, metrics
 METHODS = {
     "align": 10**6,
     "gsana": 10**6,
-    "supermodular_align": 10**4,
-    "low_rank_eigenalign": 10**5,
+    "supermodular_align": 10**5,
+    "low_rank_eigenalign": 10**6,
     "uni_align": 10**5,
+}
+# The methods with linear memory, and whether their number of iterations varies.
+SPARSE = {
+    "align": False,
+    "gsana": True,
+    "supermodular_align": True,
+    "low_rank_eigenalign": False,
+    "uni_align": False,
+    "nsd": False,
+    "netalign_bp": True,
+    "klau": True,
 }
 
 
@@ -219,12 +230,34 @@ def symmetric() -> None:
     print_table(["Seconds", "Exact copy", "0.1% of the nodes dropped"], rows)
 
 
+def shapes() -> None:
+    """Print the seconds of each sparse method on awkward graphs of two sizes."""
+
+    def lone(n: int) -> nx.Graph:
+        return nx.compose(nx.empty_graph(n), pair(n // 20)[0])
+
+    methods = {name: getattr(nx_align, name) for name in SPARSE}
+    rows = {name: [name] for name in methods}
+    for make in nx.star_graph, nx.path_graph, lone:
+        graphs = [make(n) for n in (1_000, 12_000, 48_000)]  # the first warms up
+        copies = [generators.noisy_copy(G, drop_edges=0.01, seed=0)[0] for G in graphs]
+        for name, method in methods.items():
+            options = {"seed": 0} | ({"max_iter": 5} if SPARSE[name] else {})
+            _, small, large = (
+                timeit.timeit(partial(method, G, H, **options), number=1)
+                for G, H in zip(graphs, copies, strict=True)
+            )
+            rows[name].append(f"{small:.2f} / {large:.2f}")
+    print_table(["Seconds", "Star", "Path", "95% lone nodes"], rows.values())
+
+
 def main() -> None:
     """Read the command line."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", nargs="+", type=int, help="sizes to run instead")
     parser.add_argument("--plot", metavar="PNG", help="where to draw `sizes`")
-    plain = {f.__name__: f for f in (tiny, threads, first, names, tables, symmetric)}
+    others = tiny, threads, first, names, tables, symmetric, shapes
+    plain = {f.__name__: f for f in others}
     parser.add_argument("what", choices=["sizes", "sparse", "dense", *plain])
     options = parser.parse_args()
     if options.what == "sizes":

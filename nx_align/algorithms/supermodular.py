@@ -1,7 +1,6 @@
 """Graph matching as supermodular maximisation, by minorisation."""
 
 from collections.abc import Callable, Hashable
-from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -11,12 +10,14 @@ from ..assignment.greedy import greedy_matching
 from ..assignment.nearest import nearest_matching
 from ..assignment.pruning import best_of_rows
 from ..assignment.sinkhorn import sinkhorn_matching
-from ..assignment.sparse import sparse_matching
+from ..assignment.sparse import bounded_matching
 from ..core.alignment import Alignment
 from ..core.attributes import one_hot
 from ..core.dispatch import aligner
 from ..core.graph import entries_at, entry_rows, with_values
 from ..core.numerics.features import egonet_features
+from ..core.numerics.product import bounded_product
+from ..core.numerics.units import scaled, without_units
 from ..core.problem import Problem, inverse_matching, unpaired
 from ..core.runtime.limits import check_choice, check_count
 from ..core.runtime.progress import progress_bar
@@ -27,7 +28,7 @@ from ..core.typing import GraphLike, Ints, Pairs, Prior, Seed
 __all__ = ["supermodular_align"]
 
 SOLVERS: dict[str, Callable[[sp.csr_array], Ints]] = {
-    "exact": sparse_matching,
+    "exact": lambda scores: bounded_matching(scores, None, TOLERANCE).matching,
     "greedy": greedy_matching,
     "sinkhorn": sinkhorn_matching,
 }
@@ -35,10 +36,13 @@ SOLVERS: dict[str, Callable[[sp.csr_array], Ints]] = {
 FEATURE_WEIGHT = 1e-4
 # The share of that which only lets a pair be considered.
 NEGLIGIBLE = 1e-6
-# Entries kept in a row of the gradient. Hubs would make it quadratic.
+# The relative tolerance of an exact assignment. Nearer ties would only cost time.
+TOLERANCE = 1e-6
+# Entries worked out in a row of the gradient, and entries kept.
+WIDTH = 1024
 ROW_ENTRIES = 32
-# The gradient is pruned in blocks of about so many entries.
-BLOCK_ENTRIES = 1_000_000
+# Scores of candidates are in the user's units, up to this power of two.
+MOST_POWER = 900
 # After a step that lowers the objective, the current pairs' scores are raised by these
 # factors in turn, which shortens the step.
 INERTIA = (1.0, 1.1, 1.3, 2.0)
@@ -51,7 +55,7 @@ def supermodular_align(
     *,
     seeds: Pairs | None = None,
     weight: Hashable | None = "weight",
-    node_type: Hashable | None = None,
+    node_type: Hashable | list[Hashable] | None = None,
     prior: Prior | None = None,
     init: Pairs | None = None,
     gradient: Literal["full", "degree", "overlap"] = "full",
@@ -74,8 +78,8 @@ def supermodular_align(
         Known pairs. They are kept.
     weight : hashable or None
         The edge attribute that holds weights. A missing one counts 1.
-    node_type : hashable, optional
-        A node attribute. Nodes of different types are never paired.
+    node_type : hashable or list, optional
+        A node attribute, or a list of them. Nodes of different types are never paired.
     prior : dict or array, optional
         Scores of pairs, larger for likelier, on the scale of the objective.
     init : dict or iterable of pairs, optional
@@ -86,7 +90,8 @@ def supermodular_align(
         neighbourhoods. "degree" (equation 22a of [1]_) gives the current pairs the
         product of their degrees instead, and "overlap" (22b) scores only them.
     solver : {"exact", "greedy", "sinkhorn"}
-        How each assignment is solved.
+        How each assignment is solved. "exact" is so up to a relative 1e-6, and settles
+        for a nearly best one where near ties would take more than linear time.
     max_iter : int
         The most steps.
     seed : int, random state or None
@@ -109,7 +114,8 @@ def supermodular_align(
 
     The paper's feature "similarity" is a squared distance d; ``1 / (1 + d)`` is used
     here, on log features. It breaks ties in each step, but is not counted in the
-    objective. Each node keeps its 32 best pairs, so that memory is linear.
+    objective. Each node keeps its 32 best pairs, among the thousand or so that its
+    neighbours of lowest degree offer, so time and memory are linear even with hubs.
 
     The method climbs to a local optimum, and fails if the start has too few right
     pairs, as under heavy noise.
@@ -132,7 +138,8 @@ def supermodular_align(
     check_count("max_iter", max_iter, 0)
     problem = Problem.build(
         G1, G2, seeds=seeds, weight=weight, node_type=node_type, prior=prior, init=init
-    ).shuffled(as_generator(seed))
+    )
+    problem, power = without_units(problem.shuffled(as_generator(seed)))
     with (
         Threads(n_jobs) as threads,
         progress_bar(progress, max_iter, "supermodular_align") as bar,
@@ -146,9 +153,10 @@ def supermodular_align(
             converged = value == history[-1]
             history.append(value)
             bar.update()
+    history = scaled(history, power).tolist()
     return problem.alignment(
         matching,
-        scores=scores,
+        scores=scaled(scores, np.clip(power, -MOST_POWER, MOST_POWER)),
         objective=history[-1],
         iterations=len(history) - 1,
         converged=converged,
@@ -193,31 +201,26 @@ class Climb:
         current = one_hot(matching, problem.g2.n)
         if not current.nnz:
             return current
-        products = [(X, current @ Y) for X, Y in self.factors]
-        costs = sum(
-            with_values(X, np.ones(X.nnz)) @ np.diff(Y.indptr) for X, Y in products
+        wanted = current + self.similar
+        if problem.prior is not None:
+            wanted += with_values(problem.prior, np.ones(problem.prior.nnz))
+        bounds = np.sum(
+            [X.sum(axis=1) * Y.sum(axis=0)[matching] for X, Y in self.factors], axis=0
         )
-        cuts = np.flatnonzero(np.diff(np.cumsum(costs) // BLOCK_ENTRIES)) + 1
 
-        def block(span: tuple[int, int]) -> sp.csr_array:
-            part = slice(*span)
-            full: sp.csr_array = sum(X[part] @ Y for X, Y in products)
+        def finished(full: sp.csr_array, part: slice) -> sp.csr_array:
+            own = current[part]
             if gradient == "overlap":
-                full = full.multiply(current[part])
+                full = full.multiply(own)
             elif gradient == "degree":
-                bound = sum(
-                    X[part].sum(axis=1) * Y.sum(axis=0)[matching[part]]
-                    for X, Y in self.factors
-                )
-                full += sp.diags_array(bound) @ current[part] - full.multiply(
-                    current[part]
-                )
+                full += sp.diags_array(bounds[part]) @ own - full.multiply(own)
             if problem.prior is not None:
                 full += problem.prior[part]
-            return self._pruned(full, part, current[part])
+            return self._pruned(full, part, own)
 
-        spans = pairwise([0, *cuts.tolist(), problem.g1.n])
-        return sp.vstack(self.threads.map(block, spans), "csr")
+        first = sp.hstack([X for X, _ in self.factors], "csr")
+        second = sp.vstack([current @ Y for _, Y in self.factors], "csr")
+        return bounded_product(first, second, WIDTH, finished, self.threads, wanted)
 
     def step(
         self,
@@ -243,9 +246,8 @@ class Climb:
         """Add the feature term, and keep the current and the best allowed pairs."""
         problem = self.problem
         # These pairs join the pattern with next to no weight of their own.
-        scores = (
-            scores + NEGLIGIBLE * self.feature_weight * (current + self.similar[part])
-        ).tocsr()
+        joining = current + self.similar[part]
+        scores = (scores + NEGLIGIBLE * self.feature_weight * joining).tocsr()
         rows, columns = part.start + entry_rows(scores), scores.indices
         allowed = self.free[0][rows] & self.free[1][columns]
         allowed &= problem.g1.types[rows] == problem.g2.types[columns]

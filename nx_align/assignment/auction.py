@@ -6,14 +6,17 @@ everyone to find a partner. So it is held on the matrix beside its transpose, wh
 node that stays single is matched with itself.
 """
 
+import math
+
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.graph import entry_rows
+from ..core.graph import entry_rows, with_values
+from ..core.problem import inverse_matching
 from ..core.runtime.jit import kernel
 from ..core.typing import Floats, Ints
 
-__all__ = ["auction_prices"]
+__all__ = ["auction"]
 
 # The increment shrinks by this factor, from the top score down to this share of it.
 SHRINK = 5.0
@@ -22,28 +25,51 @@ FINEST = 1e-10
 WORK_PER_CALL = 20_000_000
 
 
-def auction_prices(scores: sp.csr_array) -> Floats:
-    """Return guesses at the columns' dual values; some score must be positive."""
+def auction(scores: sp.csr_array, budget: float = math.inf) -> tuple[Floats, Ints]:
+    """Return guesses at the columns' dual values, and a nearly best matching.
+
+    Some score must be positive. The increment stops shrinking when a round reads more
+    entries than `budget`.
+    """
     n1, n2 = scores.shape
-    useful = scores.data > 0
+    useful, top = scores.data > 0, scores.data.max()
     rows, columns = entry_rows(scores)[useful], scores.indices[useful]
-    values, nodes = scores.data[useful] / scores.data.max(), np.arange(n1 + n2)
+    values, nodes = scores.data[useful] / top, np.arange(n1 + n2)
     ends = np.r_[rows, n1 + columns, nodes], np.r_[n1 + columns, rows, nodes]
     doubled = sp.csr_array((np.r_[values, values, np.zeros(n1 + n2)], ends))
-    arrays = doubled.indptr.astype(np.int32), doubled.indices.astype(np.int32)
+    doubled = with_values(doubled, doubled.data)
+    owners: Ints = nodes
     prices, increment = np.zeros(n1 + n2), 1.0
     while increment > FINEST:
         increment /= SHRINK
-        owners, waiting = np.full(n1 + n2, -1, np.int32), nodes.astype(np.int32)
-        count = len(waiting)
-        while count:
-            count = _bid(
-                *arrays, doubled.data, increment, prices, owners, waiting, count
-            )
+        if (outcome := _round(doubled, prices, increment, budget)) is None:
+            break
+        prices, owners = outcome
     profits = np.maximum.reduceat(
-        doubled.data - prices[doubled.indices], arrays[0][:-1]
+        doubled.data - prices[doubled.indices], doubled.indptr[:-1]
     )
-    return (prices + profits)[n1:] / 2 * scores.data.max()
+    buyers = np.where(owners[n1:] < n1, owners[n1:], -1)
+    return (prices + profits)[n1:] / 2 * top, inverse_matching(buyers, n1)
+
+
+def _round(
+    doubled: sp.csr_array, prices: Floats, increment: float, budget: float
+) -> tuple[Floats, Ints] | None:
+    """Return the prices and owners once everyone has a partner, if within `budget`."""
+    arrays, first, count = (
+        (doubled.indptr, doubled.indices, doubled.data),
+        0,
+        len(prices),
+    )
+    prices, owners = prices.copy(), np.full(count, -1, np.int32)
+    waiting = np.arange(count, dtype=np.int32)
+    while count and budget > 0:
+        work = int(min(budget, WORK_PER_CALL))
+        first, count = _bid(
+            *arrays, increment, prices, owners, waiting, first, count, work
+        )
+        budget -= work
+    return None if count else (prices, owners)
 
 
 @kernel
@@ -55,12 +81,17 @@ def _bid(
     prices: Floats,
     owners: Ints,
     waiting: Ints,
+    first: int,
     count: int,
-) -> int:
-    """Let the first `count` who are `waiting` bid; return how many still are."""
+    most: int,
+) -> tuple[int, int]:
+    """Let the `count` who are `waiting` bid in turn, and return both numbers anew.
+
+    The queue is a ring, which begins at `first`.
+    """
     work = 0
-    while count and work < WORK_PER_CALL:
-        bidder = waiting[count - 1]
+    while count and work < most:
+        bidder = waiting[first]
         wanted, best, second = bidder, -np.inf, -np.inf
         for e in range(indptr[bidder], indptr[bidder + 1]):
             profit = values[e] - prices[indices[e]]
@@ -69,7 +100,7 @@ def _bid(
                 wanted, best = indices[e], profit
         work += 1 + indptr[bidder + 1] - indptr[bidder]
         prices[wanted] += min(best - second, 1.0) + increment
-        waiting[count - 1] = owners[wanted]
-        count -= owners[wanted] < 0
+        waiting[(first + count) % len(waiting)] = owners[wanted]
+        first, count = (first + 1) % len(waiting), count - (owners[wanted] < 0)
         owners[wanted] = bidder
-    return count
+    return first, count

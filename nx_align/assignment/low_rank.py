@@ -12,15 +12,19 @@ from numpy.typing import ArrayLike
 
 from ..core.alignment import Alignment, ScoreTable
 from ..core.graph import entry_rows, with_values
+from ..core.problem import inverse_matching, unpaired
 from ..core.runtime.limits import check_count
 from ..core.typing import Floats, Ints
-from .completion import complete
-from .sparse import sparse_matching
+from .sparse import bounded_matching
 
 __all__ = ["LowRankMatching", "low_rank_matching", "match_factors", "offered_pairs"]
 
 # Entries of U @ V.T are computed so many at a time, to bound the memory.
 PAIRS_PER_BLOCK = 2**16
+# A matrix with more rows and columns is matched in blocks of so many rows, if sorting
+# alone is known to reach this share of the best total.
+BLOCK_ROWS = 10_000
+NEARLY_ALL = 0.99
 
 
 class LowRankMatching(NamedTuple):
@@ -57,6 +61,10 @@ def low_rank_matching(U: ArrayLike, V: ArrayLike, *, expansion: int = 3) -> Alig
     The bound is D of equation 9 in [1]_, where a ratio with a denominator of zero or
     less counts as infinite. The paper leaves rows single rather than pair them at a
     loss. Here they get partners, and if that lowers the total, D rises to stay true.
+
+    Beyond 10,000 rows and columns, if the leading term's matching is already within 1%
+    of the best, it is improved in overlapping blocks. Each is solved exactly, so the
+    time is linear, and the total is at least that of sorting.
 
     References
     ----------
@@ -108,16 +116,16 @@ def match_factors(U: Floats, V: Floats, expansion: int) -> LowRankMatching:
     else:
         candidates = _scored(U, V, [singles[chosen]])
     leading = int(best.argmax())
-    matching = sparse_matching(candidates, _chain_prices(U, V, *singles[leading]))
-    untyped = np.zeros(len(U), np.int32), np.zeros(len(V), np.int32)
-    matching = complete(matching, *untyped, U[:, leading], V[:, leading])
+    is_rank_one = totals[leading].sum() >= NEARLY_ALL * best.sum()
+    if expansion and is_rank_one and min(len(U), len(V)) > BLOCK_ROWS:
+        matching = _in_blocks(U, V, candidates, leading)
+    else:
+        matching = _exact(U, V, candidates, leading)
 
     if expansion and len(U) == len(V):
         matching = _closest(U, V, matching, singles)
 
-    paired = matching >= 0
-    weight = float(np.einsum("ij,ij->", U[paired], V[matching[paired]]))
-    bound = float(bounds[chosen])
+    weight, bound = _weight(U, V, matching), float(bounds[chosen])
     if weight < totals[chosen].sum():
         bound = max(bound, float(best.sum()) / weight) if weight > 0 else np.inf
     return LowRankMatching(matching, candidates, weight, bound)
@@ -126,6 +134,73 @@ def match_factors(U: Floats, V: Floats, expansion: int) -> LowRankMatching:
 def offered_pairs(U: Floats, V: Floats, expansion: int) -> sp.csr_array:
     """Return the entries of ``U @ V.T`` that the terms' expanded matchings offer."""
     return _scored(U, V, [_rank_one_pairs(*o, expansion) for o in _orders(U, V)])
+
+
+def _exact(U: Floats, V: Floats, candidates: sp.csr_array, leading: int) -> Ints:
+    """Return the best matching of the candidates, completed by the `leading` term."""
+    (order,) = _orders(U[:, [leading]], V[:, [leading]])
+    prices = _chain_prices(U, V, *_rank_one_pairs(*order, 1))
+    matching = bounded_matching(candidates, prices).matching
+    return _completed(matching, U[:, leading], V[:, leading])
+
+
+def _in_blocks(U: Floats, V: Floats, candidates: sp.csr_array, leading: int) -> Ints:
+    """Improve the `leading` term's matching, exactly within each block of rows.
+
+    If that term is nearly all, the scores are nearly tied and augmenting paths run
+    through the whole order, so an exact matching takes far more than linear time.
+    """
+    if len(U) < len(V):
+        return inverse_matching(_in_blocks(V, U, candidates.T.tocsr(), leading), len(U))
+    matching = _completed(np.full(len(U), -1, np.int32), U[:, leading], V[:, leading])
+    padded = np.pad(V, ((0, 1), (0, 0)))  # for -1
+
+    def improve(rows: Ints) -> None:
+        held = np.flatnonzero(matching[rows] >= 0)
+        columns = matching[rows[held]]
+        if not len(columns):
+            return
+        # A shift adds as much to every full matching, and keeps the digits that count.
+        ours, theirs = (X - X.min(0) + np.ptp(X, 0) for X in (U[rows], V[columns]))
+        pairs = candidates[rows][:, columns].tocoo().coords
+        offered = _scored(ours, theirs, [pairs, (held, np.arange(len(held)))])
+        found = np.append(columns, -1)[_exact(ours, theirs, offered, leading)]
+        if np.sum(U[rows] * (padded[found] - padded[matching[rows]])) >= 0:
+            matching[rows] = found
+
+    order = np.argsort(-U[:, leading], kind="stable")
+    for rows in np.split(order, range(BLOCK_ROWS, len(U), BLOCK_ROWS)):
+        improve(rows)
+    # The pairs that fit worst are those whose better partners lie in a distant block.
+    misfit = np.square(U - V[matching]).sum(axis=1) * (matching >= 0)
+    improve(np.argsort(-misfit, kind="stable")[:BLOCK_ROWS])
+    for rows in np.split(order, range(BLOCK_ROWS // 2, len(U), BLOCK_ROWS)):
+        improve(rows)
+    return matching
+
+
+def _completed(matching: Ints, ours: Floats, theirs: Floats) -> Ints:
+    """Pair the rest for the best total of one term, by sorting.
+
+    The positive entries of the shorter side take the top of the longer, and its
+    negative ones the bottom.
+    """
+    rows, columns = (
+        nodes[np.argsort(-factor[nodes], kind="stable")]
+        for nodes, factor in zip(
+            unpaired(matching, len(theirs)), (ours, theirs), strict=True
+        )
+    )
+    shorter = ours[rows] if len(rows) <= len(columns) else theirs[columns]
+    places = np.arange(len(shorter)) - len(shorter) * (shorter < 0)
+    completed = matching.copy()
+    completed[rows[places]] = columns[places]
+    return completed
+
+
+def _weight(U: Floats, V: Floats, matching: Ints) -> float:
+    paired = matching >= 0
+    return float(np.einsum("ij,ij->", U[paired], V[matching[paired]]))
 
 
 _Order = tuple[tuple[Ints, Ints], tuple[Ints, Ints]]

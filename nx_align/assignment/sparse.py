@@ -15,14 +15,24 @@ import scipy.sparse as sp
 from ..core.graph import entry_rows
 from ..core.runtime.jit import helper, kernel
 from ..core.typing import Floats, Ints
-from .auction import auction_prices
+from .auction import auction
 
-__all__ = ["sparse_matching"]
+__all__ = ["bounded_matching", "sparse_matching"]
 
 # Entries read in one call of the kernel, so that Ctrl-C is prompt.
 WORK_PER_CALL = 20_000_000
 # After so many passes' worth of work, it starts again from the prices of an auction.
 PATIENCE = 50
+# A bounded matching allows each later stage so many passes, and so many entries more.
+MOST_PASSES = 100
+SPARE_WORK = 5_000_000
+
+
+class Bounded(NamedTuple):
+    """A matching, and the most by which its total can fall short of the best."""
+
+    matching: Ints
+    shortfall: float
 
 
 class _Side(NamedTuple):
@@ -31,6 +41,7 @@ class _Side(NamedTuple):
     scores: Floats
     duals: Floats
     partners: Ints
+    tolerance: float
 
 
 class _Search(NamedTuple):
@@ -48,37 +59,79 @@ def sparse_matching(scores: sp.csr_array, prices: Floats | None = None) -> Ints:
 
     `prices` are guesses at the columns' dual values. They affect only the time taken.
     """
+    return _matching(scores, prices, math.inf, 0.0).matching
+
+
+def bounded_matching(
+    scores: sp.csr_array, prices: Floats | None = None, tolerance: float = 0.0
+) -> Bounded:
+    """Return the `sparse_matching` if that takes linear time, else a nearly best one.
+
+    It takes longer where thousands of pairs are almost tied, and so matter little.
+    With a `tolerance`, a row does not search for a gain of less than that share of its
+    dual value; the shortfall leaves this out.
+    """
+    return _matching(
+        scores, prices, MOST_PASSES * _size(scores) + SPARE_WORK, tolerance
+    )
+
+
+def _matching(
+    scores: sp.csr_array, prices: Floats | None, budget: float, tolerance: float
+) -> Bounded:
     prices = np.zeros(scores.shape[1]) if prices is None else prices
-    matching = _from_prices(scores, prices, PATIENCE * (scores.nnz + sum(scores.shape)))
-    if matching is None:
-        matching = _from_prices(scores, auction_prices(scores), math.inf)
-    assert matching is not None
-    return matching
+    best = _from_prices(scores, prices, PATIENCE * _size(scores), tolerance)
+    if best is not None:
+        return Bounded(best, 0.0)
+    prices, found = auction(scores, budget)
+    if (best := _from_prices(scores, prices, budget, tolerance)) is not None:
+        return Bounded(best, 0.0)
+    prices = np.maximum(prices, 0)
+    total = scores.data[scores.indices == found[entry_rows(scores)]].sum()
+    return Bounded(found, float(prices.sum() + _profits(scores, prices).sum() - total))
 
 
-def _from_prices(scores: sp.csr_array, prices: Floats, budget: float) -> Ints | None:
+def _profits(scores: sp.csr_array, prices: Floats) -> Floats:
+    """Return the least dual values of the rows that go with these of the columns."""
+    profits = np.zeros(scores.shape[0])
+    np.maximum.at(profits, entry_rows(scores), scores.data - prices[scores.indices])
+    return profits
+
+
+def _size(scores: sp.csr_array) -> int:
+    return scores.nnz + sum(scores.shape)
+
+
+def _from_prices(
+    scores: sp.csr_array, prices: Floats, budget: float, tolerance: float
+) -> Ints | None:
     """Return the best matching, or None if a side takes more work than `budget`."""
     n1, n2 = scores.shape
     prices = np.maximum(prices, 0)
-    profits = np.zeros(n1)
-    np.maximum.at(profits, entry_rows(scores), scores.data - prices[scores.indices])
+    profits = _profits(scores, prices)
     matching, owners = np.full(n1, -1, np.int32), np.full(n2, -1, np.int32)
     # The matching is optimal once every single node has a dual value of zero.
-    done = _settle(_side(scores, profits, matching), prices, owners, budget)
+    done = _settle(_side(scores, profits, matching, tolerance), prices, owners, budget)
     if done and (prices[owners < 0] > 0).any():
         done = _settle(
-            _side(scores.T.tocsr(), prices, owners), profits, matching, budget
+            _side(scores.T.tocsr(), prices, owners, tolerance),
+            profits,
+            matching,
+            budget,
         )
     return matching if done else None
 
 
-def _side(scores: sp.csr_array, duals: Floats, partners: Ints) -> _Side:
+def _side(
+    scores: sp.csr_array, duals: Floats, partners: Ints, tolerance: float
+) -> _Side:
     return _Side(
         scores.indptr.astype(np.int32, copy=False),
         scores.indices.astype(np.int32, copy=False),
         scores.data.astype(np.float64, copy=False),
         duals,
         partners,
+        tolerance,
     )
 
 
@@ -133,6 +186,7 @@ def _augment(
         row, distance, size, seen = rows[done], 0.0, 0, 0
         # The path ends at a free column, or at a row that gives its column up.
         length, end_column, end_row = np.inf, -1, row
+        margin = side.tolerance * side.duals[row]
         while True:
             if distance + side.duals[row] < length:
                 length, end_column, end_row = distance + side.duals[row], -1, row
@@ -154,7 +208,7 @@ def _augment(
                     places[column], search.seen[seen] = size, column
                     size, seen = size + 1, seen + 1
                 _rise(search, column, places[column])
-            if size == 0 or distances[search.heap[0]] >= length:
+            if size == 0 or distances[search.heap[0]] >= length - margin:
                 break
             column = search.heap[0]
             size -= 1

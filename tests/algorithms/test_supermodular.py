@@ -86,3 +86,8 @@ def test_the_prior_counts():
     prior = {(u, (u + 1) % 4): 5 for u in G}
     found = supermodular_align(G, G, prior=prior, init={u: u for u in G})
     assert (set(found.items()), found.info["objective"]) == (set(prior), 8 + 20)
+
+
+def test_a_star_whose_gradient_has_ten_billion_entries():
+    G = nx.star_graph(100_000)
+    assert supermodular_align(G, G).info["objective"] == 2 * G.size()

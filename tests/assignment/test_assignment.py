@@ -6,14 +6,14 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 from nx_align import low_rank_matching
-from nx_align.assignment.auction import auction_prices
+from nx_align.assignment.auction import auction
 from nx_align.assignment.completion import complete
 from nx_align.assignment.dense import dense_matching
 from nx_align.assignment.greedy import greedy_matching
 from nx_align.assignment.nearest import nearest_matching
 from nx_align.assignment.pruning import best_of_rows
 from nx_align.assignment.sinkhorn import sinkhorn_matching, sinkhorn_scaling
-from nx_align.assignment.sparse import sparse_matching
+from nx_align.assignment.sparse import bounded_matching, sparse_matching
 
 KINDS = {
     "uniform": lambda rng, shape: rng.random(shape),
@@ -82,7 +82,7 @@ def test_sparse_equals_scipy(kind, shape, density):
 @pytest.mark.parametrize("shape", [(60, 90), (90, 60)])
 def test_an_auctions_prices_nearly_solve_the_dual(kind, shape):
     sparse, dense = thinned(kind, shape, 0.2, np.random.default_rng(0))
-    prices = np.maximum(auction_prices(sparse), 0)
+    prices = np.maximum(auction(sparse)[0], 0)
     profits = np.maximum(dense - prices, 0).max(axis=1)
     best = optimum(np.maximum(dense, 0))
     assert prices.sum() + profits.sum() == pytest.approx(best, rel=1e-7, abs=0)
@@ -168,8 +168,9 @@ def test_the_optimum_never_exceeds_the_bound(n1, n2, rank, expansion, kind, seed
     assert np.isfinite(bound) or kind != "uniform"
     if np.isfinite(bound):
         assert optimum(np.maximum(Y, 0)) <= bound * weight + 1e-9
-    if rank == 1 and kind != "signed":
-        assert (weight, bound) == pytest.approx((optimum(Y), 1))
+    if rank == 1:
+        assert weight == pytest.approx(optimum(Y))
+        assert kind == "signed" or bound == pytest.approx(1)
 
 
 def test_wider_expansions_reach_the_optimum():
@@ -187,3 +188,29 @@ def test_bad_factors():
         low_rank_matching(np.ones((2, 2)), np.ones((2, 3)))
     with pytest.raises(ValueError, match="finite"):
         low_rank_matching([[np.nan]], [[1]])
+
+
+@pytest.mark.parametrize("shape", [(300, 300), (260, 340), (340, 260)])
+@pytest.mark.parametrize("offset", [0, 4])
+def test_blocks_come_close_to_one_exact_matching(shape, offset, monkeypatch):
+    rng = np.random.default_rng(0)
+    U, V = (rng.normal((offset, 0, 0), (1, 0.03, 0.03), (n, 3)) for n in shape)
+    plain, exact = (
+        low_rank_matching(U, V, expansion=c).info["objective"] for c in (0, 9)
+    )
+    monkeypatch.setattr("nx_align.assignment.low_rank.BLOCK_ROWS", 100)
+    found = low_rank_matching(U, V, expansion=9)
+    weight = sum(U[u] @ V[v] for u, v in found.items())
+    assert len(set(found.values())) == min(shape)
+    assert weight > plain + 0.8 * (exact - plain) > plain
+    assert optimum(U @ V.T) <= found.info["bound"] * weight
+
+
+def test_a_bounded_matching_says_how_much_it_may_lack(monkeypatch):
+    sparse, dense = thinned("rank one", (300, 300), 0.05, np.random.default_rng(0))
+    assert bounded_matching(sparse).shortfall == 0
+    for name, count in ("PATIENCE", 0), ("SPARE_WORK", 0), ("MOST_PASSES", 4):
+        monkeypatch.setattr(f"nx_align.assignment.sparse.{name}", count)
+    matching, shortfall = bounded_matching(sparse)
+    weight, best = total(dense, matching), optimum(dense)
+    assert 0.7 * best < weight < best <= weight + shortfall

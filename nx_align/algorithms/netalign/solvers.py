@@ -71,9 +71,11 @@ def lagrangian_relaxation(
         picked = sparse_matching(offered)[places] == options
         scores = squares.pairs.data + squares.row_sums(worth * picked)
         exact = k == 1 or k % period == 0
-        chosen = squares.solve(scores) if exact else squares.round(scores)
+        chosen, gap = (
+            squares.solve(scores) if exact else (squares.round(scores), np.inf)
+        )
         relaxed = float(scores[chosen].sum())
-        bound = min(bound, relaxed) if exact else bound
+        bound = min(bound, relaxed + gap)
 
         # Where the bound is loose, single relaxed solutions are poor, but their mean is
         # near the optimum of the linear program.

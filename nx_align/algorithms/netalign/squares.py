@@ -12,7 +12,7 @@ import scipy.sparse as sp
 
 from ...assignment.greedy import greedy_matching
 from ...assignment.pruning import best_of_rows
-from ...assignment.sparse import sparse_matching
+from ...assignment.sparse import bounded_matching
 from ...core.graph import entry_rows, with_values
 from ...core.runtime.jit import kernel
 from ...core.runtime.limits import require_memory
@@ -85,9 +85,10 @@ class Squares:
         useful.eliminate_zeros()
         return self.offer(greedy_matching(useful), scores)
 
-    def solve(self, scores: Floats) -> Mask:
-        """Offer the best matching for `scores`, and return its candidates."""
-        return self.offer(sparse_matching(with_values(self.pairs, scores)), scores)
+    def solve(self, scores: Floats) -> tuple[Mask, float]:
+        """Offer the `bounded_matching`, and return its candidates and its shortfall."""
+        matching, shortfall = bounded_matching(with_values(self.pairs, scores))
+        return self.offer(matching, scores), shortfall
 
     def gains(self, shares: Floats) -> Floats:
         """Return what each candidate would add, beside others chosen by `shares`."""
