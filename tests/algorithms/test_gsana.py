@@ -13,7 +13,7 @@ from nx_align.algorithms.gsana.similarity import Similarity
 from nx_align.core.problem import Problem
 from nx_align.generators import noisy_copy
 
-from ..helpers import accuracy, clustered, disguised, some
+from ..helpers import accuracy, clustered, disguised, some, weighted
 
 # Centres 0, of degrees 3 and 4. Anchors 1 and 2 adjoin both; anchor 4 adjoins one.
 ANCHOR, DEGREE = 2 / 3, 1 / (1 + 2 * 1 / 7)
@@ -29,8 +29,9 @@ def centre_similarity(nodes=None, edges=None, weights=None, tolerance=None, **ke
             G[0][u]["x"] = value
     problem = Problem.build(*graphs, **keywords)
     similarity = Similarity(problem, "node_type" in keywords, weights or {}, tolerance)
-    known, centre = np.array([1, 2, 4]), np.array([0])
-    return Scorer(similarity, known, known).pairs(centre, centre)[0, 0]
+    known, centre = np.full(problem.g1.n, -1), np.array([0])
+    known[[1, 2, 4]] = 1, 2, 4
+    return Scorer(similarity, known).pairs(centre, centre)[0, 0]
 
 
 def test_anchors_and_degrees():
@@ -150,7 +151,7 @@ def test_nodes_on_one_point_are_not_all_compared(G):
 
 def test_it_stops_when_the_pairs_settle_and_not_before():
     H, truth = noisy_copy(G := clustered(800), drop_edges=0.1, seed=0)
-    run = partial(gsana, G, H, seeds=some(truth, 20))
+    run = partial(gsana, G, H, seeds=some(truth, 20), neighbours=0)
     found = run()
     assert found.info["converged"]
     rounds = found.info["iterations"]
@@ -162,7 +163,7 @@ def test_it_stops_when_the_pairs_settle_and_not_before():
 
 def test_mapped_pairs_carry_the_alignment_without_attributes():
     H, truth = noisy_copy(G := clustered(5000), drop_edges=0.1, seed=0)
-    run = partial(gsana, G, H, seeds=some(truth, 40), max_iter=12)
+    run = partial(gsana, G, H, seeds=some(truth, 40), max_iter=12, neighbours=0)
     assert accuracy(run(), truth) > 0.8
     assert accuracy(run(few_anchors=True), truth) < 0.5
     assert accuracy(run(max_iter=1), truth) < 0.2
@@ -179,7 +180,8 @@ def test_integers_that_recur_are_categories(weights):
     assert found == gsana(G, H, node_attrs="text", token_weights=named, max_iter=2)
     as_text = {str(k): weight for k, weight in weights.items()}
     assert found == gsana(G, H, node_attrs="number", token_weights=as_text, max_iter=2)
-    assert found != gsana(G, H, node_attrs="number", tolerance=3, max_iter=2)
+    as_numbers = gsana(G, H, node_attrs="number", tolerance=3, max_iter=2)
+    assert as_numbers.candidates(0) != found.candidates(0)
 
 
 def test_a_prior_is_the_similarity_of_the_nodes():
@@ -189,4 +191,35 @@ def test_a_prior_is_the_similarity_of_the_nodes():
     )
     G = nx.cycle_graph(3000)  # whose nodes are mostly never compared
     H, truth = disguised(G)
-    assert gsana(G, H, prior=dict.fromkeys(truth.items(), 1), bucket_size=20) == truth
+    run = partial(gsana, G, H, prior=dict.fromkeys(truth.items(), 1), bucket_size=20)
+    assert run(neighbours=0) == truth
+    assert accuracy(run(), truth) > 0.99
+
+
+def test_neighbours_find_the_partners_that_the_buckets_lose():
+    H, truth = noisy_copy(G := clustered(5000), drop_edges=0.1, seed=0)
+    run = partial(gsana, G, H, seeds=dict(list(truth.items())[-64:]), bucket_size=10)
+    found = run(n_jobs=2)
+    assert accuracy(found, truth) > 0.97
+    assert found.info["iterations"] <= 4
+    assert run(n_jobs=1) == found
+    with pytest.warns(UserWarning, match="buckets have lost the partners"):
+        assert accuracy(run(neighbours=0), truth) < 0.85
+
+
+def test_wrong_pairs_do_not_spread_where_position_tells():
+    G = nx.connected_watts_strogatz_graph(3000, 6, 0.1, seed=0)
+    H, truth = noisy_copy(G, drop_edges=0.05, seed=0)
+    seeds = dict(list(truth.items())[::60])
+    found, plain = (gsana(G, H, seeds=seeds, neighbours=k) for k in (8, 0))
+    assert accuracy(found, truth) > accuracy(plain, truth) - 0.1 > 0.5
+
+
+@pytest.mark.parametrize("unit", [1e-300, 1e300])
+def test_numbers_near_the_ends_of_the_floats(unit):
+    H, truth = disguised(G := weighted(nx.cycle_graph(30)))
+    expected = gsana(G, H, edge_attrs="weight")
+    assert accuracy(expected, truth) > 0.8
+    for data in (*G.edges.values(), *H.edges.values()):
+        data["weight"] *= unit
+    assert gsana(G, H, edge_attrs="weight") == expected

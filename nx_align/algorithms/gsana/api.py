@@ -1,39 +1,33 @@
-"""The public function, and its main loop."""
+"""The public function."""
 
 import math
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Mapping
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
-from ...assignment.greedy import greedy_matching
-from ...assignment.pruning import best_of_rows
+from nx_align_adapters.notices import warn
+
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
 from ...core.fields import without_unshared
 from ...core.graph import entries_at
-from ...core.numerics.features import degrees
-from ...core.problem import Problem, inverse_matching
+from ...core.problem import Problem
 from ...core.runtime.limits import check_choice, check_count, check_number
 from ...core.runtime.progress import progress_bar
 from ...core.runtime.randomness import as_generator
 from ...core.runtime.threads import Threads
-from ...core.typing import Floats, GraphLike, Ints, Names, Pairs, Prior, Seed
-from .anchors import positions, registered, vantage_pairs
-from .buckets import bucketed
-from .mapping import Scorer
+from ...core.typing import GraphLike, Names, Pairs, Prior, Seed
+from .iteration import Search, Settings
 from .similarity import Similarity
 
 __all__ = ["gsana"]
 
-# The paper's settings: anchors to start with for each doubling of the size, and the
-# number beyond which they go back to the first ones.
-ANCHORS_PER_DOUBLING = 4
-MOST_ANCHORS = 1000
-# With fewer seeds than this the plane collapses, so more anchors are guessed.
-FEWEST_ANCHORS = 4
+# The buckets have lost the partners if they bring together less than this share of the
+# first anchors, and the last iteration still changed that share of the pairs.
+LEAST_RECALL = 0.25
+UNSETTLED = 0.05
 
 
 @aligner
@@ -42,7 +36,7 @@ def gsana(
     G2: GraphLike,
     *,
     seeds: Pairs | None = None,
-    node_type: Hashable | None = None,
+    node_type: Hashable | list[Hashable] | None = None,
     edge_type: Hashable | None = None,
     node_attrs: Names | None = None,
     edge_attrs: Names | None = None,
@@ -51,6 +45,7 @@ def gsana(
     tolerance: float | None = None,
     bucket_size: int = 500,
     top_k: int = 3,
+    neighbours: int = 8,
     few_anchors: bool = False,
     max_iter: int = 20,
     tol: float = 0.02,
@@ -70,9 +65,9 @@ def gsana(
     seeds : dict or iterable of pairs, optional
         Known pairs. They are kept, and are the first anchors. Without them, anchors
         are guessed among the nodes of highest degree.
-    node_type : hashable, optional
-        A node attribute. Nodes of different types are never paired, and the types of
-        their neighbours are compared.
+    node_type : hashable or list, optional
+        A node attribute, or a list of them. Nodes of different types are never paired,
+        and the types of their neighbours are compared.
     edge_type : hashable, optional
         An edge attribute. The types of two nodes' edges are compared.
     node_attrs, edge_attrs : str or list, optional
@@ -89,9 +84,13 @@ def gsana(
         Two numbers are close if they differ by less. By default it is a tenth of each
         attribute's standard deviation.
     bucket_size : int
-        The most nodes of both graphs in a bucket. More is slower and finds more.
+        The most nodes of both graphs in a bucket. More is slower, and keeps more
+        partners together; fewer helps where position says most, as on a mesh.
     top_k : int
         The most similar nodes that are kept for each node of `G2`.
+    neighbours : int
+        Each node of `G2` is also compared with so many that share most of its adjacent
+        anchors, wherever they lie. 0 leaves only the buckets, as in the paper.
     few_anchors : bool
         Whether the similarity sees only the anchors that place the nodes, as in the
         paper. Those start again whenever they pass 1,000.
@@ -113,6 +112,12 @@ def gsana(
         "positions" holds each graph's last places as an array in node order.
         "never_compared" is the share of all pairs that an iteration spared, on average.
 
+    Warns
+    -----
+    UserWarning
+        If few anchors lie near their partners, and the pairs do not settle. It can
+        fail in other ways without a warning: look at ``info["converged"]``.
+
     Notes
     -----
     This follows [1]_. Its similarity is the mean of: shared anchors; likeness of
@@ -120,19 +125,22 @@ def gsana(
     attributes. A part counts only where both nodes have the data. Several attributes
     share their part equally. Node vectors are compared by weighted Jaccard ratio.
 
-    Unlike in the paper, the places of `G2` are shifted so that the anchors coincide;
-    otherwise graphs of different density barely share a bucket. And the anchors of the
-    similarity go on doubling until they are all mapped pairs; otherwise most nodes of a
-    large graph have none next to them. It stops as the paper's prose says, where its
-    algorithm 1 stops once the mapping no longer grows.
+    ``neighbours=0, few_anchors=True`` is the paper's method. The defaults differ, as
+    that fails on large graphs of small diameter: at a million nodes, 2% of the true
+    pairs lie in touching buckets, and most nodes have no anchor next to them. So the
+    first iteration percolates. It takes ever more pairs as anchors of the similarity,
+    first those that share most anchors and lie close, and compares their neighbours.
+    From then on all mapped pairs are such anchors. With ``neighbours=0`` alone, their
+    number doubles in each iteration.
+
+    Also unlike in the paper, the places of `G2` are shifted so that the anchors
+    coincide; otherwise graphs of different density barely share a bucket. It stops as
+    the paper's prose says, where its algorithm 1 stops once the mapping does not grow.
 
     Where the paper is silent: distances ignore direction, and in and out are edge
     types. A node that no pair of anchors reaches lies at the origin. Nodes on one
     point are split by degree, and then at random. A mapped pair competes again in the
     next iteration.
-
-    In a large graph of small diameter, an iteration compares only a small share of the
-    true pairs. `align` has no such limit.
 
     References
     ----------
@@ -153,6 +161,7 @@ def gsana(
         ("max_iter", max_iter),
     ):
         check_count(name, count)
+    check_count("neighbours", neighbours, 0)
     check_number("tol", tol)
     check_choice("few_anchors", few_anchors, (True, False))
     if tolerance is not None:
@@ -177,116 +186,31 @@ def gsana(
         similarity = Similarity(
             problem, node_type is not None, token_weights or {}, tolerance
         )
-        rounds = iterate(
-            problem, similarity, bucket_size, top_k, few_anchors, threads, rng
-        )
-        before, compared, converged = problem.seeds, [], False
+        settings = Settings(bucket_size, int(top_k), int(neighbours), few_anchors)
+        rounds = Search(problem, similarity, settings, threads).rounds(rng)
+        before, compared, recalls = problem.seeds, [], []
         for last in islice(rounds, max_iter):
             compared.append(last.compared)
-            changed, mapped = (
-                (last.matching != before).sum(),
-                (last.matching >= 0).sum(),
-            )
-            before = last.matching
+            recalls.append(last.recall)
+            mapped = max(np.count_nonzero(last.matching >= 0), 1)
+            changed, before = (last.matching != before).sum() / mapped, last.matching
             bar.update()
-            if converged := bool(changed < tol * max(mapped, 1)):
+            if changed < tol:
                 break
-    rows = np.arange(problem.g1.n)
+    if prior is None and np.mean(recalls) < LEAST_RECALL and changed > UNSETTLED:
+        warn(
+            f"gsana's buckets have lost the partners: only {np.mean(recalls):.0%} of "
+            f"the first anchors lay near theirs, and {changed:.0%} of the pairs were "
+            "still changing, so many may be wrong; pass more seeds, leave "
+            "neighbours and few_anchors at their defaults, or use nx_align.align"
+        )
+    rows, pairs = np.arange(problem.g1.n), max(math.prod(problem.shape), 1)
     return problem.alignment(
         last.matching,
         scores=last.scores,
         objective=float(entries_at(last.scores, rows, last.matching).sum()),
         iterations=len(compared),
-        converged=converged,
+        converged=bool(changed < tol),
         positions=problem.factors_in_input_order(last.places[0], last.places[1]),
-        never_compared=1 - float(np.mean(compared)) / max(math.prod(problem.shape), 1),
+        never_compared=max(1 - float(np.mean(compared)) / pairs, 0.0),
     )
-
-
-class Round(NamedTuple):
-    """The outcome of one iteration."""
-
-    matching: Ints
-    scores: sp.csr_array
-    places: list[Floats]
-    compared: float
-
-
-def iterate(
-    problem: Problem,
-    similarity: Similarity,
-    bucket_size: int,
-    top_k: int,
-    few_anchors: bool,
-    threads: Threads,
-    rng: np.random.Generator,
-) -> Iterator[Round]:
-    """Place, compare and map, with twice the anchors each time (algorithm 1)."""
-    graphs, seeds = (problem.g1, problem.g2), problem.seeds
-    free = [seeds < 0, inverse_matching(seeds, problem.g2.n) < 0]
-    ties = [_tie_coordinates(degrees(g.skeleton), rng) for g in graphs]
-    matching = first = anchors = trusted = _first_anchors(problem, similarity)
-    listed = best_of_rows(similarity.prior, top_k).tocoo()
-    listed = np.array([listed.row, listed.col])[
-        :, free[0][listed.row] & free[1][listed.col]
-    ]
-    while True:
-        nodes = np.flatnonzero(anchors >= 0)
-        pairs = vantage_pairs(problem.g1.skeleton, nodes, threads)
-        places = threads.map(
-            lambda side: positions(*side),
-            [(problem.g1.skeleton, pairs), (problem.g2.skeleton, anchors[pairs])],
-        )
-        places[1] = registered(places[0], places[1], nodes, anchors[nodes])
-        buckets = bucketed(places, ties, bucket_size)
-        known = np.flatnonzero(trusted >= 0)
-        scorer = Scorer(similarity, known, trusted[known])
-        old = np.flatnonzero((matching >= 0) & free[0])
-        scores = scorer.top(buckets, free, top_k, threads)
-        for rows, columns in (old, matching[old]), listed:
-            scores = scores.maximum(scorer.pairs(rows, columns))
-        # With one score for both sides, suitors end at the greedy matching.
-        matching = np.maximum(greedy_matching(scores), seeds)
-        yield Round(matching, scores, places, buckets.comparisons.sum())
-
-        anchors = first if len(nodes) > MOST_ANCHORS else anchors
-        anchors = _extended(anchors, matching, scores, max((anchors >= 0).sum(), 1))
-        more = max(2 * len(known), 1)
-        trusted = anchors if few_anchors else _extended(first, matching, scores, more)
-
-
-def _first_anchors(problem: Problem, similarity: Similarity) -> Ints:
-    """Return the seeds, with the likeliest pairs of hubs if they are too few."""
-    seeds = problem.seeds
-    seeded = np.flatnonzero(seeds >= 0)
-    if len(seeded) >= FEWEST_ANCHORS:
-        return seeds
-    count = math.ceil(ANCHORS_PER_DOUBLING * math.log2(max(*problem.shape, 2)))
-    hubs = [  # an isolated node would place no other
-        np.argsort(-degree, kind="stable")[: min(2 * count, np.count_nonzero(degree))]
-        for degree in (degrees(problem.g1.skeleton), degrees(problem.g2.skeleton))
-    ]
-    rows, columns = np.meshgrid(
-        np.setdiff1d(hubs[0], seeded), np.setdiff1d(hubs[1], seeds)
-    )
-    scores = Scorer(similarity, seeded, seeds[seeded]).pairs(
-        rows.ravel(), columns.ravel()
-    )
-    return _extended(seeds, greedy_matching(scores), scores, count)
-
-
-def _extended(anchors: Ints, matching: Ints, scores: sp.csr_array, count: int) -> Ints:
-    """Add the `count` most similar pairs of `matching` whose nodes are not anchors."""
-    rows = np.flatnonzero((anchors < 0) & (matching >= 0) & ~np.isin(matching, anchors))
-    best = rows[
-        np.argsort(-entries_at(scores, rows, matching[rows]), kind="stable")[:count]
-    ]
-    extended = anchors.copy()
-    extended[best] = matching[best]
-    return extended
-
-
-def _tie_coordinates(degree: Floats, rng: np.random.Generator) -> Floats:
-    """Spread nodes over the unit square: by degree on one axis, else at random."""
-    noise = rng.random((len(degree), 2))
-    return np.c_[1 - 1 / np.sqrt(1 + degree + noise[:, 0] / 2), noise[:, 1]]

@@ -9,8 +9,9 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ...core.graph import with_values
-from ...core.typing import Floats, Ints
+from ...core.graph import entries_at, with_values
+from ...core.problem import inverse_matching
+from ...core.typing import Floats, Ints, Mask
 
 # Bits of a coordinate. The last few are not position: they tell apart the nodes that
 # share a point, such as the leaves of a hub, so that no bucket stays overfull.
@@ -31,6 +32,14 @@ class Buckets(NamedTuple):
     def comparisons(self) -> Floats:
         """For each bucket, the pairs of its second graph's nodes with nearby ones."""
         return self.touching @ np.diff(self.starts[0]) * np.diff(self.starts[1])
+
+    def touch(self, rows: Ints, columns: Ints) -> Mask:
+        """Return whether the two nodes of each pair lie in buckets that touch."""
+        ends = []
+        for nodes, order, starts in zip((rows, columns), *self[:2], strict=True):
+            places = inverse_matching(order, len(order))[nodes]
+            ends.append(np.searchsorted(starts, places, "right") - 1)
+        return entries_at(self.touching, *ends) > 0
 
 
 def bucketed(points: list[Floats], ties: list[Floats], size: int) -> Buckets:

@@ -3,26 +3,33 @@
 import numpy as np
 import scipy.sparse as sp
 
+from ...assignment.pruning import best_of_rows
+from ...core.graph import entry_rows, with_values
+from ...core.numerics.product import bounded_product
 from ...core.runtime.threads import Threads
 from ...core.typing import Floats, Ints, Mask
 from . import _compare as loops
 from .buckets import Buckets
 from .similarity import Similarity
 
+# Around the anchors, a node chooses among at most so many others.
+WIDTH = 128
+
 
 class Scorer:
-    """The similarity for one set of anchors, given as nodes and their partners."""
+    """The similarity for one set of anchors, given as a matching."""
 
-    def __init__(self, similarity: Similarity, anchors: Ints, partners: Ints) -> None:
+    def __init__(self, similarity: Similarity, trusted: Ints) -> None:
+        anchors = np.flatnonzero(trusted >= 0)
+        partners = trusted[anchors]
         parts, (first, second) = similarity.with_anchors(anchors, partners)
         self._data = parts, first, second
+        self._graphs, self._anchors = similarity.graphs, (anchors, partners)
         self.shape = len(first.types), len(second.types)
 
     def pairs(self, rows: Ints, columns: Ints) -> sp.csr_array:
         """Return the similarity of the listed pairs, without those that have none."""
-        scores = np.empty(len(rows))
-        rows, columns = rows.astype(np.int32), columns.astype(np.int32)
-        loops.score_pairs(rows, columns, *self._data, *self._scratch(), scores)
+        scores = self._scores(rows, columns)
         return sp.csr_array(
             (scores[scores > 0], (rows[scores > 0], columns[scores > 0])), self.shape
         )
@@ -58,6 +65,41 @@ class Scorer:
         return sp.csr_array(
             (tops[columns, slots], (best[columns, slots], columns)), self.shape
         )
+
+    def around_anchors(
+        self, free: list[Mask], k: int, threads: Threads
+    ) -> sp.csr_array:
+        """Score each free column with the `k` free rows that share most of its anchors.
+
+        The shared anchors are counted as a cosine, so that hubs do not always win.
+        """
+        ours, theirs = (
+            graph.skeleton[anchors] @ sp.diags_array(among.astype(np.float64))
+            for graph, anchors, among in zip(
+                self._graphs, self._anchors, free, strict=True
+            )
+        )
+        ours = with_values(ours, 1 / np.sqrt(ours.sum(axis=0)[ours.indices]))
+        types = [graph.types for graph in self._graphs]
+
+        def best(votes: sp.csr_array, span: slice) -> sp.csr_array:
+            if types[0].any():
+                votes.data *= (
+                    types[0][votes.indices] == types[1][span][entry_rows(votes)]
+                )
+            votes = best_of_rows(votes, k)
+            scores = self._scores(votes.indices, span.start + entry_rows(votes))
+            return with_values(votes, scores)
+
+        scores = bounded_product(theirs.T.tocsr(), ours, WIDTH, best, threads).T.tocsr()
+        scores.eliminate_zeros()
+        return scores
+
+    def _scores(self, rows: Ints, columns: Ints) -> Floats:
+        scores = np.empty(len(rows))
+        rows, columns = rows.astype(np.int32), columns.astype(np.int32)
+        loops.score_pairs(rows, columns, *self._data, *self._scratch(), scores)
+        return scores
 
     def _scratch(self) -> tuple[Floats, Floats]:
         parts = self._data[0]

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from nx_align_adapters.notices import warn
+
 from ...core.attributes import Attribute, Tokens, Vectors, one_hot
 from ...core.graph import Graph, entry_rows, unit_scaled, with_values
 from ...core.inputs.prior import above_the_rest
@@ -17,7 +19,6 @@ from ...core.inputs.values import number, plain
 from ...core.numerics.features import degrees
 from ...core.numerics.similarity import non_negative_rows
 from ...core.problem import Problem
-from ...core.runtime.notices import warn
 from ...core.typing import Floats, Ints
 from ._compare import Nodes, Parts
 
@@ -168,7 +169,9 @@ class Similarity:
         points = [values[k] for values, k in zip(points, known, strict=True)]
         unit = np.full(points[0].shape[1], self._tolerance or 1.0)
         if self._tolerance is None and len(whole := np.vstack(points)):
-            unit = DEFAULT_TOLERANCE * whole.std(axis=0)
+            sizes = np.abs(whole).max(axis=0)  # whose squares may leave the floats
+            spread = (whole / np.where(sizes, sizes, 1)).std(axis=0)
+            unit = DEFAULT_TOLERANCE * spread * sizes
         self._bags.append(
             (owners, [p / np.where(unit, unit, 1) for p in points], share)
         )

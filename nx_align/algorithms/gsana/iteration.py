@@ -1,0 +1,195 @@
+"""The main loop: place the nodes, compare them, and map the most similar."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...assignment.greedy import greedy_matching
+from ...assignment.pruning import best_of_rows
+from ...core.graph import entries_at
+from ...core.numerics.features import degrees
+from ...core.problem import Problem, inverse_matching
+from ...core.runtime.threads import Threads
+from ...core.typing import Floats, Ints
+from .anchors import positions, registered, vantage_pairs
+from .buckets import bucketed
+from .mapping import Scorer
+from .similarity import Similarity
+
+# The paper's settings: anchors to start with for each doubling of the size, and the
+# number beyond which they go back to the first ones.
+ANCHORS_PER_DOUBLING = 4
+MOST_ANCHORS = 1000
+# With fewer seeds than this the plane collapses, so more anchors are guessed.
+FEWEST_ANCHORS = 4
+# A step of percolation trusts twice as many pairs as the last or, if that is more, as
+# many as share this number of anchors.
+WITNESSES = 2
+# A pair counts half if it lies so many times further apart than a typical anchor's.
+FAR = 2.0
+
+
+class Settings(NamedTuple):
+    """The options of `gsana` that shape an iteration."""
+
+    bucket_size: int
+    top_k: int
+    neighbours: int
+    few_anchors: bool
+
+
+class Round(NamedTuple):
+    """The outcome of one iteration."""
+
+    matching: Ints
+    scores: sp.csr_array
+    places: list[Floats]
+    compared: float
+    recall: float  # the share of the first anchors whose two nodes' buckets touch
+
+
+class Search:
+    """The state between iterations. The similarity sees the `trusted` pairs."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        similarity: Similarity,
+        settings: Settings,
+        threads: Threads,
+    ) -> None:
+        self.problem, self.similarity = problem, similarity
+        self.settings, self.threads = settings, threads
+        seeds = problem.seeds
+        self.free = free = [seeds < 0, inverse_matching(seeds, problem.g2.n) < 0]
+        self.first = self.matching = self.trusted = _first_anchors(problem, similarity)
+        self.scores = sp.csr_array(problem.shape)
+        rows, columns = best_of_rows(similarity.prior, settings.top_k).tocoo().coords
+        self._listed = np.array([rows, columns])[:, free[0][rows] & free[1][columns]]
+        self._compared = 0
+
+    def rounds(self, rng: np.random.Generator) -> Iterator[Round]:
+        """Place, compare and map, with twice the anchors each time (algorithm 1)."""
+        problem, settings, anchors = self.problem, self.settings, self.first
+        ties = [
+            _tie_coordinates(degrees(g.skeleton), rng) for g in (problem.g1, problem.g2)
+        ]
+        percolates = settings.neighbours and not settings.few_anchors
+        first = np.flatnonzero(self.first >= 0)
+        while True:
+            places = self._places(anchors)
+            buckets = bucketed(places, ties, settings.bucket_size)
+            scorer, self._compared = Scorer(self.similarity, self.trusted), 0
+            self._map(
+                scorer, scorer.top(buckets, self.free, settings.top_k, self.threads)
+            )
+            if percolates and self.trusted is self.first:
+                self._percolate(places)
+            recall = buckets.touch(first, self.first[first]).mean() if len(first) else 1
+            compared = buckets.comparisons.sum() + self._compared
+            yield Round(self.matching, self.scores, places, compared, recall)
+
+            scores = self._own_scores()
+            anchors = self.first if _count(anchors) > MOST_ANCHORS else anchors
+            anchors = _extended(anchors, self.matching, scores, _count(anchors))
+            if settings.few_anchors:
+                self.trusted = anchors
+            elif settings.neighbours:
+                self.trusted = self.matching
+            else:
+                more = 2 * _count(self.trusted)
+                self.trusted = _extended(self.first, self.matching, scores, more)
+
+    def _places(self, anchors: Ints) -> list[Floats]:
+        A, B = self.problem.g1.skeleton, self.problem.g2.skeleton
+        nodes = np.flatnonzero(anchors >= 0)
+        pairs = vantage_pairs(A, nodes, self.threads)
+        sides = (A, pairs), (B, anchors[pairs])
+        ours, theirs = self.threads.map(lambda side: positions(*side), sides)
+        return [ours, registered(ours, theirs, nodes, anchors[nodes])]
+
+    def _map(self, scorer: Scorer, scores: sp.csr_array) -> None:
+        """Match among `scores`, the last pairs, the prior's and those by anchors."""
+        old = np.flatnonzero((self.matching >= 0) & self.free[0])
+        for rows, columns in (old, self.matching[old]), self._listed:
+            scores = scores.maximum(scorer.pairs(rows, columns))
+        if count := self.settings.neighbours:
+            around = scorer.around_anchors(self.free, count, self.threads)
+            scores, self._compared = scores.maximum(around), self._compared + around.nnz
+        # With one score for both sides, suitors end at the greedy matching.
+        self.matching = np.maximum(greedy_matching(scores), self.problem.seeds)
+        self.scores = scores
+
+    def _percolate(self, places: list[Floats]) -> None:
+        """Trust ever more pairs, and map their neighbours, until all are trusted.
+
+        Pairs that share many anchors and lie close come first. Otherwise the neighbours
+        of a wrong pair, which share that one, would bear each other out.
+        """
+        A, B = self.problem.g1.skeleton, self.problem.g2.skeleton
+        first, count = self.first >= 0, _count(self.first)
+
+        def gaps(matching: Ints) -> Floats:
+            return np.linalg.norm(places[0] - places[1][matching], axis=1)
+
+        if not first.any():
+            return
+        far = FAR * np.median(gaps(self.first)[first]) or np.inf
+        while count < _count(self.matching):
+            known = np.flatnonzero(self.trusted >= 0)
+            around = A[known].tocoo()
+            ends = self.trusted[known][around.row], self.matching[around.col]
+            shared = np.bincount(around.col, entries_at(B, *ends), len(first))
+            evidence = self._own_scores() * (1 + shared)
+            evidence /= 1 + (gaps(self.matching) / far) ** 2
+            count = max(2 * count, int(np.count_nonzero(shared >= WITNESSES)))
+            self.trusted = _extended(self.problem.seeds, self.matching, evidence, count)
+            self._map(
+                Scorer(self.similarity, self.trusted), sp.csr_array(self.scores.shape)
+            )
+
+    def _own_scores(self) -> Floats:
+        return entries_at(self.scores, np.arange(len(self.matching)), self.matching)
+
+
+def _first_anchors(problem: Problem, similarity: Similarity) -> Ints:
+    """Return the seeds, with the likeliest pairs of hubs if they are too few."""
+    seeds = problem.seeds
+    seeded = np.flatnonzero(seeds >= 0)
+    if len(seeded) >= FEWEST_ANCHORS:
+        return seeds
+    count = math.ceil(ANCHORS_PER_DOUBLING * math.log2(max(*problem.shape, 2)))
+    hubs = [  # an isolated node would place no other
+        np.argsort(-degree, kind="stable")[: min(2 * count, np.count_nonzero(degree))]
+        for degree in (degrees(problem.g1.skeleton), degrees(problem.g2.skeleton))
+    ]
+    rows, columns = np.meshgrid(
+        np.setdiff1d(hubs[0], seeded), np.setdiff1d(hubs[1], seeds)
+    )
+    scores = Scorer(similarity, seeds).pairs(rows.ravel(), columns.ravel())
+    matching = greedy_matching(scores)
+    own = entries_at(scores, np.arange(len(matching)), matching)
+    return _extended(seeds, matching, own, count)
+
+
+def _count(matching: Ints) -> int:
+    """Return the number of pairs, or 1 if there is none to double."""
+    return max(int(np.count_nonzero(matching >= 0)), 1)
+
+
+def _extended(anchors: Ints, matching: Ints, scores: Floats, count: int) -> Ints:
+    """Add the `count` best pairs of `matching` whose nodes are not anchors."""
+    rows = np.flatnonzero((anchors < 0) & (matching >= 0) & ~np.isin(matching, anchors))
+    best = rows[np.argsort(-scores[rows], kind="stable")[:count]]
+    extended = anchors.copy()
+    extended[best] = matching[best]
+    return extended
+
+
+def _tie_coordinates(degree: Floats, rng: np.random.Generator) -> Floats:
+    """Spread nodes over the unit square: by degree on one axis, else at random."""
+    noise = rng.random((len(degree), 2))
+    return np.c_[1 - 1 / np.sqrt(1 + degree + noise[:, 0] / 2), noise[:, 1]]
