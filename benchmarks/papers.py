@@ -4,13 +4,15 @@ Those on real graphs need a folder of pairs, as ``compare.py`` does.
 """
 
 import argparse
+import gzip
 import itertools
+import json
 from functools import partial
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+from scipy.optimize import linear_sum_assignment, quadratic_assignment
 
 import nx_align
 import pairs
@@ -113,12 +115,40 @@ def scope(folder: Path) -> None:
         pair = pairs.load(folder, name)
         keywords = pair.keywords | ({"node_attrs": None} if pair.prior else {})
         published, found = (
-            nx_align.gsana(pair.G1, pair.G2, **keywords, few_anchors=few)
-            for few in (True, False)
+            nx_align.gsana(pair.G1, pair.G2, **keywords, **options)
+            for options in ({"neighbours": 0, "few_anchors": True}, {})
         )
         recalls = (f"{pair.accuracy(each):.2f}" for each in (published, found))
         rows.append([name, *recalls, f"{found.info['never_compared']:.1%}"])
-    print_table(["Pair", "`few_anchors=True`", "Default", "Never compared"], rows)
+    print_table(["Pair", "As in the paper", "Default", "Never compared"], rows)
+
+
+def qaplib(folder: Path) -> None:
+    """`seeded_faq` with 20 restarts on QAPLIB, with and without polish, beside SciPy.
+
+    Each file of the folder is gzipped JSON, with the matrices "A" and "B" and the
+    "best" known value.
+    """
+
+    def scipy(A: np.ndarray, B: np.ndarray) -> float:
+        options = {"P0": "randomized", "rng": np.random.default_rng(0)}
+        return min(quadratic_assignment(A, B, options=options).fun for _ in range(20))
+
+    def ours(A: np.ndarray, B: np.ndarray, polish: bool) -> float:
+        options = {"maximize": False, "n_init": 20, "polish": polish, "seed": 0}
+        return nx_align.seeded_faq(A, B, **options).info["objective"]
+
+    methods, rows = [scipy, *(partial(ours, polish=p) for p in (False, True))], []
+    nx_align.precompile()
+    for path in sorted(folder.glob("*.json.gz")):
+        item = json.loads(gzip.decompress(path.read_bytes()))
+        runs = [
+            measured(partial(f, *map(np.array, (item["A"], item["B"]))))
+            for f in methods
+        ]
+        cells = (f"{value / item['best'] - 1:.2%} / {t:.2f}" for value, t, _ in runs)
+        rows.append([path.name.split(".")[0], *cells])
+    print_table(["Instance", "SciPy", "`seeded_faq`", "`polish=True`"], rows)
 
 
 def movie_genres(n: int, rng: np.random.Generator) -> nx.Graph:
@@ -177,7 +207,7 @@ def many(count: int = 15_000) -> None:
 def main() -> None:
     """Read the command line."""
     generated = {each.__name__: each for each in (bernoulli, recovery, steps, many)}
-    real = {each.__name__: each for each in (seeds, scope)}
+    real = {each.__name__: each for each in (seeds, scope, qaplib)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("experiment", choices=[*generated, *real])
     parser.add_argument("folder", nargs="?", type=Path, help="the real pairs")

@@ -7,15 +7,15 @@ import numpy as np
 import scipy.sparse as sp
 
 import nx_align
+from nx_align_adapters.notices import collected_warnings
 
 from .algorithms.align.pipeline import ROUTES
 from .algorithms.align.routes.full_search import full_search
 from .algorithms.align.routes.variable_fixing import variable_fixing
-from .assignment.auction import auction_prices
+from .assignment.auction import auction
 from .assignment.dense import dense_matching
 from .backend.info import ALIGNERS
 from .core.graph import with_values
-from .core.runtime.notices import collected_warnings
 from .core.runtime.warm_up import warm_up
 from .generators import noisy_copy
 
@@ -68,10 +68,11 @@ def _published_methods() -> None:
     H, truth = noisy_copy(G, seed=0)
     scores = np.random.default_rng(0).random((200, 200))  # as larger problems give
     dense_matching(scores)
-    auction_prices(with_values(A := sp.csr_array(scores), A.data))
+    auction(with_values(A := sp.csr_array(scores), A.data))
     for name in ALIGNERS:
         known = {"seeds": {u: truth[u] for u in range(8)}}
         getattr(nx_align, name)(G, H, **known if name in ("gsana", "seeded_lp") else {})
+    nx_align.seeded_faq(G, H, polish=True)
 
 
 def _exact_questions() -> None:

@@ -1,6 +1,7 @@
 """Seeded FAQ: the fast approximate quadratic assignment algorithm, with seeds."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...core.dispatch import aligner
 from ...core.fields import without_unshared
 from ...core.graph import entries_at
 from ...core.numerics.features import degrees
+from ...core.numerics.units import mean_magnitude, scaled, without_units
 from ...core.problem import Problem
 from ...core.runtime.limits import (
     check_choice,
@@ -26,6 +28,7 @@ from ...core.runtime.threads import Threads, thread_count
 from ...core.typing import Floats, GraphLike, Ints, Pairs, Prior, Seed
 from .frank_wolfe import Descent, Objective, frank_wolfe
 from .square import Square
+from .tabu import TabuSearch
 from .transport import transported
 
 __all__ = ["seeded_faq"]
@@ -34,6 +37,8 @@ __all__ = ["seeded_faq"]
 SHARED_MATRICES = 3
 MATRICES_PER_RUN = 4
 TRANSPORT_MATRICES = 3
+# The tabu search also holds each layer of both graphs, in both directions.
+TABU_MATRICES_PER_LAYER = 4
 # Rounds of row and column scaling that make a random start doubly stochastic.
 BALANCING_ROUNDS = 20
 # Unweighted graphs have many matchings of equal objective. A tilt this small chooses
@@ -48,7 +53,7 @@ def seeded_faq(
     *,
     seeds: Pairs | None = None,
     weight: Hashable | None = "weight",
-    node_type: Hashable | None = None,
+    node_type: Hashable | list[Hashable] | None = None,
     edge_type: Hashable | None = None,
     prior: Prior | None = None,
     init: Pairs | None = None,
@@ -56,6 +61,7 @@ def seeded_faq(
     padding: Literal["naive", "adopted"] = "naive",
     start: Literal["barycenter", "random"] = "barycenter",
     transport: bool = False,
+    polish: bool = False,
     n_init: int = 1,
     max_iter: int = 30,
     tol: float = 0.01,
@@ -76,8 +82,8 @@ def seeded_faq(
         Known pairs. They are kept.
     weight : hashable or None
         The edge attribute that holds weights. A missing one counts 1.
-    node_type : hashable, optional
-        A node attribute. Nodes of different types are never paired.
+    node_type : hashable or list, optional
+        A node attribute, or a list of them. Nodes of different types are never paired.
     edge_type : hashable, optional
         An edge attribute. Each value makes a layer, and the layers' objectives add up.
     prior : dict or array, optional
@@ -97,6 +103,10 @@ def seeded_faq(
         Whether each step goes towards an entropic transport plan instead of a
         permutation, as in GOAT [3]_. That is often far better without seeds, and
         worse with many.
+    polish : bool
+        Whether each run ends with a robust tabu search [4]_ on the objective, so that
+        no swap of two partners improves the result. Use it for quadratic assignment.
+        With "adopted" padding, that objective counts the non-edges too.
     n_init : int
         The number of runs. All but the first start at random, and the best is kept.
     max_iter : int
@@ -114,7 +124,8 @@ def seeded_faq(
     -------
     Alignment
         ``info["objective"]`` is that of the mapping, without any padding.
-        Candidates are ranked by the doubly stochastic matrix, ``info["soft"]``.
+        Candidates are ranked by the doubly stochastic matrix, ``info["soft"]``, which
+        is from before any `polish`; a polished partner comes first.
 
     Raises
     ------
@@ -137,6 +148,8 @@ def seeded_faq(
     .. [2] D. E. Fishkind et al., "Seeded graph matching", Pattern Recognition 87, 2019.
     .. [3] A. Saad-Eldin, B. D. Pedigo, C. E. Priebe and J. T. Vogelstein, "Graph
        Matching via Optimal Transport", arXiv:2111.05366, 2021.
+    .. [4] É. Taillard, "Robust taboo search for the quadratic assignment problem",
+       Parallel Computing 17, 1991.
 
     Examples
     --------
@@ -149,6 +162,7 @@ def seeded_faq(
     """
     check_choice("maximize", maximize, (True, False))
     check_choice("transport", transport, (True, False))
+    check_choice("polish", polish, (True, False))
     check_choice("padding", padding, ("naive", "adopted"))
     check_choice("start", start, ("barycenter", "random"))
     check_count("n_init", n_init)
@@ -172,14 +186,19 @@ def seeded_faq(
     )
     problem = without_unshared(problem).shuffled(rng)
     square, sign = Square.of(problem), 1 if maximize else -1
-    require_memory("seeded_faq", 8 * matrices * len(square) ** 2, "the padded types")
-    layers = list(zip(problem.g1.layers(), problem.g2.layers(), strict=True))
-    centred = padding == "adopted" and (np.r_[square.rows, square.columns] < 0).any()
-    solved = layers if problem.prior is not None else _without_units(layers)
-    if centred and min(problem.shape):
-        solved = [(_centred(A), _centred(B)) for A, B in layers]
+    matrices += polish * TABU_MATRICES_PER_LAYER * len(problem.g1.layers())
+    require_memory("seeded_faq", 8 * matrices * len(square) ** 2, "its matrices")
+    plain, power = without_units(problem)
+    solved = layers = list(zip(plain.g1.layers(), plain.g2.layers(), strict=True))
+    is_padded = min(problem.shape) and (np.r_[square.rows, square.columns] < 0).any()
+    if padding == "adopted" and is_padded:
+        given = zip(problem.g1.layers(), problem.g2.layers(), strict=True)
+        solved = [(_centred(A), _centred(B)) for A, B in given]
+    else:
+        square = replace(square, problem=plain)  # whose prior is in the same units
     climbed = _untied(problem, solved) if maximize else solved
     objective = Objective.of(square, climbed, sign)
+    tabu = TabuSearch(objective, square) if polish else None
     streams, climb = rng.spawn(n_init), transported if transport else frank_wolfe
 
     with (
@@ -196,8 +215,12 @@ def seeded_faq(
             P = _start(square, problem.init if i == 0 else None, random)
             descent = climb(objective, square, P, max_iter, tol, tick)
             bar.update(max_iter - descent.iterations)
-            matching = square.matching(square.assign(descent.P))
-            return sign * _value(problem, solved, matching, sign), matching, descent
+            permutation = square.assign(descent.P)
+            if tabu is not None:
+                permutation = tabu(permutation, streams[i], threads.check)
+            matching = square.matching(permutation)
+            value = _value(square.problem, solved, matching, sign)
+            return sign * value, matching, descent
 
         batches = (
             range(i, min(i + at_once, n_init)) for i in range(0, n_init, at_once)
@@ -208,21 +231,12 @@ def seeded_faq(
     soft = square.scatter(descent.P)
     return problem.alignment(
         matching,
-        scores=soft,
-        objective=_value(problem, layers, matching, sign),
+        scores=soft + one_hot(matching, problem.g2.n) if polish else soft,
+        objective=float(scaled(_value(plain, layers, matching, sign), power)),
         iterations=descent.iterations,
         converged=descent.converged,
         soft=problem.in_input_order(soft),
     )
-
-
-def _without_units(layers: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
-    """Scale each graph by a power of two, so that no product leaves the range."""
-    s, t = (
-        2.0 ** -np.frexp(max(np.abs(M.data).max(initial=0) for M in side))[1]
-        for side in zip(*layers, strict=True)
-    )
-    return [(s * A, t * B) for A, B in layers]
 
 
 def _untied(problem: Problem, layers: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
@@ -237,7 +251,7 @@ def _untied(problem: Problem, layers: list[tuple[Any, Any]]) -> list[tuple[Any, 
 
 def _centred(A: sp.csr_array) -> Floats:
     """Return about +1 for an edge and -1 for none; dummies will get 0."""
-    return 2 * A.toarray() / (np.abs(A.data).sum() / max(A.nnz, 1) or 1) - 1
+    return 2 * (A.toarray() / mean_magnitude(A.data)) - 1
 
 
 def _start(

@@ -57,6 +57,13 @@ class Objective:
         """Return the terms of H(Q), where Q's row i has its 1 at ``permutation[i]``."""
         return [X @ Y[permutation] for X, Y in self.factors]
 
+    def gradient_at(self, permutation: Ints) -> Floats:
+        """Return L + H(Q)."""
+        gradient = self.linear.copy()
+        for term in self.bend_at(permutation):
+            _add(gradient, term, 1)
+        return gradient
+
 
 class Descent(NamedTuple):
     """The last iterate, and how it was reached."""

@@ -29,7 +29,7 @@ def seeded_lp(
     *,
     seeds: Pairs | None = None,
     weight: Hashable | None = "weight",
-    node_type: Hashable | None = None,
+    node_type: Hashable | list[Hashable] | None = None,
     seed: Seed = 0,
 ) -> Alignment:
     """Match a few free nodes by solving the relaxed problem exactly.
@@ -46,8 +46,8 @@ def seeded_lp(
         Known pairs. They are kept.
     weight : hashable or None
         The edge attribute that holds weights. A missing one counts 1.
-    node_type : hashable, optional
-        A node attribute. Nodes of different types are never paired.
+    node_type : hashable or list, optional
+        A node attribute, or a list of them. Nodes of different types are never paired.
     seed : int, random state or None
         The source of randomness for breaking ties.
 
@@ -83,7 +83,7 @@ def seeded_lp(
     ).shuffled(as_generator(seed))
     square = Square.of(problem)
     A, B = problem.g1.adjacency, problem.g2.adjacency
-    unit = np.abs(np.r_[A.data, B.data]).max(initial=0) or 1
+    unit = float(np.abs(np.r_[A.data, B.data]).max(initial=0)) or 1
     first, second = square.cut(A / unit, B / unit)
     _refuse_if_large(first, second)
     M, target = residuals(first, second)
@@ -98,10 +98,10 @@ def seeded_lp(
     return problem.alignment(
         square.matching(permutation),
         scores=soft,
-        objective=float(among_seeds + unit * rounded),
+        objective=float(among_seeds) + unit * float(rounded),
         iterations=iterations,
         converged=True,
-        bound=float(among_seeds + unit * relaxed),
+        bound=float(among_seeds) + unit * float(relaxed),
         soft=problem.in_input_order(soft),
     )
 
