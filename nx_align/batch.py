@@ -1,6 +1,7 @@
 """Align many pairs, on local processes or on a cluster."""
 
 import inspect
+import multiprocessing
 import pickle
 import time
 import traceback
@@ -21,10 +22,11 @@ from typing import Any, Literal, NamedTuple
 from joblib import Parallel, delayed, effective_n_jobs
 from joblib.parallel import get_active_backend
 
+from nx_align_adapters.notices import collected_warnings, warn
+
 from .algorithms.align import align
 from .core.alignment import Alignment
 from .core.runtime.limits import check_choice
-from .core.runtime.notices import collected_warnings, warn
 from .core.runtime.progress import progress_bar
 from .core.runtime.randomness import own_generator
 from .core.runtime.serialization import own_labels, packed, portable, unpacked
@@ -165,7 +167,10 @@ def align_many(
         return _Task(index, pair, method, given, threads, labels)
 
     streaming = "generator" if backend.supports_return_generator else "list"
+    is_open = multiprocessing.get_start_method(allow_none=True) is None
     parallel = Parallel(n_jobs, return_as=streaming)
+    if is_open:  # joblib has chosen the default, which the caller could then not set
+        multiprocessing.set_start_method(None, force=True)
     job = _sealed_job if on_cluster else delayed(_run)
     tasks = (task(index, pair) for index, pair in enumerate(pairs))
     total = len(pairs) if isinstance(pairs, Sized) else None

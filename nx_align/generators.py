@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from nx_align_adapters import GraphTable, networkx, read
 
+from .core.inputs.reading import as_weight
 from .core.runtime.limits import check_count, check_number
 from .core.runtime.randomness import as_generator
 from .core.typing import GraphLike, Seed
@@ -108,8 +109,7 @@ def noisy_copy(
         factors = rng.uniform(1 - weight_noise, 1 + weight_noise, len(edges)).tolist()
         weights = edge_data.get(weight, [None] * len(edges))
         edge_data[weight] = [
-            factor if w is None else factor * w
-            for factor, w in zip(factors, weights, strict=True)
+            factor * as_weight(w) for factor, w in zip(factors, weights, strict=True)
         ]
     ends = np.vstack([place[ends[kept]], attached, added])
     noisy = replace(

@@ -6,14 +6,17 @@ count parallel edges once and respect direction. A ratio of nothing to nothing i
 """
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
+from nx_align_adapters.notices import warn
+
 from .core.alignment import Alignment
 from .core.graph import entry_rows
+from .core.inputs.hints import as_written, spelling_hint
 from .core.inputs.labels import pair_set, read_pairs
 from .core.numerics.features import degree_similarity, degrees
 from .core.problem import Problem
@@ -132,7 +135,7 @@ def precision_recall(pairs: Pairs, truth: Pairs) -> PrecisionRecall:
     PrecisionRecall(precision=0.5, recall=0.5, f1=0.5)
     """
     found, true = pair_set(pairs, "pairs"), pair_set(truth, "truth")
-    right = len(found & true)
+    right = len(found & true) or _none_right(found, true)
     return PrecisionRecall(
         _ratio(right, len(found)),
         _ratio(right, len(true)),
@@ -249,11 +252,31 @@ def _count_edges(problem: Problem, matching: Ints) -> _EdgeCounts:
 
 def _without(truth: Mapping[Any, Any], exclude: Collection[Any]) -> dict[Any, Any]:
     excluded = set(exclude)
+    if excluded and excluded.isdisjoint(truth):
+        node = min(excluded, key=repr)
+        if hint := spelling_hint(node, truth):
+            warn(f"no node in exclude, such as {node!r}, is in truth{hint}")
     return {u: v for u, v in truth.items() if u not in excluded}
 
 
 def _right(mapping: Mapping[Any, Any], truth: Mapping[Any, Any]) -> int:
-    return sum(u in mapping and mapping[u] == v for u, v in truth.items())
+    right = sum(u in mapping and mapping[u] == v for u, v in truth.items())
+    return right or _none_right(mapping.items(), truth.items())
+
+
+def _none_right(
+    found: Iterable[tuple[Any, Any]], true: Iterable[tuple[Any, Any]]
+) -> int:
+    """Return 0, with a warning if that is due to the types of the labels."""
+    written = {(as_written(u), as_written(v)): (u, v) for u, v in found}
+    for u, v in true:
+        if pair := written.get((as_written(u), as_written(v))):
+            warn(
+                f"no pair is right, but truth has {(u, v)!r} where {pair!r} was found; "
+                "convert the labels to the same type"
+            )
+            break
+    return 0
 
 
 def _ratio(part: float, whole: float) -> float:

@@ -153,3 +153,28 @@ def test_masked_cells_and_rounding():
     assert list(G.edges) == [(0, 1), (1, 2)]
     A[0, 1] += 1e-9
     assert adapters.to_networkx(A).is_directed()
+
+
+@pytest.mark.parametrize("kind", [nx.MultiGraph, nx.MultiDiGraph])
+def test_a_view_that_hides_parallel_edges(kind):
+    G = kind([(0, 1, "a", {}), (0, 1, "b", {}), (1, 2, "a", {}), (2, 3, "b", {})])
+    view = nx.subgraph_view(G, filter_edge=lambda u, v, key: key == "b")
+    assert list(adapters.to_networkx(view).edges) == [(0, 1, "b"), (2, 3, "b")]
+    assert nx.is_isomorphic(view, kind([(0, 3), (1, 2)]), backend="align")
+
+
+def test_repeated_names_stay_an_attribute():
+    names = ["Ann", "Bo", "Ann", "Cy"]
+    g = library("igraph").Graph([(0, 1), (1, 2), (2, 3)], vertex_attrs={"name": names})
+    with pytest.warns(UserWarning, match="^G[12]: .* 2 have the name 'Ann'"):
+        assert nx_align.align(g, g, node_attrs="name") == {u: u for u in range(4)}
+    with pytest.warns(UserWarning, match="indices"):
+        assert adapters.to_igraph(g).vs["name"] == names
+
+
+@pytest.mark.parametrize(("value", "cell"), [(True, 1), (np.int8(100), 200), (0.5, 1)])
+def test_a_cell_that_is_listed_twice(value, cell):
+    A = sp.coo_array(([value] * 2, ([0, 0], [1, 1])), shape=(2, 2))
+    problem = Problem.build(A, A, weight="weight", prior=A)
+    assert problem.g1.adjacency[0, 1] == problem.prior[0, 1] == cell
+    assert A.nnz == 2

@@ -69,3 +69,8 @@ def test_bernoulli_pairs():
     assert conserved(G1, G2, truth) == pytest.approx(1770 * (0.64 + 0.04), rel=0.06)
     with pytest.raises(ValueError, match="symmetric"):
         bernoulli_pair(np.triu(chance))
+
+
+def test_noise_on_weights_that_are_text():
+    H, _ = noisy_copy(nx.Graph([(0, 1, {"weight": "2.5"})]), weight_noise=0.1)
+    assert H.size("weight") == pytest.approx(2.5, rel=0.1)

@@ -73,3 +73,17 @@ def test_precision_and_recall_with_several_partners_or_none(truth):
     scores = metrics.precision_recall({"a": 1, "b": (2, 2), "c": 3}, truth)
     assert scores == pytest.approx((2 / 3, 1 / 2, 4 / 7))
     assert metrics.precision_recall({}, truth) == (0, 0, 0)
+
+
+@pytest.mark.parametrize(
+    "score", [metrics.node_accuracy, metrics.f_nc, metrics.precision_recall]
+)
+def test_a_truth_whose_labels_became_text(score):
+    with pytest.warns(UserWarning, match=r"truth has \('17', '3.0'\) where \(17, 3\)"):
+        assert not np.any(score({17: 3}, {"17": "3.0"}))
+    assert not np.any(score({17: 3}, {"17": "4"}))
+
+
+def test_excluded_labels_that_became_text():
+    with pytest.warns(UserWarning, match="did you mean 1, of type int"):
+        assert metrics.node_accuracy({1: 1}, {1: 1, 2: 2}, exclude=["1"]) == 0.5

@@ -1,4 +1,4 @@
-"""igraph graphs. Labels are the ``name`` attribute if there is one, else indices."""
+"""igraph graphs. Labels are the ``name`` attribute if it can be, else indices."""
 
 import math
 import sys

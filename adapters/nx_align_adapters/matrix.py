@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 from .table import GraphTable, Keys
 
-__all__ = ["accepts", "canonical", "entry_count", "order", "read"]
+__all__ = ["accepts", "as_floats", "canonical", "entry_count", "order", "read"]
 
 # Mirrored entries that differ by no more than so many roundings are one weight.
 ROUNDINGS = 16
@@ -40,6 +40,18 @@ def entry_count(graph: Any) -> int:
     return stride * int(np.count_nonzero(np.ma.filled(graph[stride // 2 :: stride], 0)))
 
 
+def as_floats(array: Any) -> sp.csr_array:
+    """Return a float64 copy with sorted, distinct entries.
+
+    As in SciPy, a cell that is listed twice holds the sum or, if boolean, the "or".
+    """
+    matrix = sp.csr_array(array.astype(np.float64))
+    matrix.sum_duplicates()
+    if array.dtype.kind == "b":
+        np.minimum(matrix.data, 1, out=matrix.data)
+    return matrix
+
+
 def canonical(graph: Any) -> tuple[sp.csr_array, bool]:
     """Return a float64 copy with sorted, distinct entries, and if it is directed."""
     order(graph)
@@ -48,8 +60,7 @@ def canonical(graph: Any) -> tuple[sp.csr_array, bool]:
             f"an adjacency array must hold real numbers, not dtype {graph.dtype}"
         )
     cells = graph if sp.issparse(graph) else np.ma.filled(graph, 0)
-    matrix = sp.csr_array(cells.astype(np.float64))
-    matrix.sum_duplicates()
+    matrix = as_floats(cells)
     matrix.eliminate_zeros()
     mirror = matrix.T.tocsr()
     parts = "indptr", "indices", "data"

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+from .notices import warn
 from .table import Columns, GraphTable
 
 __all__ = ["labels_by_name", "text_key", "with_names"]
@@ -18,29 +19,36 @@ def labels_by_name(
     """
     if names is None or names.count("") > 1:
         return list(indices)
-    advice = "or delete the 'name' attribute to use indices"
+    if fault := _fault(names):
+        warn(
+            f"the labels of the {library} vertices are their indices, since {fault}; "
+            "give each a name of its own, or rename the 'name' attribute"
+        )
+        return list(indices)
+    return names
+
+
+def _fault(names: list[Any]) -> str | None:
+    """Return why names cannot be labels."""
     for index, name in enumerate(names):
-        if name is None:
-            raise ValueError(f"{library} vertex {index} has no name; name it, {advice}")
+        if name is None or not isinstance(name, Hashable) or name != name:  # or NaN
+            return f"vertex {index} has the name {name!r}"
     for name, count in Counter(names).most_common(1):
         if count > 1:
-            raise ValueError(
-                f"{count} {library} vertices are named {name!r}; make the names "
-                f"unique, {advice}"
-            )
-    return names
+            return f"{count} have the name {name!r}"
+    return None
 
 
 def with_names(table: GraphTable) -> Columns:
     """Return the node attributes, and the labels as ``name`` unless they are 0..n-1."""
-    if table.node_data.get("name", table.nodes) != table.nodes:
+    names = table.node_data.get("name", table.nodes)
+    numbered = table.nodes == list(range(len(table)))
+    if names != table.nodes and not (numbered and _fault(names)):
         raise ValueError(
             "the node attribute 'name' differs from the labels, which would be stored "
             "under that name; rename the attribute, or relabel the nodes with it"
         )
-    if table.nodes == list(range(len(table))):
-        return table.node_data
-    return {"name": table.nodes} | table.node_data
+    return table.node_data if numbered else {"name": table.nodes} | table.node_data
 
 
 def text_key(key: Hashable, library: str) -> str:

@@ -42,6 +42,8 @@ def read(graph: nx.Graph, node_keys: Keys, edge_keys: Keys) -> GraphTable:
     """Read the nodes, the edges and the given attributes."""
     nodes = list(graph)
     rows = list(map(dict(graph.adjacency()).__getitem__, nodes))
+    if not set(map(type, rows)) <= {dict}:  # a view's length may count what it hides
+        rows = [dict(iter(row.items())) for row in rows]
     sources = np.repeat(np.arange(len(nodes), dtype=np.int32), _lengths(rows))
     targets = _positions(chain.from_iterable(rows), len(sources), nodes)
     once = np.full(len(sources), True) if graph.is_directed() else sources <= targets

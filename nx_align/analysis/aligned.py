@@ -11,13 +11,13 @@ import networkx as nx
 import numpy as np
 
 from nx_align_adapters import GraphTable, read
+from nx_align_adapters.notices import warn
 from nx_align_adapters.table import Keys
 
 from ..core.alignment import Alignment, ScoreTable
 from ..core.inputs.labels import Labels, read_pairs
 from ..core.inputs.reading import common_direction
 from ..core.runtime.limits import naming
-from ..core.runtime.notices import warn
 from ..core.typing import Aliases, Floats, GraphLike, Ints, Pairs
 from ..core.union import edge_codes, union
 

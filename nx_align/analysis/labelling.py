@@ -7,13 +7,14 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
+from nx_align_adapters.notices import warn
+
 from ..assignment.pruning import best_of_rows
 from ..core.alignment import Alignment, ScoreTable
 from ..core.attributes import one_hot
 from ..core.graph import entry_rows
 from ..core.inputs.labels import Labels
 from ..core.inputs.values import is_missing
-from ..core.runtime.notices import warn
 from ..core.typing import Node
 from ..core.uncertainty import label_probabilities
 from .aligned import scores_of

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from nx_align_adapters import GraphTable
+from nx_align_adapters.notices import collected_warnings
 
 from ..algorithms.align import align
 from ..batch import align_many, reusable
@@ -15,7 +16,6 @@ from ..core.attributes import encode_types
 from ..core.inputs.reading import type_names
 from ..core.numerics.hashing import hashed
 from ..core.runtime.limits import check_count
-from ..core.runtime.notices import collected_warnings
 from ..core.runtime.progress import progress_bar
 from ..core.runtime.randomness import as_generator, own_generator, refuse_nodes
 from ..core.typing import Floats, GraphLike, Ints, Seed

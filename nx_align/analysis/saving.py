@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from nx_align_adapters import GraphTable
+from nx_align_adapters.notices import warn
 from nx_align_adapters.table import Columns, filled_columns
 
 from ..core.inputs.values import is_missing
-from ..core.runtime.notices import warn
 
 # Some writer takes each of these attributes for a part of its format, or leaves it out.
 _GEXF_WORDS = "start", "end", "spells", "viz"

@@ -11,6 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .fitted import FittedModel, from_state, to_state
+from .inputs.hints import spelling_hint
 from .inputs.tables import frame_of
 from .runtime.limits import check_count, check_number
 from .typing import Floats, Node
@@ -50,7 +51,8 @@ class ScoreTable:
     def row(self, node: Node) -> dict[Node, float]:
         """Return the score of each candidate of `node`."""
         if node not in self._position:
-            raise nx.NodeNotFound(f"node {node!r} is not in G1")
+            hint = spelling_hint(node, self.rows)
+            raise nx.NodeNotFound(f"node {node!r} is not in G1{hint}")
         i = self._position[node]
         entries = slice(*self.matrix.indptr[i : i + 2])
         labels = [self.columns[j] for j in self.matrix.indices[entries]]

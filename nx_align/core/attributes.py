@@ -13,9 +13,10 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 import scipy.sparse as sp
 
+from nx_align_adapters.notices import warn
+
 from .inputs.spelling import meanings
 from .inputs.values import is_placeholder, number, numeric, plain_column
-from .runtime.notices import warn
 from .typing import Floats, Ints, Mask
 
 __all__ = [

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, Protocol, cast, overload
 
 import networkx as nx
+from networkx.utils.backends import _registered_algorithms
 
 from nx_align_adapters import GraphTable
 
@@ -35,6 +36,9 @@ def aligner(function: Callable[P, Alignment]) -> Aligner[P]:
 
     The ``align`` backend serves the undecorated function, ``__wrapped__``.
     """
+    known = _registered_algorithms.get(function.__name__)
+    if known is not None and known.__module__ == function.__module__:
+        del _registered_algorithms[function.__name__]  # that module is being reloaded
     dispatch = nx._dispatchable(graphs={"G1": 0, "G2": 1}, preserve_all_attrs=True)(
         function
     )

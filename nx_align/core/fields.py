@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_align_adapters.notices import warn
+
 from .attributes import LABELS, Attribute, Vectors, as_members
 from .graph import Graph, with_values
 from .problem import Problem
-from .runtime.notices import warn
 
 __all__ = [
     "Field",

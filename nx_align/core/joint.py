@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_align_adapters import GraphTable, write
+from nx_align_adapters.notices import warn
 
 from .alignment import Alignment
 from .inputs.labels import Labels
@@ -14,7 +15,6 @@ from .inputs.rows import graph_position
 from .inputs.tables import frame_of
 from .problem import inverse_matching
 from .runtime.limits import check_count, check_number
-from .runtime.notices import warn
 from .typing import Floats, Ints, Mask, Node
 from .uncertainty import pair_probability
 

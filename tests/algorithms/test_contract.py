@@ -196,7 +196,7 @@ def test_every_node_seeded(name):
 
 
 @each("weight")
-@pytest.mark.parametrize("unit", [1e-9, 1e9])
+@pytest.mark.parametrize("unit", [1e-300, 1e-9, 1e9, 1e200, 1e300])
 def test_the_unit_of_the_weights_does_not_matter(name, unit):
     G1 = weighted(sided(nx.complete_bipartite_graph(6, 6)))
     G2, truth = nx_align.generators.noisy_copy(G1, weight_noise=0.001, seed=0)
@@ -336,11 +336,34 @@ def test_direction(name):
 
 
 @each()
-def test_repeated_igraph_names(name):
-    igraph = pytest.importorskip("igraph")
-    g = igraph.Graph([(0, 1), (1, 2)], vertex_attrs={"name": ["a", "b", "a"]})
-    with pytest.raises(ValueError, match="named 'a'"):
-        run(name, g, tree())
+@pytest.mark.parametrize("odd", [10, math.nan, None])
+def test_igraph_names_that_cannot_be_labels(name, odd):
+    pytest.importorskip("igraph")
+    G = tree()
+    g = adapters.to_igraph(G)
+    g.vs["name"] = [*range(10, 18), odd]
+    with pytest.warns(UserWarning, match=f"their indices, since .* name {odd}") as seen:
+        assert run(name, g, G) == run(name, G, G)
+    assert seen[0].filename == __file__
+
+
+@each("node_type")
+def test_several_attributes_as_the_type(name):
+    G, H = nx.cycle_graph(6), nx.cycle_graph(6)
+    for u in G:
+        G.nodes[u].update(side="LR"[u % 2], kind="abc"[u % 3])
+        H.nodes[(u + 2) % 6].update(G.nodes[u])
+    assert run(name, G, H, node_type=["side", "kind"]) == {u: (u + 2) % 6 for u in G}
+
+
+@each("weight")
+def test_weights_as_text(name):
+    G = weighted(tree())
+    H = G.copy()
+    for data in H.edges.values():
+        data["weight"] = repr(float(data["weight"]))
+    found, expected = run(name, G, H), run(name, G, G)
+    assert (found, found.info["objective"]) == (expected, expected.info["objective"])
 
 
 @each()

@@ -1,5 +1,7 @@
 """The edit distance with its bound, and all paths that reach it."""
 
+import time
+
 import networkx as nx
 import pytest
 from hypothesis import given, settings
@@ -53,3 +55,11 @@ def test_paths_beyond_the_upper_bound_and_negative_costs():
         nx.optimal_edit_paths(G1, G2, node_subst_cost=lambda a, b: -1, backend="align")
     with pytest.raises(ValueError, match="node_del_cost is infinite"):
         edit_distance(G1, G2, node_del_cost=lambda a: float("inf"))
+
+
+def test_the_timeout_starts_at_the_first_path(monkeypatch):
+    G1, G2 = nx.wheel_graph(6), nx.star_graph(5)
+    paths = nx.optimize_edit_paths(G1, G2, timeout=100, backend="align")
+    clock = time.monotonic
+    monkeypatch.setattr(time, "monotonic", lambda: clock() + 1000)
+    assert list(paths)[-1][2] == 5

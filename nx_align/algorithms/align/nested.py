@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from nx_align_adapters.notices import collected_warnings
+
 from ...core.problem import Problem
-from ...core.runtime.notices import collected_warnings
 from ...core.runtime.run import Run
 from ...core.runtime.warm_up import warm_up
 from ...core.typing import Floats, Ints

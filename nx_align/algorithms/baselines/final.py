@@ -28,7 +28,7 @@ def final(
     G2: GraphLike,
     *,
     weight: Hashable | None = "weight",
-    node_type: Hashable | None = None,
+    node_type: Hashable | list[Hashable] | None = None,
     edge_type: Hashable | None = None,
     node_attrs: Names | None = None,
     edge_attrs: Names | None = None,
@@ -46,8 +46,8 @@ def final(
         Undirected, of any sizes, with non-negative weights.
     weight : hashable or None
         The edge attribute that holds weights. A missing one counts 1.
-    node_type : hashable, optional
-        A node attribute. Nodes of different types are never paired.
+    node_type : hashable or list, optional
+        A node attribute, or a list of them. Nodes of different types are never paired.
     edge_type : hashable, optional
         An edge attribute, taken as one more category.
     node_attrs, edge_attrs : str or list, optional

@@ -11,6 +11,7 @@ from ...core.alignment import Alignment
 from ...core.dispatch import aligner
 from ...core.graph import Graph
 from ...core.numerics.eigen_factors import EXPANSION
+from ...core.numerics.units import exponent, scaled
 from ...core.problem import Problem
 from ...core.runtime.limits import check_count, check_number, require_dense
 from ...core.runtime.randomness import as_generator
@@ -173,8 +174,9 @@ def nsd(
 
 def _walk(graph: Graph) -> sp.csr_array:
     """Return the adjacency matrix with columns that sum to 1, or to 0."""
-    strength = graph.adjacency.sum(axis=0)
-    return graph.adjacency @ sp.diags_array(1 / np.where(strength, strength, 1))
+    A = scaled(graph.adjacency, -exponent(graph.adjacency.data))
+    strength = A.sum(axis=0)
+    return A @ sp.diags_array(1 / np.where(strength, strength, 1))
 
 
 def _prior_factors(

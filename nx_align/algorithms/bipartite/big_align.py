@@ -7,10 +7,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_align_adapters import read
+from nx_align_adapters.notices import warn
 
 from ...assignment.dense import dense_matching
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
+from ...core.numerics.units import mean_magnitude
 from ...core.problem import Problem
 from ...core.runtime.limits import (
     check_choice,
@@ -18,7 +20,6 @@ from ...core.runtime.limits import (
     check_number,
     require_dense,
 )
-from ...core.runtime.notices import warn
 from ...core.runtime.progress import progress_bar
 from ...core.runtime.randomness import as_generator
 from ...core.typing import Floats, GraphLike, Ints, Mask, Seed
@@ -238,8 +239,7 @@ def _solve(
         graph.adjacency[users[i]][:, groups[i]].sorted_indices()
         for i, graph in enumerate((problem.g1, problem.g2))
     )
-    weights = np.r_[A.data, B.data]
-    unit = weights.mean() if weights.any() else 1.0
+    unit = mean_magnitude(np.r_[A.data, B.data])
     A, B = A / unit, B / unit
     descent = _soft_matrices(A, B, optimise, start)
 
@@ -256,7 +256,7 @@ def _solve(
         matching[rows] = np.append(columns, -1)[partners]
         soft[np.ix_(rows, columns)] = block
     info = {
-        "objective": float(found.cost * unit**2),
+        "objective": float(found.cost) * unit * unit,
         "iterations": len(descent.history) - 1,
         "converged": descent.converged,
         "history": descent.history,

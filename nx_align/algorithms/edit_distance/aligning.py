@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_align_adapters import GraphTable
+from nx_align_adapters.notices import collected_warnings
 
 from ...core.alignment import Alignment
-from ...core.runtime.notices import collected_warnings
 from ...core.typing import Ints
 from ..align import align
 from ..supermodular import supermodular_align

@@ -7,9 +7,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from nx_align_adapters.notices import warn
+
 from ...adapters import to_networkx
 from ...core.inputs.labels import Labels
-from ...core.runtime.notices import warn
 from ...core.runtime.warm_up import warm_up
 from ...core.typing import GraphLike, Ints
 from .costs import Costs, checked_cost

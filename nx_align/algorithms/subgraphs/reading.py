@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_align_adapters import GraphTable, read
+from nx_align_adapters.notices import warn
 
 from ...core.attributes import encode_types
 from ...core.inputs.reading import common_direction, type_names
 from ...core.runtime.limits import naming
-from ...core.runtime.notices import warn
 from ...core.runtime.warm_up import warm_up
 from ...core.typing import GraphLike, Ints
 from ...exact.labelled import NO_KEYS, Bundles, Labelled, Rules, keys_of

@@ -27,7 +27,7 @@ def align_together(
     *,
     seeds: Rows | None = None,
     weight: Hashable | None = "weight",
-    node_type: Hashable | None = None,
+    node_type: Hashable | list[Hashable] | None = None,
     edge_type: Hashable | None = None,
     node_attrs: Names | None = None,
     edge_attrs: Names | None = None,

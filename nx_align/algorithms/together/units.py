@@ -28,7 +28,10 @@ def convert(stack: Stack, link: Link) -> None:
     kept = np.flatnonzero(images >= 0)
     weights = np.abs([A.data[kept], theirs.adjacency.data[images[kept]]])
     if (weights := weights[:, weights.all(axis=0)]).size:
-        whole.adjacency.data[entries] *= np.median(weights[1] / weights[0])
+        sizes = weights.max(axis=1)  # they may be worlds apart
+        ratio = np.median((weights[1] / sizes[1]) / (weights[0] / sizes[0]))
+        data = whole.adjacency.data
+        data[entries] = data[entries] / sizes[0] * ratio * sizes[1]
 
 
 def _convert(

@@ -10,6 +10,7 @@ import numpy as np
 
 from nx_align_adapters import GraphTable
 
+from ...core.inputs.hints import spelling_hint
 from ...core.inputs.labels import Labels, listed_pairs
 from ...core.inputs.values import is_missing
 from ...core.typing import Mask, Pairs
@@ -120,7 +121,8 @@ def _slot(both: Aligned, node: Hashable) -> int:
     for labels, slots in zip(both.labels, both.slots, strict=True):
         if node in labels.position:
             return int(slots[labels.position[node]])
-    raise nx.NodeNotFound(f"node {node!r} in around is in neither G1 nor G2")
+    hint = spelling_hint(node, (u for labels in both.labels for u in labels.nodes))
+    raise nx.NodeNotFound(f"node {node!r} in around is in neither G1 nor G2{hint}")
 
 
 def _with_neighbours(table: GraphTable, nodes: Mask) -> Mask:

@@ -13,6 +13,7 @@ import scipy.sparse as sp
 
 from ..graph import with_values
 from ..typing import Ints, Mask, Node, Pairs
+from .hints import spelling_hint
 from .tables import is_pandas, table_pairs
 from .values import is_missing
 
@@ -59,11 +60,7 @@ class Labels:
                 f"{argument} must name one node at each end of a pair: {error}"
             ) from None
         message = f"node {node!r} in {argument} is not in {self.graph}"
-        text = str(node)
-        if alike := [other for other in self.nodes if str(other) == text]:
-            kind = type(alike[0]).__name__
-            message += f"; did you mean {alike[0]!r}, of type {kind}?"
-        raise nx.NodeNotFound(message)
+        raise nx.NodeNotFound(message + spelling_hint(node, self.nodes))
 
     def named(self, positions: Ints) -> list[Node]:
         """Return the label at each position."""

@@ -7,9 +7,12 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
+from nx_align_adapters.matrix import as_floats
+from nx_align_adapters.notices import warn
+
 from ..graph import with_values
-from ..runtime.notices import warn
 from ..typing import Floats, Ints, Prior
+from .hints import spelling_hint
 from .labels import Labels, pair_ends
 from .tables import frame_axes, is_pandas, listed_scores
 
@@ -32,7 +35,7 @@ def read_prior(prior: Prior, first: Labels, second: Labels) -> sp.csr_array:
             f"{shape}, which is len(G1) by len(G2), not of shape {np.shape(prior)}"
         )
     elif sp.issparse(prior):
-        matrix = sp.csr_array(_scores(prior))
+        matrix = as_floats(_real(prior))
     else:
         matrix = _from_dense(_scores(prior))
     matrix.sum_duplicates()
@@ -62,11 +65,14 @@ def above_the_rest(scores: sp.csr_array) -> sp.csr_array:
 
 
 def _scores(values: Any) -> Any:
-    """Return a float64 copy of a list or an array of numbers."""
-    array = values if sp.issparse(values) else np.asanyarray(values)
+    """Return a float64 copy of a list or a dense array of numbers."""
+    return _real(np.asanyarray(values)).astype(np.float64)
+
+
+def _real(array: Any) -> Any:
     if array.dtype.kind not in "biuf":
         raise ValueError(f"prior must hold real numbers, not dtype {array.dtype}")
-    return array.astype(np.float64)
+    return array
 
 
 def _from_dense(scores: Floats) -> sp.csr_array:
@@ -118,8 +124,8 @@ def _ends(pairs: list[Any], first: Labels, second: Labels) -> tuple[Ints, Ints]:
     node, labels = (pair[0], first) if us[outside[0]] < 0 else (pair[1], second)
     warn(
         f"prior names a node outside the graphs in {len(outside)} of its {len(pairs)} "
-        f"rows, which are left out: in {pair!r}, {node!r} is not in {labels.graph}; "
-        "correct their labels, or drop them"
+        f"rows, which are left out: in {pair!r}, {node!r} is not in {labels.graph}"
+        + (spelling_hint(node, labels.nodes) or "; correct their labels, or drop them")
     )
     return us, vs
 

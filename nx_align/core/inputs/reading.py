@@ -12,18 +12,18 @@ import numpy as np
 import scipy.sparse as sp
 
 from nx_align_adapters import GraphTable, matrix, read
+from nx_align_adapters.notices import warn
 
 from ..attributes import LABELS, Attribute, encode, encode_types
 from ..graph import Graph, with_values
 from ..numerics.hashing import attribute_hashes, hashed, row_sums
 from ..runtime.limits import Footprint, naming, require_linear
-from ..runtime.notices import warn
 from ..runtime.threads import Threads
 from ..typing import Aliases, Floats, GraphLike, Hashes, Ints, Names
 from .labels import Labels
 from .values import is_missing, number, plain
 
-__all__ = ["common_direction", "read_graphs", "read_names", "type_names"]
+__all__ = ["as_weight", "common_direction", "read_graphs", "read_names", "type_names"]
 
 _DURATIONS = dt.timedelta, np.timedelta64
 # What the arrays of the graphs take.
@@ -212,7 +212,7 @@ class _Source:
             return np.ones(len(table.sources))
         values = table.edge_data[self.weight]
         if not (numeric := all(map(_is_real, set(map(type, values))))):
-            values = list(map(_as_weight, values))
+            values = list(map(as_weight, values))
             numeric = all(map(_is_real, set(map(type, values))))
         need = "finite numbers"
         if not numeric:
@@ -277,7 +277,8 @@ def _is_real(kind: type) -> bool:
     return issubclass(kind, numbers.Number | np.bool_) and not unfit
 
 
-def _as_weight(value: Any) -> Any:
+def as_weight(value: Any) -> Any:
+    """Return a weight as a number if it can be one; a missing one counts 1."""
     if isinstance(value, _DURATIONS):
         return number(plain(value))
     if isinstance(value, str):

@@ -11,9 +11,9 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from nx_align_adapters import order
+from nx_align_adapters.notices import collected_warnings, warn
 
 from ..attributes import one_hot
-from ..runtime.notices import collected_warnings, warn
 from ..typing import GraphLike, Ints, Rows
 from .labels import Labels
 from .tables import is_pandas

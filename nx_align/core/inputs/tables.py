@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from nx_align_adapters.notices import warn
 from nx_align_adapters.optional import require
 
-from ..runtime.notices import warn
 from ..typing import Ints, Node
+from .hints import spelling_hint
 from .values import is_missing
 
 __all__ = ["frame_axes", "frame_of", "is_pandas", "listed_scores", "table_pairs"]
@@ -96,7 +97,9 @@ def _axis(
     places = np.array([nodes.get(label, -1) for label in axis], np.int32)
     strangers = axis[places < 0].tolist()
     fits = len(axis) == len(nodes)
-    if fits and by_position:
+    is_named = strangers and not _is_default(axis)
+    hint = spelling_hint(strangers[0], nodes) if is_named else ""
+    if fits and by_position and not hint:
         return np.arange(len(axis), dtype=np.int32)
     counts = axis.dtype.kind in "iu" and (np.diff(axis) == 1).all()
     if fits and (
@@ -104,14 +107,14 @@ def _axis(
     ):
         warn(
             f"the {kind} of prior are read by position, since their labels are not "
-            f"those of {graph}, once each; label them with its nodes"
+            f"those of {graph}, once each; label them with its nodes{hint}"
         )
         return np.arange(len(axis), dtype=np.int32)
     if by_position or axis.has_duplicates or len(strangers) == len(axis) > 0:
         raise ValueError(
             f"the {len(axis)} {kind} of prior must be labelled with distinct nodes of "
             f"{graph}, or be as many as its {len(nodes)} nodes; of a table of hits, "
-            "pass three columns: both nodes and the score"
+            f"pass three columns: both nodes and the score{hint}"
         )
     if fits and _is_default(axis) and (np.diff(places) < 0).any():
         warn(

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from nx_align_adapters import entry_count, order
+from nx_align_adapters.notices import collected_warnings, warn
 
 from ..typing import GraphLike
 from .memory import available_memory
@@ -49,9 +50,12 @@ class Footprint(NamedTuple):
 def naming(name: str) -> Iterator[None]:
     """Put the `name` of a graph in front of any complaint about it."""
     try:
-        yield
+        with collected_warnings() as messages:
+            yield
     except (TypeError, ValueError) as error:
         raise type(error)(f"{name}: {error}") from error
+    for message in messages:
+        warn(f"{name}: {message}")
 
 
 def check_choice(name: str, value: Any, choices: Collection[Any]) -> None:

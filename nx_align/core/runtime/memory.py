@@ -1,5 +1,6 @@
 """How much memory this process can have."""
 
+import ctypes
 import os
 import re
 from collections.abc import Iterator
@@ -12,6 +13,17 @@ __all__ = ["available_memory"]
 ASSUMED_MEMORY = 8 * 2**30
 PROCESS = Path("/proc/self")
 CONTROL_GROUPS = Path("/sys/fs/cgroup")
+
+
+class _MemoryStatus(ctypes.Structure):
+    """Windows' MEMORYSTATUSEX."""
+
+    _fields_ = (
+        ("length", ctypes.c_uint32),
+        ("load", ctypes.c_uint32),
+        ("physical", ctypes.c_uint64),
+        ("others", ctypes.c_uint64 * 6),
+    )
 
 
 def available_memory() -> tuple[int, str]:
@@ -27,10 +39,13 @@ def available_memory() -> tuple[int, str]:
 
 
 def _physical() -> int:
-    try:
+    with suppress(AttributeError, ValueError, OSError):
         return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):
-        return ASSUMED_MEMORY
+    if (windows := getattr(ctypes, "windll", None)) is not None:
+        status = _MemoryStatus(length=ctypes.sizeof(_MemoryStatus))
+        if windows.kernel32.GlobalMemoryStatusEx(ctypes.pointer(status)):
+            return status.physical
+    return ASSUMED_MEMORY
 
 
 def _container_limits() -> Iterator[int]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
-from tqdm import tqdm
+from tqdm.std import TqdmDefaultWriteLock, tqdm
 
 __all__ = ["Meter", "progress_bar"]
 
@@ -40,6 +40,8 @@ def progress_bar(
 
 class _Bar(tqdm):
     monitor_interval = 0  # no background thread, so that a later fork is safe
+    # The usual lock spans processes, which would fix multiprocessing's start method.
+    _lock = TqdmDefaultWriteLock.th_lock
 
 
 class Meter:
@@ -93,6 +95,7 @@ def _is_shown(progress: bool | None) -> bool:
         raise TypeError(f"progress must be True, False or None, not {progress!r}")
     if progress is not None:
         return progress
-    return "ipykernel" in sys.modules or (
-        sys.stderr is not None and sys.stderr.isatty()
-    )
+    try:
+        return "ipykernel" in sys.modules or sys.stderr.isatty()
+    except (AttributeError, ValueError):  # it is None, only writes, or is closed
+        return False

@@ -268,3 +268,13 @@ def test_threads_do_not_change_the_result():
     one, two = (align_together(copies, seed=1, n_jobs=n) for n in (1, 2))
     assert one.groups == two.groups
     assert one[0, 2].confidence == two[0, 2].confidence
+
+
+def test_weights_near_the_ends_of_the_floats():
+    G = nx.karate_club_graph()
+    graphs = [
+        nx.Graph((u, v, {"weight": w * unit}) for u, v, w in G.edges(data="weight"))
+        for unit in (1e300, 1, 1e-300)
+    ]
+    found = align_together(graphs, seed=0)[0, 2]
+    assert all(G.edges[found[u], found[v]] == G.edges[u, v] for u, v in G.edges)

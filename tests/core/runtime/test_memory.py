@@ -1,5 +1,9 @@
 """Limits on memory."""
 
+import ctypes
+import os
+from types import SimpleNamespace
+
 import pytest
 
 from nx_align.core.runtime import memory
@@ -37,3 +41,15 @@ def test_the_limit_of_the_process(tmp_path, monkeypatch):
         lambda kind: (limits.get(kind, resource.RLIM_INFINITY), 0),
     )
     assert memory.available_memory()[0] == 5_000_000 - 1_024_000
+
+
+def test_the_memory_of_a_windows_machine(monkeypatch):
+    def status(pointer):  # by the documented layout: 64 bytes, the total at byte 8
+        cells = ctypes.cast(pointer, ctypes.POINTER(ctypes.c_uint64))
+        cells[1] = 3 * 2**20
+        return cells[0] == 64
+
+    windows = SimpleNamespace(kernel32=SimpleNamespace(GlobalMemoryStatusEx=status))
+    monkeypatch.delattr(os, "sysconf", raising=False)
+    monkeypatch.setattr(ctypes, "windll", windows, raising=False)
+    assert memory.available_memory() == (3 * 2**20, "this machine has")

@@ -5,14 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from nx_align_adapters.notices import warn
+
 from ....core.attributes import Tokens
 from ....core.fields import Field, are_apart, labelled, without
 from ....core.inputs.prior import above_the_rest, is_full
 from ....core.problem import Problem
-from ....core.runtime.notices import warn
-from ....core.typing import Floats, Mask
+from ....core.typing import Floats, Ints, Mask
 from .edges.confusion import Worth
-from .likelihood import Fit, Model
+from .likelihood import ROUNDS, Fit, Model
+from .nodes.metric import sampled
+from .nodes.prior import listed_pairs
+from .nodes.source import BelievedPairs, Source
 from .nodes.text import Names
 
 # A field is judged on pairs believed this much, whose edges alone would bear them out.
@@ -85,10 +89,7 @@ def uninformative_fields(
         worths.get(field, []).append(worth)
     for field, sources in nodes.sources.items():
         for source in sources:
-            ratios = source.log_ratios(rows, fit.matching[rows])
-            ratios = ratios[~np.isnan(ratios)]
-            overfit = min(source.parameters, len(ratios) / 2)
-            worths.get(field, []).append(Worth(ratios.sum() - overfit, len(ratios)))
+            worths.get(field, []).append(_worth(source, rows, fit.matching[rows]))
 
     def was_tried(parts: list[Worth]) -> bool:
         return min(len(rows), max(part.cases for part in parts)) >= ENOUGH_CASES
@@ -99,6 +100,30 @@ def uninformative_fields(
         if all(part.nats < SIGNIFICANT for part in parts)
         and (field in suspects or was_tried(parts))
     ]
+
+
+def require_informative_lists(problem: Problem, fixed: Ints) -> None:
+    """Raise `UninformativeError` if prior or init says nothing of the `fixed` pairs.
+
+    Unlike attributes, they cannot be judged on a part: it cuts off most listed pairs.
+    """
+    fields, found = [], (fixed >= 0) & (problem.seeds < 0)
+    for field, source in listed_pairs(problem, 1.0):
+        listing = np.diff(source.bands.indptr) > 0
+        rows = sampled(np.flatnonzero(found & listing).astype(np.int32))
+        for _ in range(ROUNDS):
+            source.learn(BelievedPairs(rows, fixed[rows], np.ones(len(rows))))
+        worth = _worth(source, rows, fixed[rows])
+        if worth.cases >= ENOUGH_CASES and worth.nats < SIGNIFICANT:
+            fields.append(field)
+    if fields:
+        raise UninformativeError(fields)
+
+
+def _worth(source: Source, rows: Ints, columns: Ints) -> Worth:
+    ratios = source.log_ratios(rows, columns)
+    ratios = ratios[~np.isnan(ratios)]
+    return Worth(ratios.sum() - min(source.parameters, len(ratios) / 2), len(ratios))
 
 
 def report(problem: Problem, fields: Collection[Field]) -> None:

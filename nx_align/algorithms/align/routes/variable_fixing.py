@@ -24,6 +24,7 @@ from ..model.edges.model import EdgeModel
 from ..model.keeping import fitted_afterwards
 from ..model.likelihood import ONE_TO_ONE
 from ..model.nodes.structure import clustering
+from ..model.relevance import require_informative_lists
 from ..preparation import by_degree
 from ..search.opening import opened
 from ..search.percolation import Percolation
@@ -68,6 +69,7 @@ def variable_fixing(
     findings = full_search(Instance(fixing.rest, run), run, instance)
     if fixing.reconsider(findings.matching):
         findings = full_search(Instance(fixing.rest, run), run, instance)
+    require_informative_lists(instance.problem, fixing.matching)
     return fixing.extended(findings)
 
 

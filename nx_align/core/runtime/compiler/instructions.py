@@ -8,6 +8,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from .. import primitives
+from .views import view
 
 __all__ = ["INSTRUCTIONS"]
 
@@ -45,12 +46,14 @@ def _second_if(comparison: str) -> Any:
     return intrinsic(choose)
 
 
-INSTRUCTIONS: dict[Any, Any] = {
-    max: _second_if(">"),
-    min: _second_if("<"),
-    primitives.exp: math.exp,
-    primitives.log: math.log,
-    primitives.lowest_bit: _lowest_bit,
-    primitives.popcount: _popcount,
-    primitives.uint64: np.uint64,
+# By name, which outlives a reload of the module.
+INSTRUCTIONS: dict[tuple[str, str], Any] = {
+    ("builtins", "max"): _second_if(">"),
+    ("builtins", "min"): _second_if("<"),
+    (primitives.__name__, "exp"): math.exp,
+    (primitives.__name__, "log"): math.log,
+    (primitives.__name__, "lowest_bit"): _lowest_bit,
+    (primitives.__name__, "popcount"): _popcount,
+    (primitives.__name__, "uint64"): np.uint64,
+    (primitives.__name__, "view"): view,
 }

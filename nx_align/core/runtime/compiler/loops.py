@@ -5,6 +5,7 @@ both again within each caller. Here that happens once, to the whole kernel.
 """
 
 import gc
+import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -72,8 +73,8 @@ def _translated(function: Any) -> Any:
     for name in function.__code__.co_names:
         if hasattr(value := names.get(name), "is_inlined"):
             names[name] = _declared(value)
-        elif callable(value):
-            names[name] = INSTRUCTIONS.get(value, value)
+        elif inspect.isroutine(value):
+            names[name] = INSTRUCTIONS.get((value.__module__, value.__name__), value)
     twin = FunctionType(function.__code__, names)
     twin.__qualname__ = function.__qualname__
     return twin

@@ -33,7 +33,7 @@ from numba.extending import (
 
 from ..primitives import view
 
-__all__ = ["type_of"]
+__all__ = ["type_of", "view"]
 
 
 class View(types.IterableType):

@@ -65,3 +65,20 @@ def test_the_hubs_of_a_complete_graph_have_the_most_weight():
     A, order = rng.random((300, 300)), rng.permutation(300)
     B = (A + rng.normal(0, 0.05, A.shape))[order][:, order]
     assert by_route(always_fixing, B, A) == dict(enumerate(order))
+
+
+@pytest.mark.parametrize("keyword", ["prior", "init"])
+@pytest.mark.parametrize("count", [100, len(G)])
+def test_a_useless_list_is_reported_and_a_fair_one_is_not(keyword, count):
+    H, truth = noisy_copy(G, drop_edges=0.02, seed=0)
+    nodes = list(G)[-count:]
+
+    def ignored(wrong):
+        pairs = {u: truth[u] for u in nodes}
+        pairs |= dict(zip(wrong, map(truth.get, wrong[1:] + wrong[:1]), strict=True))
+        given = pairs if keyword == "init" else dict.fromkeys(pairs.items(), 1)
+        return by_route(always_fixing, G, H, **{keyword: given}).info["ignored"]
+
+    with pytest.warns(UserWarning, match=f"{keyword} does not agree"):
+        assert ignored(nodes) == [keyword]
+    assert ignored(nodes[::2]) == []

@@ -6,6 +6,7 @@ import numpy as np
 
 from .....core.graph import Graph, with_values
 from .....core.numerics.features import degrees, neighbour_mean, triangles
+from .....core.numerics.units import mean_magnitude
 from .....core.runtime.run import Run
 from .....core.typing import Floats, Ints, Singles
 from ..edges.classes import Classes, Edges
@@ -87,7 +88,7 @@ def _described(
         out, into = np.log1p(arcs.sum(axis=1)), np.log1p(arcs.sum(axis=0))
         columns += [out, into, neighbour_mean(A, out - into)]
     if all(g.adjacency.nnz and np.ptp(g.adjacency.data) for g in both):
-        W = W / np.abs(W.data).mean()
+        W = W / mean_magnitude(W.data)
         columns += [np.arcsinh(W.sum(axis)) for axis in range(1 + graph.directed)]
         if all(g.loops.any() for g in both):
             columns.append(np.arcsinh(W.diagonal()))

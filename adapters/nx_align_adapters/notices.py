@@ -9,7 +9,7 @@ from contextvars import ContextVar
 __all__ = ["collected_warnings", "warn"]
 
 # A warning points at the first caller outside these, whatever dispatched the call.
-_INSIDE = "nx_align", "networkx"
+_INSIDE = "nx_align", "nx_align_adapters", "networkx", "contextlib"
 
 _collector: ContextVar[list[str] | None] = ContextVar("nx_align_notices", default=None)
 
