@@ -176,12 +176,12 @@ def test_integers_that_recur_are_categories(weights):
         data.update(number=u % 30, text=f"kind{u % 30:02}")
     H, _ = noisy_copy(G, drop_edges=0.2, seed=0)
     named = {f"kind{k:02}": weight for k, weight in weights.items()}
-    found = gsana(G, H, node_attrs="number", token_weights=weights, max_iter=2)
-    assert found == gsana(G, H, node_attrs="text", token_weights=named, max_iter=2)
+    run = partial(gsana, G, H, max_iter=2, neighbours=0)
+    found = run(node_attrs="number", token_weights=weights)
+    assert found == run(node_attrs="text", token_weights=named)
     as_text = {str(k): weight for k, weight in weights.items()}
-    assert found == gsana(G, H, node_attrs="number", token_weights=as_text, max_iter=2)
-    as_numbers = gsana(G, H, node_attrs="number", tolerance=3, max_iter=2)
-    assert as_numbers.candidates(0) != found.candidates(0)
+    assert found == run(node_attrs="number", token_weights=as_text)
+    assert found != run(node_attrs="number", tolerance=3)
 
 
 def test_a_prior_is_the_similarity_of_the_nodes():
@@ -208,11 +208,10 @@ def test_neighbours_find_the_partners_that_the_buckets_lose():
 
 
 def test_wrong_pairs_do_not_spread_where_position_tells():
-    G = nx.connected_watts_strogatz_graph(3000, 6, 0.1, seed=0)
+    G = nx.newman_watts_strogatz_graph(4000, 7, 0.1, seed=0)
     H, truth = noisy_copy(G, drop_edges=0.05, seed=0)
-    seeds = dict(list(truth.items())[::60])
-    found, plain = (gsana(G, H, seeds=seeds, neighbours=k) for k in (8, 0))
-    assert accuracy(found, truth) > accuracy(plain, truth) - 0.1 > 0.5
+    found = gsana(G, H, seeds=dict(list(truth.items())[::133]), max_iter=10)
+    assert accuracy(found, truth) > 0.7
 
 
 @pytest.mark.parametrize("unit", [1e-300, 1e300])

@@ -58,8 +58,8 @@ def test_paths_beyond_the_upper_bound_and_negative_costs():
 
 
 def test_the_timeout_starts_at_the_first_path(monkeypatch):
-    G1, G2 = nx.wheel_graph(6), nx.star_graph(5)
+    G1, G2 = (nx.gnm_random_graph(8, 14, k) for k in (0, 9))
     paths = nx.optimize_edit_paths(G1, G2, timeout=100, backend="align")
     clock = time.monotonic
     monkeypatch.setattr(time, "monotonic", lambda: clock() + 1000)
-    assert list(paths)[-1][2] == 5
+    assert list(paths)[-1][2] == nx.graph_edit_distance(G1, G2, backend="align") == 4
