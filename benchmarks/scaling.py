@@ -29,7 +29,7 @@ from nx_align import adapters, generators, metrics
 METHODS = {
     "align": 10**6,
     "gsana": 10**6,
-    "supermodular_align": 10**5,
+    "supermodular_align": 10**4,
     "low_rank_eigenalign": 10**6,
     "uni_align": 10**5,
 }

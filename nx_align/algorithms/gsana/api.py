@@ -130,8 +130,9 @@ def gsana(
     pairs lie in touching buckets, and most nodes have no anchor next to them. So the
     first iteration percolates. It takes ever more pairs as anchors of the similarity,
     first those that share most anchors and lie close, and compares their neighbours.
-    From then on all mapped pairs are such anchors. With ``neighbours=0`` alone, their
-    number doubles in each iteration.
+    From then on all mapped pairs are such anchors, and a node that shares most of its
+    neighbours with its partner stops looking. With ``neighbours=0`` alone, the number
+    of those anchors doubles in each iteration.
 
     Also unlike in the paper, the places of `G2` are shifted so that the anchors
     coincide; otherwise graphs of different density barely share a bucket. It stops as

@@ -13,7 +13,7 @@ from ...core.graph import entries_at
 from ...core.numerics.features import degrees
 from ...core.problem import Problem, inverse_matching
 from ...core.runtime.threads import Threads
-from ...core.typing import Floats, Ints
+from ...core.typing import Floats, Ints, Mask
 from .anchors import positions, registered, vantage_pairs
 from .buckets import bucketed
 from .mapping import Scorer
@@ -28,6 +28,8 @@ FEWEST_ANCHORS = 4
 # A step of percolation trusts twice as many pairs as the last or, if that is more, as
 # many as share this number of anchors.
 WITNESSES = 2
+# A pair that was kept is settled if this share of its edges go to shared anchors.
+SETTLED = 0.7
 # A pair counts half if it lies so many times further apart than a typical anchor's.
 FAR = 2.0
 
@@ -69,6 +71,8 @@ class Search:
         self.scores = sp.csr_array(problem.shape)
         rows, columns = best_of_rows(similarity.prior, settings.top_k).tocoo().coords
         self._listed = np.array([rows, columns])[:, free[0][rows] & free[1][columns]]
+        self._open = free  # without the columns that are settled
+        self._shared: Floats = np.zeros(len(seeds))
         self._compared = 0
 
     def rounds(self, rng: np.random.Generator) -> Iterator[Round]:
@@ -84,7 +88,7 @@ class Search:
             buckets = bucketed(places, ties, settings.bucket_size)
             scorer, self._compared = Scorer(self.similarity, self.trusted), 0
             self._map(
-                scorer, scorer.top(buckets, self.free, settings.top_k, self.threads)
+                scorer, scorer.top(buckets, self._open, settings.top_k, self.threads)
             )
             if percolates and self.trusted is self.first:
                 self._percolate(places)
@@ -117,19 +121,29 @@ class Search:
         for rows, columns in (old, self.matching[old]), self._listed:
             scores = scores.maximum(scorer.pairs(rows, columns))
         if count := self.settings.neighbours:
-            around = scorer.around_anchors(self.free, count, self.threads)
+            around = scorer.around_anchors(self._open, count, self.threads)
             scores, self._compared = scores.maximum(around), self._compared + around.nnz
         # With one score for both sides, suitors end at the greedy matching.
+        before, self.scores = self.matching, scores
         self.matching = np.maximum(greedy_matching(scores), self.problem.seeds)
-        self.scores = scores
+        if count:
+            self._shared = scorer.shared(self.matching)
+            self._settle(self.matching == before)
+
+    def _settle(self, kept: Mask) -> None:
+        """Let the columns of well-supported `kept` pairs stop looking for others."""
+        A, B = self.problem.g1.skeleton, self.problem.g2.skeleton
+        edges = np.maximum(degrees(A), np.append(degrees(B), np.inf)[self.matching])
+        settled = kept & (self._shared >= np.maximum(SETTLED * edges, WITNESSES))
+        self._open = [self.free[0], self.free[1].copy()]
+        self._open[1][self.matching[settled]] = False
 
     def _percolate(self, places: list[Floats]) -> None:
-        """Trust ever more pairs, and map their neighbours, until all are trusted.
+        """Trust ever more pairs, and map their neighbours, until half are trusted.
 
         Pairs that share many anchors and lie close come first. Otherwise the neighbours
         of a wrong pair, which share that one, would bear each other out.
         """
-        A, B = self.problem.g1.skeleton, self.problem.g2.skeleton
         first, count = self.first >= 0, _count(self.first)
 
         def gaps(matching: Ints) -> Floats:
@@ -138,11 +152,8 @@ class Search:
         if not first.any():
             return
         far = FAR * np.median(gaps(self.first)[first]) or np.inf
-        while count < _count(self.matching):
-            known = np.flatnonzero(self.trusted >= 0)
-            around = A[known].tocoo()
-            ends = self.trusted[known][around.row], self.matching[around.col]
-            shared = np.bincount(around.col, entries_at(B, *ends), len(first))
+        while 2 * count < _count(self.matching):
+            shared = self._shared
             evidence = self._own_scores() * (1 + shared)
             evidence /= 1 + (gaps(self.matching) / far) ** 2
             count = max(2 * count, int(np.count_nonzero(shared >= WITNESSES)))

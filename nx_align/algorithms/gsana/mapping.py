@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.pruning import best_of_rows
-from ...core.graph import entry_rows, with_values
+from ...core.graph import entries_at, entry_rows, with_values
 from ...core.numerics.product import bounded_product
 from ...core.runtime.threads import Threads
 from ...core.typing import Floats, Ints, Mask
@@ -13,7 +13,9 @@ from .buckets import Buckets
 from .similarity import Similarity
 
 # Around the anchors, a node chooses among at most so many others.
-WIDTH = 128
+WIDTH = 48
+# It passes over those with less than this share of the best one's votes.
+LEAST_SHARE = 0.4
 
 
 class Scorer:
@@ -66,6 +68,13 @@ class Scorer:
             (tops[columns, slots], (best[columns, slots], columns)), self.shape
         )
 
+    def shared(self, matching: Ints) -> Floats:
+        """Return how many anchors adjoin both nodes of each row's pair."""
+        (first, second), (anchors, partners) = self._graphs, self._anchors
+        around = first.skeleton[anchors].tocoo()
+        kept = entries_at(second.skeleton, partners[around.row], matching[around.col])
+        return np.bincount(around.col, kept, first.n).astype(np.float64)
+
     def around_anchors(
         self, free: list[Mask], k: int, threads: Threads
     ) -> sp.csr_array:
@@ -88,6 +97,10 @@ class Scorer:
                     types[0][votes.indices] == types[1][span][entry_rows(votes)]
                 )
             votes = best_of_rows(votes, k)
+            rows, most = entry_rows(votes), np.zeros(votes.shape[0])
+            np.maximum.at(most, rows, votes.data)
+            votes.data *= votes.data >= LEAST_SHARE * most[rows]
+            votes.eliminate_zeros()
             scores = self._scores(votes.indices, span.start + entry_rows(votes))
             return with_values(votes, scores)
 
