@@ -4,9 +4,7 @@ Those on real graphs need a folder of pairs, as ``compare.py`` does.
 """
 
 import argparse
-import gzip
 import itertools
-import json
 from functools import partial
 from pathlib import Path
 
@@ -141,7 +139,7 @@ def qaplib(folder: Path) -> None:
     methods, rows = [scipy, *(partial(ours, polish=p) for p in (False, True))], []
     nx_align.precompile()
     for path in sorted(folder.glob("*.json.gz")):
-        item = json.loads(gzip.decompress(path.read_bytes()))
+        item = pairs.read(path)
         runs = [
             measured(partial(f, *map(np.array, (item["A"], item["B"]))))
             for f in methods

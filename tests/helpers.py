@@ -1,7 +1,10 @@
 """Graphs and independent answers that several test modules use."""
 
 import itertools
+import os
 import pickle
+import subprocess
+import sys
 from functools import partial
 from pathlib import Path
 
@@ -159,3 +162,9 @@ def triangulated(points):
     for triangle in Delaunay(points).simplices.tolist():
         nx.add_cycle(G, triangle)
     return G
+
+
+def output(code, *arguments, **variables):
+    """Return what `code` prints in a new process."""
+    command, given = [sys.executable, "-c", code, *arguments], os.environ | variables
+    return subprocess.check_output(command, env=given, text=True)

@@ -201,12 +201,12 @@ class Climb:
         current = one_hot(matching, problem.g2.n)
         if not current.nnz:
             return current
-        wanted = current + self.similar
+        wanted = joining = current + self.similar
         if problem.prior is not None:
-            wanted += with_values(problem.prior, np.ones(problem.prior.nnz))
-        bounds = np.sum(
-            [X.sum(axis=1) * Y.sum(axis=0)[matching] for X, Y in self.factors], axis=0
-        )
+            wanted = joining + with_values(problem.prior, np.ones(problem.prior.nnz))
+        if gradient == "degree":
+            ends = [X.sum(axis=1) * Y.sum(axis=0)[matching] for X, Y in self.factors]
+            bounds = np.sum(ends, axis=0)
 
         def finished(full: sp.csr_array, part: slice) -> sp.csr_array:
             own = current[part]
@@ -216,7 +216,7 @@ class Climb:
                 full += sp.diags_array(bounds[part]) @ own - full.multiply(own)
             if problem.prior is not None:
                 full += problem.prior[part]
-            return self._pruned(full, part, own)
+            return self._pruned(full, part, own, joining[part])
 
         first = sp.hstack([X for X, _ in self.factors], "csr")
         second = sp.vstack([current @ Y for _, Y in self.factors], "csr")
@@ -241,12 +241,15 @@ class Climb:
         return matching, value
 
     def _pruned(
-        self, scores: sp.csr_array, part: slice, current: sp.csr_array
+        self,
+        scores: sp.csr_array,
+        part: slice,
+        current: sp.csr_array,
+        joining: sp.csr_array,
     ) -> sp.csr_array:
         """Add the feature term, and keep the current and the best allowed pairs."""
         problem = self.problem
-        # These pairs join the pattern with next to no weight of their own.
-        joining = current + self.similar[part]
+        # The `joining` pairs enter the pattern with next to no weight of their own.
         scores = (scores + NEGLIGIBLE * self.feature_weight * joining).tocsr()
         rows, columns = part.start + entry_rows(scores), scores.indices
         allowed = self.free[0][rows] & self.free[1][columns]

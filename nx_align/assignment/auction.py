@@ -56,11 +56,8 @@ def _round(
     doubled: sp.csr_array, prices: Floats, increment: float, budget: float
 ) -> tuple[Floats, Ints] | None:
     """Return the prices and owners once everyone has a partner, if within `budget`."""
-    arrays, first, count = (
-        (doubled.indptr, doubled.indices, doubled.data),
-        0,
-        len(prices),
-    )
+    arrays = doubled.indptr, doubled.indices, doubled.data
+    first, count = 0, len(prices)
     prices, owners = prices.copy(), np.full(count, -1, np.int32)
     waiting = np.arange(count, dtype=np.int32)
     while count and budget > 0:

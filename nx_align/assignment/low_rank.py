@@ -125,7 +125,9 @@ def match_factors(U: Floats, V: Floats, expansion: int) -> LowRankMatching:
     if expansion and len(U) == len(V):
         matching = _closest(U, V, matching, singles)
 
-    weight, bound = _weight(U, V, matching), float(bounds[chosen])
+    paired = matching >= 0
+    weight = float(np.einsum("ij,ij->", U[paired], V[matching[paired]]))
+    bound = float(bounds[chosen])
     if weight < totals[chosen].sum():
         bound = max(bound, float(best.sum()) / weight) if weight > 0 else np.inf
     return LowRankMatching(matching, candidates, weight, bound)
@@ -196,11 +198,6 @@ def _completed(matching: Ints, ours: Floats, theirs: Floats) -> Ints:
     completed = matching.copy()
     completed[rows[places]] = columns[places]
     return completed
-
-
-def _weight(U: Floats, V: Floats, matching: Ints) -> float:
-    paired = matching >= 0
-    return float(np.einsum("ij,ij->", U[paired], V[matching[paired]]))
 
 
 _Order = tuple[tuple[Ints, Ints], tuple[Ints, Ints]]

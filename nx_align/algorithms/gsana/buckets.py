@@ -36,7 +36,8 @@ class Buckets(NamedTuple):
     def touch(self, rows: Ints, columns: Ints) -> Mask:
         """Return whether the two nodes of each pair lie in buckets that touch."""
         ends = []
-        for nodes, order, starts in zip((rows, columns), *self[:2], strict=True):
+        sides = zip((rows, columns), self.orders, self.starts, strict=True)
+        for nodes, order, starts in sides:
             places = inverse_matching(order, len(order))[nodes]
             ends.append(np.searchsorted(starts, places, "right") - 1)
         return entries_at(self.touching, *ends) > 0

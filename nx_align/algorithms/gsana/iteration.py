@@ -96,7 +96,7 @@ class Search:
             compared = buckets.comparisons.sum() + self._compared
             yield Round(self.matching, self.scores, places, compared, recall)
 
-            scores = self._own_scores()
+            scores = _own(self.scores, self.matching)
             anchors = self.first if _count(anchors) > MOST_ANCHORS else anchors
             anchors = _extended(anchors, self.matching, scores, _count(anchors))
             if settings.few_anchors:
@@ -153,17 +153,13 @@ class Search:
             return
         far = FAR * np.median(gaps(self.first)[first]) or np.inf
         while 2 * count < _count(self.matching):
-            shared = self._shared
-            evidence = self._own_scores() * (1 + shared)
+            evidence = _own(self.scores, self.matching) * (1 + self._shared)
             evidence /= 1 + (gaps(self.matching) / far) ** 2
-            count = max(2 * count, int(np.count_nonzero(shared >= WITNESSES)))
+            count = max(2 * count, int(np.count_nonzero(self._shared >= WITNESSES)))
             self.trusted = _extended(self.problem.seeds, self.matching, evidence, count)
             self._map(
                 Scorer(self.similarity, self.trusted), sp.csr_array(self.scores.shape)
             )
-
-    def _own_scores(self) -> Floats:
-        return entries_at(self.scores, np.arange(len(self.matching)), self.matching)
 
 
 def _first_anchors(problem: Problem, similarity: Similarity) -> Ints:
@@ -182,8 +178,12 @@ def _first_anchors(problem: Problem, similarity: Similarity) -> Ints:
     )
     scores = Scorer(similarity, seeds).pairs(rows.ravel(), columns.ravel())
     matching = greedy_matching(scores)
-    own = entries_at(scores, np.arange(len(matching)), matching)
-    return _extended(seeds, matching, own, count)
+    return _extended(seeds, matching, _own(scores, matching), count)
+
+
+def _own(scores: sp.csr_array, matching: Ints) -> Floats:
+    """Return the score of each row's pair."""
+    return entries_at(scores, np.arange(len(matching)), matching)
 
 
 def _count(matching: Ints) -> int:

@@ -90,9 +90,10 @@ class Scorer:
         )
         ours = with_values(ours, 1 / np.sqrt(ours.sum(axis=0)[ours.indices]))
         types = [graph.types for graph in self._graphs]
+        is_typed = types[0].any()
 
         def best(votes: sp.csr_array, span: slice) -> sp.csr_array:
-            if types[0].any():
+            if is_typed:
                 votes.data *= (
                     types[0][votes.indices] == types[1][span][entry_rows(votes)]
                 )

@@ -186,10 +186,10 @@ def seeded_faq(
     )
     problem = without_unshared(problem).shuffled(rng)
     square, sign = Square.of(problem), 1 if maximize else -1
-    matrices += polish * TABU_MATRICES_PER_LAYER * len(problem.g1.layers())
-    require_memory("seeded_faq", 8 * matrices * len(square) ** 2, "its matrices")
     plain, power = without_units(problem)
     solved = layers = list(zip(plain.g1.layers(), plain.g2.layers(), strict=True))
+    matrices += polish * TABU_MATRICES_PER_LAYER * len(layers)
+    require_memory("seeded_faq", 8 * matrices * len(square) ** 2, "its matrices")
     is_padded = min(problem.shape) and (np.r_[square.rows, square.columns] < 0).any()
     if padding == "adopted" and is_padded:
         given = zip(problem.g1.layers(), problem.g2.layers(), strict=True)

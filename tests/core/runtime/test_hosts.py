@@ -1,7 +1,6 @@
 """Programs that replace stderr, choose a start method, or reload modules."""
 
 import io
-import subprocess
 import sys
 from types import SimpleNamespace
 
@@ -9,6 +8,8 @@ import networkx as nx
 import pytest
 
 import nx_align
+
+from ...helpers import output
 
 G = nx.path_graph(5)
 START_METHOD = """
@@ -30,10 +31,6 @@ for module in api, primitives, nx_align:
 with warm_up.warm_up.on_request():  # a kernel that has the old primitives is compiled
     print(api.gsana(G, G) == before)
 """
-
-
-def output(code):
-    return subprocess.check_output([sys.executable, "-c", code], text=True)
 
 
 def closed():
@@ -64,6 +61,5 @@ def test_the_start_method_stays_the_callers_to_choose():
     assert output(START_METHOD) == "None\n"
 
 
-def test_modules_can_be_reloaded(tmp_path, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    assert output(RELOAD) == "True\n"
+def test_modules_can_be_reloaded(tmp_path):
+    assert output(RELOAD, NUMBA_CACHE_DIR=str(tmp_path)) == "True\n"

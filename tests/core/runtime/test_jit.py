@@ -1,15 +1,13 @@
 """When kernels are interpreted, and that it makes no difference to an answer."""
 
-import os
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
 from nx_align.core.runtime.jit import kernel
 from nx_align.core.runtime.primitives import view
 from nx_align.core.runtime.warm_up import WarmUp
+
+from ...helpers import output
 
 FIRST_CALLS = """
 import sys, networkx as nx, nx_align
@@ -39,11 +37,6 @@ joint = nx_align.align_together(copies, **options)
 for found in nx_align.align(*copies[:2], **options), joint[0, 2]:
     print(dict(found), dict(found.confidence))
 """
-
-
-def output(code, *arguments, **variables):
-    command, given = [sys.executable, "-c", code, *arguments], os.environ | variables
-    return subprocess.check_output(command, env=given, text=True)
 
 
 def test_small_first_calls_do_not_even_import_numba(tmp_path):

@@ -45,7 +45,6 @@ class Embeddings:
             problem = problem.take(self._rows, self._columns)
             graphs = coloured(problem)
         self.problem, self.run = problem, run
-        self._labelled = has_labels(problem)
         self._graphs = _telling(problem, graphs)
         self._found: Ints | None = None
 
@@ -59,7 +58,7 @@ class Embeddings:
         self._found = self._near(self._graphs, near, work)
         if self._found is not None:
             yield self._of_whole(self._found)
-        elif self._labelled:
+        elif has_labels(self.problem):
             bare = self._near(coloured(self.problem, bare=True), near, work)
             yield from () if bare is None else (self._of_whole(bare),)
 
