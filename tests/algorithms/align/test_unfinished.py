@@ -41,15 +41,16 @@ def test_the_answer_so_far_is_whole_unsure_and_improves(route, clock):
     assert accuracy(cut[0], truth) < 0.1 < 0.9 < accuracy(cut[-1], truth)
 
 
-def test_several_graphs_are_all_grouped_whenever_time_runs_out(clock):
-    graphs, _ = versions(clustered(60), 4, drop_edges=0.1)
+@pytest.mark.parametrize("count", [2, 4])
+def test_several_graphs_are_all_grouped_whenever_time_runs_out(count, clock):
+    graphs, _ = versions(clustered(60), count, drop_edges=0.1)
     start, whole = clock(), align_together(graphs, seed=0, n_jobs=1, timeout=10**9)
     ticks = clock() - start
     assert whole[0, 1].confident(0.9)
     for share in 0, 0.2, 0.5, 0.8:
         joint = align_together(graphs, seed=0, n_jobs=1, timeout=share * ticks)
         assert not joint.info["converged"]
-        assert len(joint[0, 3]) > 50
+        assert len(joint[0, count - 1]) > 50
         assert not joint[0, 1].confident(0.51)
 
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.spatial import cKDTree
 from scipy.special import expit
 
 from ....core.attributes import one_hot
@@ -24,7 +23,8 @@ from ....core.typing import Floats, Ints, Singles
 from ..model.likelihood import Fit
 from ..model.nodes._evidence import closeness
 from ..model.nodes.metric import Space
-from ..model.nodes.model import SEARCH_SLACK, TREE_DIMENSIONS, TYPE_GAP, NodeModel
+from ..model.nodes.model import NodeModel
+from ..model.nodes.neighbours import nearest_points
 from ..model.nodes.text import Names, combinations
 
 # Candidates from one index of all sparse fields, and from each text or field of points.
@@ -157,7 +157,7 @@ def most_alike(
         found += most_similar(*_typed(ours, theirs, types), BY_ONE + side, threads)
     for field in fields:
         if isinstance(field, Distances):
-            found = found + _nearest(field.space, side, nodes, types)
+            found = found + _nearest(field.space, side, nodes, types, threads)
     return found
 
 
@@ -180,20 +180,21 @@ def _typed(
 
 
 def _nearest(
-    space: Space, side: int, nodes: tuple[Ints, Ints], types: tuple[Ints, Ints]
+    space: Space,
+    side: int,
+    nodes: tuple[Ints, Ints],
+    types: tuple[Ints, Ints],
+    threads: Threads,
 ) -> sp.csr_array:
-    widest = np.argsort(-space.points[1].var(axis=0))[:TREE_DIMENSIONS]
-    ours, theirs = (
-        np.c_[space.points[s][some][:, widest], TYPE_GAP * kinds]
-        for s, some, kinds in zip((side, 1), nodes, types, strict=True)
-    )
-    rows = np.flatnonzero(space.present[side][nodes[0]])
-    # A tree of equal points is slow, and one of them is as good as another.
-    columns = np.flatnonzero(space.present[1][nodes[1]])
-    columns = columns[np.unique(space.keys[1][nodes[1][columns]], return_index=True)[1]]
-    count, shape = min(BY_ONE + side, len(columns)), (len(ours), len(theirs))
-    if not (count and len(rows)):
+    (us, vs), shape = nodes, (len(nodes[0]), len(nodes[1]))
+    rows = np.flatnonzero(space.present[side][us])
+    columns = np.flatnonzero(space.present[1][vs])
+    # Of equal points, one is as good as another.
+    columns = columns[np.unique(space.keys[1][vs[columns]], return_index=True)[1]]
+    if not (len(rows) and len(columns)):
         return sp.csr_array(shape)
-    found = cKDTree(theirs[columns]).query(ours[rows], count, eps=SEARCH_SLACK)[1]
-    ends = np.repeat(rows, count), columns[found.ravel()]
+    points = space.points[side][us[rows]], space.points[1][vs[columns]]
+    kinds = types[0][rows], types[1][columns]
+    found = nearest_points(*points, kinds, BY_ONE + side, threads)
+    ends = np.repeat(rows, found.shape[1]), columns[found.ravel()]
     return sp.csr_array((np.ones(found.size), ends), shape)

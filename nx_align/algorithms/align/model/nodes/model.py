@@ -15,7 +15,6 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.spatial import cKDTree
 
 from .....core.fields import Field
 from .....core.graph import entry_rows
@@ -28,6 +27,7 @@ from ._evidence import NodeEvidence, Profiles, keep_best, score_pairs
 from .categories import SharedTokens, shared_values
 from .listed import ListedPairs
 from .metric import Space
+from .neighbours import nearest_points
 from .numbers import close_numbers
 from .prior import listed_pairs
 from .source import BelievedPairs, Source
@@ -37,13 +37,6 @@ from .text import similar_names
 # several times as many. The others get their candidates from their neighbours.
 SEARCHED_ROWS = 10_000
 SEARCHED_COLUMNS = 30_000
-# Neighbours may be this much further than the true nearest; it saves most of the time.
-SEARCH_SLACK = 1.0
-# A k-d tree is no better than brute force beyond this many dimensions.
-TREE_DIMENSIONS = 12
-# One more coordinate in the tree holds noise to break ties, and gaps between types.
-TIE_NOISE = 1e-3
-TYPE_GAP = 1e3
 # Tokens enter the tree as random points of so many dimensions.
 SKETCH_DIMENSIONS = 3
 
@@ -234,21 +227,10 @@ class NodeModel:
         columns = _rarest(columns, rarity[1], SEARCHED_COLUMNS)
         if not len(rows) or not len(columns):
             return rows[:0], columns[:0]
-        widest = np.argsort(-points[1][columns].var(axis=0))[:TREE_DIMENSIONS]
-
-        def coordinates(side: int, nodes: Ints) -> Floats:
-            extra = TIE_NOISE * self.run.rng.random(len(nodes))
-            extra += TYPE_GAP * self.types[side][nodes]
-            return np.column_stack([points[side][nodes][:, widest], extra])
-
-        tree = cKDTree(coordinates(1, columns), balanced_tree=False)
-        queries, k = coordinates(0, rows), min(width, len(columns))
-        nearest = self.run.threads.rows(
-            lambda start, stop: tree.query(queries[start:stop], k, eps=SEARCH_SLACK)[1],
-            len(rows),
-            chunk=256,
-        )
-        return np.repeat(rows, k), columns[np.concatenate(nearest).ravel()]
+        types = self.types[0][rows], self.types[1][columns]
+        ends = points[0][rows], points[1][columns]
+        nearest = nearest_points(*ends, types, width, self.run.threads)
+        return np.repeat(rows, nearest.shape[1]), columns[nearest.ravel()]
 
 
 class _Lists(NamedTuple):
