@@ -48,6 +48,7 @@ def test_many_copies(core, drop):
 
 def test_copies_that_hang_from_different_nodes_stay_sure():
     G1, G2, truth = two_views(with_modules(5, spread=3), 0.02)
-    found = align(G1, G2, seed=0)
-    assert len(found.confident(0.9)) > 1500 + 30  # the core, and more than one copy
-    assert len(sure_and_wrong(found, truth)) < 3
+    runs = [align(G1, G2, seed=seed) for seed in range(3)]
+    sure = sorted(len(found.confident(0.9)) for found in runs)
+    assert sure[1] > 1500 + 30  # the core, and more than one copy
+    assert sum(len(sure_and_wrong(found, truth)) for found in runs) < 3

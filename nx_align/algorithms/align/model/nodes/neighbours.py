@@ -31,19 +31,13 @@ def nearest_points(
     widest = np.argsort(-points.var(axis=0))[:TREE_DIMENSIONS]
     asked, question = _distinct(np.c_[queries[:, widest], TYPE_GAP * types[0]])
     places, place = _distinct(np.c_[points[:, widest], TYPE_GAP * types[1]])
-    tree, ranks = (
-        cKDTree(places, balanced_tree=False),
-        range(1, min(k, len(places)) + 1),
-    )
-    nearest = np.concatenate(
-        threads.rows(
-            lambda start, stop: tree.query(asked[start:stop], ranks, eps=SEARCH_SLACK)[
-                1
-            ],
-            len(asked),
-            chunk=256,
-        )
-    )
+    tree = cKDTree(places, balanced_tree=False)
+    ranks = range(1, min(k, len(places)) + 1)
+
+    def search(start: int, stop: int) -> Ints:
+        return tree.query(asked[start:stop], ranks, eps=SEARCH_SLACK)[1]
+
+    nearest = np.concatenate(threads.rows(search, len(asked), chunk=256))
     copies, members = np.bincount(place), np.argsort(place, kind="stable")
     taken = np.diff(np.minimum(copies[nearest].cumsum(axis=1), k), prepend=0)
     chosen = np.repeat(nearest, taken.ravel()).reshape(-1, k)[question]
