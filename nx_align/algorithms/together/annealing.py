@@ -4,10 +4,16 @@ Small graphs fit by chance in many ways, so some enter the profile wrongly and b
 and no later link recovers. Here each pair of groups has its own unknown chance of an
 edge, as in a stochastic block model. Simulated annealing seeks the cluster assignments
 under which all the graphs are likeliest.
+
+Each group has an unknown chance of being in a graph too. That draws stray nodes
+together, but presses graphs that lack some of each other's nodes into too few groups.
+So the search first goes without it.
 """
 
 import math
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaln
@@ -26,8 +32,16 @@ from .stack import Stack
 MOST_GROUPS = 100
 # A node with less confidence may move.
 DOUBT = 0.9
-# Each pair of groups is taken to have been seen so often before, as an average pair.
+# If most have even less than this, the search is open. There are then at least so many
+# groups for each node of the largest graph.
+LOST = 0.5
+ROOM = 1.3
+# Each group, and each pair of them, is taken to have been seen so often before, as an
+# average one. Little noise calls for less, with which the search would get stuck. So
+# only its results are judged by the likeliest of several.
+GROUP_PSEUDOCOUNT = 2.0
 PSEUDOCOUNT = 4.0
+PSEUDOCOUNTS = np.geomspace(1 / 8, 8, 7)
 # One graph is cooled between these, in so many steps for each possible swap.
 TEMPERATURES = 1.2, 0.3
 STEPS = 500
@@ -35,12 +49,22 @@ MOST_STEPS = 150_000
 # Among fewer groups than this, the steps fall with the cube of their number.
 FEW_GROUPS = 20
 MOST_ROUNDS = 8
-# If most nodes may move, all graphs are also cooled together, in many short turns:
-# one for each two groups, up to a limit.
-JOINT_TEMPERATURES = 0.8, 0.4
-TURNS = 100
+# Heat can miss a gain that is one swap away, so a descent comes first, of these steps.
+DESCENT_STEPS = 10
+FROZEN = 1e-6
+# An open search cools all graphs together, in many short turns: as many as the phase
+# has, but at most one for each pair of groups.
 TURN_SHARE = 0.3  # of the steps
 MOST_TURN_STEPS = 14_000
+
+
+class _Phase(NamedTuple):
+    temperatures: tuple[float, float]
+    turns: int
+    minds_absence: bool
+
+
+PHASES = _Phase((0.65, 0.45), 70, False), _Phase((0.55, 0.4), 18, True)
 
 
 def will_anneal(stack: Stack) -> bool:
@@ -58,18 +82,22 @@ def anneal(grouping: Grouping, run: Run) -> None:
         return
     confidence = grouping.in_company
     free = (confidence < DOUBT) & ~_are_spoken_of(stack)
-    model = _BlockModel(stack, groups, free, run)
+    is_open = np.mean(free & (confidence < LOST)) > 0.5
+    model = _BlockModel(stack, groups, free, ROOM * is_open, run)
     if model.is_unanimous():
         return
     run.meter.begin("annealing", 0.3)
     with suppress(TimeoutError), run.limit.enforced():
-        model.cool_each()
-        best, grouping.groups = model.log_likelihood(), model.groups()
-        if free.mean() > 0.5:
-            model.cool_all()
-            model.cool_each()
-            if model.log_likelihood() > best + 1e-6:
-                grouping.groups = model.groups()
+        if is_open:
+            best = model.log_likelihood()
+            for phase in PHASES:
+                model.cool_all(phase)
+                model.cool_each(phase.minds_absence)
+                if (reached := model.log_likelihood()) > best + 1e-6:
+                    best, grouping.groups = reached, model.groups()
+        else:
+            model.cool_each(minds_absence=True)
+            grouping.groups = model.groups()
     confidence = confidence * _share_of_mates(groups, grouping.groups)
     grouping.membership.place(np.flatnonzero(free), confidence[free])
 
@@ -110,11 +138,37 @@ def _fields(worth: Floats, relations: Ints, groups: Ints) -> Floats:
     return loops + np.einsum("uhr,ghr->ug", held, worth)
 
 
+def _counted(groups: int, minds_absence: bool) -> Mask:
+    """Return which relations count. An absence does once at most, on the diagonal."""
+    same = np.eye(groups, dtype=np.bool_) & minds_absence
+    return same[..., None] | (np.arange(RELATIONS) > 0)
+
+
+def _prior(counts: Floats, pseudocount: float) -> Floats:
+    """Return Dirichlet priors for `counts`, whose means are the overall shares."""
+    prior, same = np.full(counts.shape, 1e-9), np.eye(len(counts), dtype=np.bool_)
+    for cells, weight in (same, GROUP_PSEUDOCOUNT), (~same, pseudocount):
+        totals = counts[cells].sum(axis=0)
+        prior[cells] += weight * totals / max(totals.sum(), 1)
+    return prior
+
+
+def _log_beta(counts: Floats) -> float:
+    """Return the log of the multivariate beta function, summed over pairs of groups."""
+    cells = gammaln(counts).sum(axis=2) - gammaln(counts.sum(axis=2))
+    return float(np.triu(cells).sum())
+
+
 class _BlockModel:
     """The assignments of all graphs, and how often each relation joins two groups."""
 
-    def __init__(self, stack: Stack, groups: Ints, free: Mask, run: Run) -> None:
+    def __init__(
+        self, stack: Stack, groups: Ints, free: Mask, room: float, run: Run
+    ) -> None:
         heads = np.unique(groups, return_index=True)[1]
+        if (spare := round(room * np.bincount(stack.owners).max()) - len(heads)) > 0:
+            # Empty groups, of the kinds of some free nodes.
+            heads = np.r_[heads, run.rng.choice(np.flatnonzero(free), spare)]
         width, kinds = len(heads), _kinds(stack)
         self._sizes, self._assignments, self._relations, self._swaps = [], [], [], []
         for graph in np.unique(stack.owners):
@@ -137,13 +191,6 @@ class _BlockModel:
         self._counts = np.zeros((width, width, RELATIONS))
         for i in range(len(self._assignments)):
             self._count(i, 1)
-        # An absence counts once, on the diagonal.
-        same = np.eye(width, dtype=np.bool_)
-        self._counted = same[..., None] | (np.arange(RELATIONS) > 0)
-        self._prior = np.full(self._counts.shape, 1e-9)
-        for cells in same, ~same:
-            totals = (self._counts * self._counted)[cells].sum(axis=0)
-            self._prior[cells] += PSEUDOCOUNT * totals / max(totals.sum(), 1)
 
     def groups(self) -> Ints:
         """Return the group of each node of the stack."""
@@ -156,47 +203,61 @@ class _BlockModel:
         return bool((np.count_nonzero(self._counts, axis=2) == 1).all())
 
     def log_likelihood(self) -> float:
-        """Return it up to a constant, with the unknown chances integrated out."""
-        seen = self._seen()
-        cells = gammaln(seen).sum(axis=2) - gammaln(seen.sum(axis=2))
-        return float(np.triu(cells).sum())
+        """Return it with the unknown chances integrated out."""
+        counts = self._counts * _counted(len(self._counts), minds_absence=True)
+        priors = (_prior(counts, pseudocount) for pseudocount in PSEUDOCOUNTS)
+        return max(_log_beta(counts + prior) - _log_beta(prior) for prior in priors)
 
-    def cool_each(self) -> None:
+    def cool_each(self, minds_absence: bool) -> None:
         """Give each graph in turn its best assignment, until none gains."""
+        counted = _counted(len(self._counts), minds_absence)
+        prior = _prior(self._counts * counted, PSEUDOCOUNT)
         for _ in range(MOST_ROUNDS):
             moved = False
             for i in self._movers:
-                before = self._assignments[i].copy()
-                self._anneal(i, TEMPERATURES, self._steps[i], keep_best=True)
-                moved |= (self._assignments[i] != before).any()
+                best = self._assignments[i].copy()
+                with self._turn(i, counted, prior) as table:
+                    now, descent = best.copy(), DESCENT_STEPS * len(table.swaps)
+                    self._walk(table, now, best, (FROZEN, FROZEN), descent)
+                    self._walk(table, now, best, TEMPERATURES, self._steps[i])
+                    moved |= (best != self._assignments[i]).any()
+                    self._assignments[i] = best
             if not moved:
                 return
 
-    def cool_all(self) -> None:
+    def cool_all(self, phase: _Phase) -> None:
         """Let all graphs wander, since no one alone can leave a shared mistake."""
-        turns = min(TURNS, len(self._counts) ** 2 // 2)
-        for temperature in np.geomspace(*JOINT_TEMPERATURES, turns):
+        counted = _counted(len(self._counts), phase.minds_absence)
+        prior = _prior(self._counts * counted, PSEUDOCOUNT)
+        turns = min(phase.turns, len(self._counts) ** 2 // 2)
+        for heat in np.geomspace(*phase.temperatures, turns):
             for i in self._movers:
                 steps = min(TURN_SHARE * self._steps[i], MOST_TURN_STEPS)
-                self._anneal(i, (temperature, temperature), steps, keep_best=False)
+                with self._turn(i, counted, prior) as table:
+                    now = self._assignments[i]
+                    self._walk(table, now, now.copy(), (heat, heat), steps)
 
-    def _anneal(
-        self, i: int, temperatures: tuple[float, float], steps: float, keep_best: bool
-    ) -> None:
+    @contextmanager
+    def _turn(self, i: int, counted: Mask, prior: Floats) -> Iterator[Table]:
+        """Take a graph out, and yield what its assignments are worth by the others."""
         check_deadline()
         self._count(i, -1)
-        seen, assignment = self._seen(), self._assignments[i]
-        worth = np.log(seen / seen.sum(axis=2, keepdims=True)) * self._counted
-        relations, swaps = self._relations[i], self._swaps[i]
-        table = Table(relations, worth, swaps, _fields(worth, relations, assignment))
-        (hot, cold), steps, best = temperatures, math.ceil(steps), assignment.copy()
-        schedule = hot, (cold / hot) ** (1 / steps), steps
-        walk(table, assignment, best, *schedule, self._state)
-        self._assignments[i] = best if keep_best else assignment
+        seen, relations = self._counts * counted + prior, self._relations[i]
+        worth = np.log(seen / seen.sum(axis=2, keepdims=True)) * counted
+        fields = _fields(worth, relations, self._assignments[i])
+        yield Table(relations, worth, self._swaps[i], fields)
         self._count(i, 1)
 
-    def _seen(self) -> Floats:
-        return self._counts * self._counted + self._prior
+    def _walk(
+        self,
+        table: Table,
+        now: Ints,
+        best: Ints,
+        temperatures: tuple[float, float],
+        steps: float,
+    ) -> None:
+        (hot, cold), steps = temperatures, math.ceil(steps)
+        walk(table, now, best, hot, (cold / hot) ** (1 / steps), steps, self._state)
 
     def _count(self, i: int, times: int) -> None:
         assignment, relations = self._assignments[i], self._relations[i]

@@ -13,7 +13,7 @@ from .stack import Stack
 
 # So many links may fail for each graph, before the rest are joined as they are.
 FAILURES = 2.5
-BRIEF_FAILURES = 1.5
+BRIEF_FAILURES = 1
 # A pair is doubtful if it is less likely to be an inlier than this. The first links ask
 # for more, since a node that waits is easily placed later, and a mixed group is hard to
 # part.

@@ -11,13 +11,13 @@ from ...helpers import versions
 from .helpers import stacked
 
 
-def annealed(copies, groups, **given):
+def annealed(copies, groups, seed=0, confidence=0.1, **given):
     """Return the `groups` after annealing, where all nodes were in doubt."""
     state = Grouping(stacked(copies, **given))
-    state.groups, state.membership.probability[:] = np.concatenate(groups), 0.1
+    state.groups, state.membership.probability[:] = np.concatenate(groups), confidence
     with Threads(1) as threads:
-        anneal(state, Run(threads, np.random.default_rng(0)))
-    assert state.membership.probability.max() <= 0.1
+        anneal(state, Run(threads, np.random.default_rng(seed)))
+    assert state.membership.probability.max() <= confidence
     return state.groups.reshape(len(copies), -1)
 
 
@@ -32,6 +32,25 @@ def test_annealing_finds_small_noisy_graphs_from_any_start(directed):
         for H, truth, row in zip(copies, truths, groups, strict=True)
     ]
     assert places == [places[0]] * 6
+
+
+def test_graphs_that_lack_each_others_nodes_get_enough_groups():
+    G = nx.gnm_random_graph(20, 70, seed=1)
+    copies, truths = versions(G, 8, drop_nodes=0.2)
+    origins = [{v: u for u, v in truth.items()} for truth in truths]
+    nodes = [origin[v] for H, origin in zip(copies, origins, strict=True) for v in H]
+    shares = []
+    for seed in range(3):
+        groups = annealed(copies, [np.arange(16)] * 8, seed).ravel()
+        shares.append(np.equal.outer(groups, groups)[np.equal.outer(nodes, nodes)])
+    assert np.median(np.mean(shares, axis=1)) > 0.9
+
+
+def test_annealing_never_misses_a_gain_that_is_one_swap_away():
+    copies = [nx.frucht_graph()] * 3
+    for seed in range(30):
+        groups = annealed(copies, [range(12)] * 2 + [[1, 0, *range(2, 12)]], seed, 0.7)
+        assert (groups == groups[0]).all()
 
 
 @pytest.mark.parametrize(

@@ -32,8 +32,8 @@ def mean_accuracy(found, truths):
     return np.mean([accuracy(found(*p), truth_between(truths, *p)) for p in pairs])
 
 
-def joint_accuracy(copies, truths, **options):
-    joint = align_together(copies, seed=0, **options)
+def joint_accuracy(copies, truths, seed=0, **options):
+    joint = align_together(copies, seed=seed, **options)
     return mean_accuracy(lambda i, j: joint[i, j], truths)
 
 
@@ -90,7 +90,7 @@ def test_nodes_are_not_moved_to_forbidden_groups():
 def test_small_noisy_graphs_are_annealed():
     G = nx.gnm_random_graph(15, 35, seed=2)
     copies, truths = versions(G, 5, drop_edges=0.1, add_edges=0.1)
-    together = joint_accuracy(copies, truths)
+    together = np.median([joint_accuracy(copies, truths, seed) for seed in range(3)])
     assert together > pairwise_accuracy(copies, truths) + 0.2
 
 
