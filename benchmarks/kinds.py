@@ -35,7 +35,7 @@ def scores(pair: pairs.Pair) -> list[float]:
 def main() -> None:
     """Print the table."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=12, help="problems of a family")
+    parser.add_argument("--count", type=int, default=48, help="problems of a family")
     count, rows = parser.parse_args().count, []
     warnings.simplefilter("ignore")
     for kind in KINDS:
