@@ -29,7 +29,7 @@ def times() -> None:
 
     plt.switch_backend("agg")
     rows = []
-    for n in 30_000, 20_000, 100_000:  # the first only loads the compiled code
+    for n in 300, 20_000, 100_000:  # the first only loads Matplotlib's fonts
         G, H, _ = pair(n)
         found, seconds, _ = measured(partial(nx_align.align, G, H, seed=0))
         calls = [partial(nx_align.explain, u=0), nx_align.review, nx_align.diff, drawn]
@@ -87,4 +87,6 @@ if __name__ == "__main__":
     tables = {table.__name__: table for table in (times, pvalues, labels)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=tables)
-    tables[parser.parse_args().what]()
+    table = tables[parser.parse_args().what]
+    nx_align.precompile()
+    table()

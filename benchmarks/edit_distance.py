@@ -10,6 +10,7 @@ import time
 import networkx as nx
 import numpy as np
 
+import nx_align
 from measure import print_table
 
 VALENCES = {"C": 4, "N": 3, "O": 2}
@@ -56,7 +57,7 @@ def main() -> None:
     parser.add_argument("--pairs", type=int, default=5)
     options = parser.parse_args()
     rng, rows = np.random.default_rng(0), []
-    nx.graph_edit_distance(molecule(9, rng), molecule(9, rng), **COSTS, backend="align")
+    nx_align.precompile()
     for n in options.nodes:
         pairs = [(molecule(n, rng), molecule(n, rng)) for _ in range(options.pairs)]
         rows.append([n])

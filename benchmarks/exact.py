@@ -152,7 +152,7 @@ def race() -> None:
         for pairs, calls in (copies, ARE_SAME), (patterns, FITS), (motifs, PLACES):
             for name, *given in pairs():
                 graphs = [noisy_copy(G, seed=k)[0] for k, G in enumerate(given)]
-                ours = calls[0](*graphs)  # which also compiles
+                ours = calls[0](*graphs)
                 answers, times = zip(
                     *(timed(call, *graphs) for call in calls), strict=True
                 )
@@ -187,14 +187,14 @@ def common() -> None:
         proven, seconds = np.transpose(runs)
         return [f"{proven.mean():.1f}", f"{np.median(seconds):.3f}"]
 
-    rows = [[n, *cells(n, False), *cells(n, True)] for n in (20, 10, 20, 30, 40)]
-    print_table(
-        ["Atoms", "Proven", "Seconds", "Connected, proven", "Seconds"], rows[1:]
-    )
+    rows = [[n, *cells(n, False), *cells(n, True)] for n in (10, 20, 30, 40)]
+    print_table(["Atoms", "Proven", "Seconds", "Connected, proven", "Seconds"], rows)
 
 
 if __name__ == "__main__":
     tables = {table.__name__: table for table in (race, common)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=tables)
-    tables[parser.parse_args().what]()
+    table = tables[parser.parse_args().what]
+    nx_align.precompile()
+    table()

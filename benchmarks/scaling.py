@@ -55,8 +55,7 @@ def pair(n: int, seed: int = 0) -> tuple[nx.Graph, nx.Graph, dict[int, int]]:
 def sizes(counts: list[int], plot: str | None) -> None:
     """Print a row for each method and size, and perhaps plot the times."""
     rows, times = [], {name: {} for name in METHODS}
-    nx_align.align(*pair(30_000)[:2])  # this and the first size load the compiled code
-    for n in [900, *counts]:
+    for n in counts:
         G, H, truth = pair(n)
         for name in (name for name, most in METHODS.items() if n <= most):
             seeds = (
@@ -68,18 +67,10 @@ def sizes(counts: list[int], plot: str | None) -> None:
             found, seconds, megabytes = measured(
                 partial(getattr(nx_align, name), G, H, **keywords, seed=0)
             )
-            if n in counts:
-                accuracy = metrics.node_accuracy(found, truth, exclude=seeds)
-                rows.append(
-                    [
-                        name,
-                        f"{n:,}",
-                        f"{accuracy:.3f}",
-                        f"{seconds:.2f}",
-                        f"{megabytes:.0f}",
-                    ]
-                )
-                times[name][n] = seconds
+            accuracy = metrics.node_accuracy(found, truth, exclude=seeds)
+            costs = f"{seconds:.2f}", f"{megabytes:.0f}"
+            rows.append([name, f"{n:,}", f"{accuracy:.3f}", *costs])
+            times[name][n] = seconds
             del found
     rows.sort(key=lambda row: list(METHODS).index(row[0]))
     print_table(["Method", "Nodes", "Accuracy", "Seconds", "Peak MB"], rows)
@@ -118,7 +109,6 @@ def tiny() -> None:
 def arrays(make: Callable[[int], matrices.Pair], counts: list[int]) -> None:
     """Print the time of `align` on arrays, also in products of both with 16 columns."""
     rows = []
-    nx_align.align(*matrices.attachment(30_000)[:2])  # loads the compiled code
     for n in counts:
         A, B, truth = make(n)
         block = np.ones((n, 16), A.dtype)
@@ -181,7 +171,7 @@ def names() -> None:
     def word(length: int) -> str:
         return "".join(rng.choices(syllables, k=length))
 
-    for n in 300, 20_000, 200_000:  # the first only loads the compiled code
+    for n in 20_000, 200_000:
         G, H, truth = pair(n)
         for u, v in truth.items():
             G.nodes[u]["name"] = name = f"{word(2)} {word(4)}"
@@ -192,13 +182,13 @@ def names() -> None:
         )
         accuracy = metrics.node_accuracy(found, truth)
         rows.append([f"{n:,}", f"{accuracy:.3f}", f"{seconds:.1f}", f"{megabytes:.0f}"])
-    print_table(["Nodes", "Accuracy", "Seconds", "Peak MB"], rows[1:])
+    print_table(["Nodes", "Accuracy", "Seconds", "Peak MB"], rows)
 
 
 def tables() -> None:
     """Print the same for two address books with four texts, that share half."""
     rows = []
-    for n in 300, 10_000, 100_000:  # the first only loads the compiled code
+    for n in 10_000, 100_000:
         books = records.address_books(n, n // 2, 0.2, np.random.default_rng(0))
         found, seconds, megabytes = measured(
             partial(nx_align.align, books.G1, books.G2, **books.keywords, seed=0)
@@ -208,7 +198,7 @@ def tables() -> None:
         shares = (f"{right / len(of):.3f}" for of in (books.truth, sure))
         rows.append([f"{n:,}", *shares, f"{seconds:.1f}", f"{megabytes:.0f}"])
     header = ["Records", "Sure, of the true", "Right, of the sure"]
-    print_table([*header, "Seconds", "Peak MB"], rows[1:])
+    print_table([*header, "Seconds", "Peak MB"], rows)
 
 
 def symmetric() -> None:
@@ -239,11 +229,11 @@ def shapes() -> None:
     methods = {name: getattr(nx_align, name) for name in SPARSE}
     rows = {name: [name] for name in methods}
     for make in nx.star_graph, nx.path_graph, lone:
-        graphs = [make(n) for n in (1_000, 12_000, 48_000)]  # the first warms up
+        graphs = [make(n) for n in (12_000, 48_000)]
         copies = [generators.noisy_copy(G, drop_edges=0.01, seed=0)[0] for G in graphs]
         for name, method in methods.items():
             options = {"seed": 0} | ({"max_iter": 5} if SPARSE[name] else {})
-            _, small, large = (
+            small, large = (
                 timeit.timeit(partial(method, G, H, **options), number=1)
                 for G, H in zip(graphs, copies, strict=True)
             )
@@ -260,6 +250,7 @@ def main() -> None:
     plain = {f.__name__: f for f in others}
     parser.add_argument("what", choices=["sizes", "sparse", "dense", *plain])
     options = parser.parse_args()
+    nx_align.precompile()
     if options.what == "sizes":
         sizes(options.nodes or [10**k for k in (3, 4, 5, 6)], options.plot)
     elif options.what == "sparse":
