@@ -14,6 +14,8 @@ from .presence import presence
 __all__ = ["Estimate", "estimate", "orbit_marginals"]
 
 TINY = np.finfo(np.float64).tiny
+# A marginal below this only says that the few samples have missed the pair.
+LEAST_MARGINAL = 1e-3
 
 
 class Estimate(NamedTuple):
@@ -114,6 +116,7 @@ def orbit_marginals(orbits: Ints, isomorphisms: list[Ints], width: int) -> sp.cs
 def _alternatives(findings: Findings, raw: Floats, confidence: Floats) -> sp.csr_array:
     """Discount each row's marginals as its own pair was, and add the rivals' pairs."""
     marginals, (rows, columns, odds) = findings.marginals, findings.rivalry
+    raw = np.maximum(raw, LEAST_MARGINAL * (findings.matching >= 0))
     discount = np.divide(confidence, raw, np.ones(len(raw)), where=raw > confidence)
     others = with_values(marginals, marginals.data * discount[entry_rows(marginals)])
     if not (paired := columns >= 0).any():

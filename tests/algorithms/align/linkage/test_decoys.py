@@ -190,3 +190,13 @@ def test_row_numbers_do_not_overrule_names_that_few_rows_share():
     assert found.info["ignored"] == ["row"]
     assert all(found[u] == u for u in range(294, 300))
     assert len(found.confident()) <= 8
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_new_nodes_have_no_partner_whichever_stand_ins_are_sampled(seed):
+    old = nx.gnm_random_graph(300, 1500, seed=0)
+    new = old.subgraph(range(290)).copy()
+    new.add_edges_from((300 + k, 20 * k + i) for k in range(3) for i in range(5))
+    new, label = noisy_copy(new, seed=seed)
+    found = align(old, new, seed=seed).inverse()
+    assert min(found.no_partner[label[u]] for u in (300, 301, 302)) > 0.9
