@@ -80,9 +80,7 @@ def outcome(part: str | None, family: str, draw: int) -> list[float]:
 @cache
 def compile_ahead() -> None:
     """Load the compiled code into this process."""
-    for family in families.repetitive, families.named, families.exact:
-        pair = family(np.random.default_rng(0))
-        nx_align.align(pair.G1, pair.G2, **pair.keywords, seed=0, n_jobs=1)
+    nx_align.precompile()
 
 
 @cache
