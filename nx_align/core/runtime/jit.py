@@ -78,18 +78,23 @@ class Kernel:
         if _is_interpreting.get():  # the caller is another kernel
             return self.__wrapped__(*arguments)
         if not self.is_native:
-            if _IS_DISABLED or self._is_better_interpreted(arguments):
-                if not (self._is_lazy or _IS_DISABLED):
+            if _IS_DISABLED:
+                return self.interpreted(*arguments)
+            if not warm_up.may_interpret(self._is_lazy) or _is_large(arguments):
+                self._make_all_native(arguments)
+            elif warm_up.is_hot(self) or self._is_better_loaded(arguments):
+                self._make_native(arguments)
+            else:
+                if not self._is_lazy:
                     self._waiting[self] = arguments
                 return self.interpreted(*arguments)
-            self._make_native(arguments)
         return self.native.entry(arguments)(*arguments)
 
     def interpreted(self, *arguments: Any) -> Any:
         """Run the kernel as plain Python."""
         token = _is_interpreting.set(True)
         try:
-            with warm_up.interpreting():
+            with warm_up.interpreting(self):
                 return self.__wrapped__(*map(_viewed, arguments))
         finally:
             _is_interpreting.reset(token)
@@ -101,23 +106,26 @@ class Kernel:
 
         return Native(self.__wrapped__)
 
-    def _is_better_interpreted(self, arguments: Arguments) -> bool:
-        if not warm_up.may_interpret(self._is_lazy) or _items(arguments) > MOST_ITEMS:
-            return False
+    def _is_better_loaded(self, arguments: Arguments) -> bool:
         may_load = self._is_loading_quick or warm_up.interpreted > LOADING_SECONDS
         if may_load and not self._is_uncached:
             hopeless = not _may_be_cached(self.__wrapped__)
             self._is_uncached = hopeless or not self.native.is_cached(arguments)
-            return self._is_uncached
-        return True
+        return may_load and not self._is_uncached
 
     def _make_native(self, arguments: Arguments) -> None:
         self.native.entry(arguments)
         self.is_native = Kernel._is_loading_quick = True
+        self._waiting.pop(self, None)
+        warm_up.settle(self)
+
+    def _make_all_native(self, arguments: Arguments) -> None:
+        """Load this kernel or, if that takes a pause, compile all that are not lazy."""
+        self._make_native(arguments)
         if warm_up.has_compiled:
-            for other in list(self._waiting):
-                if (given := self._waiting.pop(other, None)) is not None:
-                    other._make_native(given)
+            warm_up.is_large = True
+            for other, given in self._waiting.copy().items():
+                other._make_native(given)
 
 
 def _may_be_cached(function: Callable[..., Any]) -> bool:
@@ -128,6 +136,10 @@ def _may_be_cached(function: Callable[..., Any]) -> bool:
         return any(Path(folder).glob(f"{source.parent.name}_*/{index}"))
     is_beside = os.access(source.parent, os.W_OK)  # else it is in the user's own folder
     return not is_beside or any(source.parent.glob(f"__pycache__/{index}"))
+
+
+def _is_large(arguments: Arguments) -> bool:
+    return _items(arguments) > MOST_ITEMS
 
 
 def _items(value: Any) -> int:

@@ -3,7 +3,7 @@
 import logging
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
 __all__ = ["warm_up"]
@@ -13,6 +13,9 @@ __all__ = ["warm_up"]
 FIRST_ALLOWANCE = 4.0
 # So much is left under the shortest timeout, and for lazy kernels beside compiled ones.
 SHORT_ALLOWANCE = 0.3
+# A kernel is hot once it has run for about as long as it takes to compile it alone. The
+# first of a call gets twice as long, since Numba must start too.
+HOT = 1.0
 
 
 class WarmUp:
@@ -33,6 +36,7 @@ class WarmUp:
         self.is_large, self._patience, self._is_asked = False, math.inf, False
         self._compiled, self._start = 0.0, math.inf
         self._calls, self._is_counted = 0.0, False  # those that have interpreted
+        self._spent: dict[Hashable, float] = {}  # by the kernels not yet compiled
 
     @property
     def seconds(self) -> float:
@@ -43,9 +47,17 @@ class WarmUp:
     def may_interpret(self, is_lazy: bool) -> bool:
         """Return whether a kernel, which perhaps `is_lazy`, has allowance left."""
         allowance = FIRST_ALLOWANCE / max(self._calls, 1) ** 2
-        if self.has_compiled or self.is_large:
+        if self.is_large:
             allowance = min(allowance, SHORT_ALLOWANCE * is_lazy)
-        return self.interpreted < min(allowance, self._patience)
+        return sum(self._spent.copy().values()) < min(allowance, self._patience)
+
+    def is_hot(self, kernel: Hashable) -> bool:
+        """Return whether it pays to compile `kernel`, even if no other is."""
+        return self._spent.get(kernel, 0) > HOT * (1 if self.has_compiled else 2)
+
+    def settle(self, kernel: Hashable) -> None:
+        """Give what `kernel` has spent back to the others, now that it is compiled."""
+        self._spent.pop(kernel, None)
 
     def begin_call(self) -> None:
         """Begin a user's call, so that it says once if it has to compile."""
@@ -66,14 +78,16 @@ class WarmUp:
             self._is_asked = False
 
     @contextmanager
-    def interpreting(self) -> Iterator[None]:
-        """Time a kernel that runs as plain Python."""
+    def interpreting(self, kernel: Hashable) -> Iterator[None]:
+        """Time a `kernel` that runs as plain Python."""
         self._calls += not self._is_counted
         self._is_counted, start = True, time.thread_time()
         try:
             yield
         finally:
-            self.interpreted += time.thread_time() - start
+            seconds = time.thread_time() - start
+            self.interpreted += seconds
+            self._spent[kernel] = self._spent.get(kernel, 0) + seconds
 
     @contextmanager
     def compiling(self) -> Iterator[None]:

@@ -1,9 +1,13 @@
 """When kernels are interpreted, and that it makes no difference to an answer."""
 
+import itertools
+import time
+
 import numpy as np
 import pytest
 
-from nx_align.core.runtime.jit import kernel
+from nx_align.core.runtime import jit
+from nx_align.core.runtime.jit import Kernel, kernel, lazy_kernel
 from nx_align.core.runtime.primitives import view
 from nx_align.core.runtime.warm_up import WarmUp
 
@@ -12,7 +16,7 @@ from ...helpers import output
 FIRST_CALLS = """
 import sys, networkx as nx, nx_align
 from nx_align.core.runtime import warm_up
-warm_up.FIRST_ALLOWANCE = 1e6  # however busy the machine is
+warm_up.FIRST_ALLOWANCE = warm_up.HOT = 1e6  # however busy the machine is
 ring, wheel = nx.cycle_graph(6), nx.wheel_graph(6)
 nx.set_edge_attributes(wheel, {e: sum(e) for e in wheel.edges}, "weight")
 nx_align.align(nx.cycle_graph(6, nx.DiGraph), nx.path_graph(7, nx.DiGraph))
@@ -70,24 +74,65 @@ def test_both_forms_read_any_array_as_64_bit_numbers(dtype, part, order):
     assert compiled.tolist() == interpreted.tolist()
 
 
-def test_a_program_that_keeps_calling_gets_compiled_code():
-    account, allowed = WarmUp(), []
-    for _ in range(10):
+@pytest.fixture
+def spending(monkeypatch):
+    """Return a fresh account, and a maker of kernels that seem to take 0.3 s a call."""
+    account, clock = WarmUp(), itertools.count(step=0.3)
+    monkeypatch.setattr(jit, "warm_up", account)
+    monkeypatch.setattr(time, "thread_time", lambda: next(clock))
+    monkeypatch.setattr(Kernel, "_waiting", {})
+    monkeypatch.setattr(Kernel, "_is_loading_quick", False)
+
+    class Uncached:
+        def is_cached(self, arguments):
+            return False
+
+        def entry(self, arguments):
+            if not vars(self):
+                with account.compiling():
+                    self.function = lambda: None
+            return self.function
+
+    def new(decorator=kernel):
+        made = decorator(lambda: None)
+        made.native = Uncached()
+        return made
+
+    return account, new
+
+
+def test_a_hot_kernel_is_compiled_alone(spending):
+    _, new = spending
+    cold, hot = new(), new()
+    for each in [cold, *[hot] * 50, cold]:
+        each()
+    assert (hot.is_native, cold.is_native) == (True, False)
+
+
+def test_many_warm_kernels_are_compiled_in_one_pause_but_for_the_lazy(spending):
+    _, new = spending
+    kernels, lazy = [new() for _ in range(20)], new(lazy_kernel)
+    for each in [*kernels, lazy]:
+        each()
+    assert all(each.is_native for each in kernels)
+    assert not lazy.is_native
+
+
+def test_a_program_that_keeps_calling_gets_compiled_code(spending):
+    account, new = spending
+    each, native = new(), []
+    for _ in range(5):
         account.begin_call()
-        allowed.append(account.may_interpret(is_lazy=False))
-        with account.interpreting():
-            account.interpreted += 0.1
-    assert allowed == [True] * 4 + [False] * 6
+        each()
+        native.append(each.is_native)
+    assert native == [False] * 3 + [True] * 2
 
 
 def test_each_call_that_compiles_says_so_once(caplog):
     account = WarmUp()
     for _ in range(2):
         account.begin_call()
-        assert account.may_interpret(is_lazy=False)
         for _ in range(3):
             with account.compiling():
                 pass
-        assert account.may_interpret(is_lazy=True)
-        assert not account.may_interpret(is_lazy=False)
     assert caplog.text.count("compiling for this machine") == 2
