@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import breadth_first_order
 
-from nx_align_adapters import GraphTable, read, write
+from nx_align_adapters import networkx, read, write
 
 from ..core.runtime.warm_up import warm_up
 from ..core.typing import GraphLike, Ints
@@ -27,6 +27,7 @@ def is_isomorphic(
     G1: GraphLike, G2: GraphLike, node_match: Match = None, edge_match: Match = None
 ) -> bool:
     """Serve `networkx.is_isomorphic`."""
+    G1, G2 = (G if networkx.accepts(G) else read(G) for G in (G1, G2))
     if G1.is_directed() != G2.is_directed():
         raise nx.NetworkXError("Graphs G1 and G2 are not of the same type.")
     if len(G1) != len(G2):
@@ -165,4 +166,4 @@ def _by_arguments(G: nx.Graph, nodes: Arguments, edges: Arguments) -> Labelled:
 
 
 def _as_networkx(graph: GraphLike) -> nx.Graph:
-    return write(graph, "networkx") if isinstance(graph, GraphTable) else graph
+    return graph if networkx.accepts(graph) else write(read(graph), "networkx")

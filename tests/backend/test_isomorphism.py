@@ -1,6 +1,7 @@
 """NetworkX's isomorphism functions mean the same with the backend."""
 
 import logging
+import operator
 
 import networkx as nx
 import pytest
@@ -161,3 +162,14 @@ def test_align_finds_a_regular_copy_beside_a_lone_node_or_past_a_forbidden_pair(
     assert conserved(G, H, align(G, H, forbid=[(0, truth[0])], seed=0)) == G.size()
     H.add_node("alone")
     assert conserved(G, H, align(G, H, seed=0)) == G.size()
+
+
+@pytest.mark.parametrize("form", [nx.to_numpy_array, nx.to_scipy_sparse_array])
+def test_what_an_adapter_reads_is_served_and_the_rest_refused(form):
+    path, star = form(nx.path_graph(4)), form(nx.star_graph(3))
+    assert nx.is_isomorphic(path, nx.path_graph("abcd"), backend="align")
+    assert not nx.is_isomorphic(path, star, backend="align")
+    assert not nx.is_isomorphic(path, 2 * path, edge_match=operator.eq, backend="align")
+    assert nx.vf2pp_is_isomorphic(star, star, node_label="kind", backend="align")
+    with pytest.raises(TypeError, match="not str"):
+        nx.is_isomorphic("abcd", path, backend="align")
