@@ -31,11 +31,13 @@ def presence(seen: Searched, found: Floats, free: Mask) -> Floats:
     """Return the probability of a counterpart, for each row and for its partner."""
     found = np.where(free, found, 1)
     degree = degrees(seen.skeleton)
-    matched = seen.skeleton @ found / np.maximum(degree, 1)  # of the neighbours
+    survival = np.sum(found * seen.kept) / (found @ (seen.skeleton @ found) + 1)
+    # A leaf that keeps its edge stands or falls with its neighbour, so is no witness.
+    witnesses = found * ((degree > 1) | (seen.kept == 0))
+    matched = seen.skeleton @ witnesses / np.maximum(degree, 1)  # of the neighbours
 
     def at_most(edges: Mask, degree: Floats) -> Floats:
         """Return the chance that no more of each node's edges survive."""
-        survival = np.sum(found * seen.kept) / (np.sum(found * matched * degree) + 1)
         chance = min(survival, MOST_SURVIVAL) * matched
         return np.where(degree > 0, bdtr(1 * edges, degree.astype(int), chance), 1)
 

@@ -192,3 +192,11 @@ def test_no_one_of_equivalent_nodes_is_said_to_be_the_new_one(G):
     found = align(G, G.subgraph(range(1, len(G))), seed=0)
     doubts = [found.no_partner[u] for u in G]
     assert max(doubts) <= np.mean(doubts) + 1 / len(G) < 0.99
+
+
+@pytest.mark.parametrize("sizes", [[200], [100, 60, 30]])
+def test_a_hub_is_not_said_to_be_gone_while_its_leaves_stay(sizes):
+    G = nx.path_graph(len(sizes))
+    G.add_edges_from((hub, (hub, k)) for hub, n in enumerate(sizes) for k in range(n))
+    found = align(G, noisy_copy(G, drop_edges=0.05, seed=0)[0], seed=0)
+    assert max(found.no_partner[hub] for hub in range(len(sizes))) < 0.2
