@@ -27,11 +27,13 @@ class State(NamedTuple):
 
     order: Ints
     after: Ints  # an earlier node whose image must be lower, or -1
+    followers: Ints  # the number of its equals whose images must be higher
     preferred: Ints  # the candidate to try first, or -1
     partners: Ints
     open: Ints  # the number of neighbours without a partner
     anchors: Ints  # the image whose neighbours are the candidates, or -1 for all
     tried: Ints
+    reserved: Ints  # the number of candidates still to be left to the followers
     owners: Ints
     room: Ints  # the number of neighbours without an owner
     counters: NDArray[np.int64]
@@ -76,9 +78,7 @@ def _fits(
     surplus, extra = _degree(target, v) - _degree(pattern, u), s.room[v] - s.open[u]
     if s.owners[v] >= 0 or extra < 0 or surplus > s.counters[SPARE]:
         return False
-    if (rules.induced and surplus != extra) or (
-        s.after[u] >= 0 and v < s.partners[s.after[u]]
-    ):
+    if rules.induced and surplus != extra:
         return False
     if not node_fits(pattern, target, rules, u, v):
         return False
@@ -114,7 +114,11 @@ def _place(
 def search(
     pattern: Labelled, target: Labelled, rules: Rules, s: State, found: Ints, until: int
 ) -> int:
-    """Write embeddings into the rows of `found`, until it is full."""
+    """Write embeddings into the rows of `found`, until it is full.
+
+    A node's followers can only go where it could. So it takes its candidates from the
+    highest down, and leaves one to each. Else k twins would meet 2ᵏ dead ends.
+    """
     n, counters = len(s.order), s.counters
     while counters[DEPTH] >= 0:
         if counters[WORK] >= until:
@@ -124,9 +128,9 @@ def search(
         u = s.order[depth]
         if s.partners[u] >= 0:
             _place(pattern, target, s, u, s.partners[u], -1)
-        v = s.preferred[u]
+        v, lowest = s.preferred[u], 0 if s.after[u] < 0 else s.partners[s.after[u]]
         if s.tried[u] == 0:
-            s.anchors[u] = _anchor(pattern, target, s, u)
+            s.anchors[u], s.reserved[u] = _anchor(pattern, target, s, u), s.followers[u]
         else:
             y = s.anchors[u]
             count = len(s.owners) if y < 0 else _degree(target, y)
@@ -134,10 +138,16 @@ def search(
                 s.tried[u], counters[DEPTH] = 0, depth - 1
                 continue
             v = (depth + s.tried[u] - 1) % count  # siblings start past each other
+            v = count - s.tried[u] if s.followers[u] else v
             v = v if y < 0 else target.indices[target.indptr[y] + v]
+            if s.followers[u] and v < lowest:
+                s.tried[u] = count
             v = -1 if v == s.preferred[u] else v
         s.tried[u] += 1
-        if v < 0 or not _fits(pattern, target, rules, s, u, v):
+        if v < lowest or not _fits(pattern, target, rules, s, u, v):
+            continue
+        if s.reserved[u]:
+            s.reserved[u] -= 1
             continue
         if depth + 1 < n:
             counters[DEPTH] += int(_place(pattern, target, s, u, v, 1))

@@ -36,8 +36,8 @@ def all_embeddings(
 ) -> Iterator[Ints]:
     """Yield each embedding once, as the rows of batches.
 
-    If `unique`, one stands for all that the pattern's symmetries permute. Each node
-    first tries its partner in `near`.
+    If `unique`, one stands for all that the pattern's symmetries permute. If not, each
+    node first tries its partner in `near`.
     """
     n1, n2 = len(pattern.colours), len(target.colours)
     if not n1:
@@ -79,15 +79,21 @@ def _searched(
     """Backtrack, and go over to the domains if that stalls."""
     n1, n2 = len(pattern.colours), len(target.colours)
     order, none = _order(pattern, target), np.full(n1, -1, np.int32)
-    after = Symmetries(pattern, effort, order=order).after() if unique else none
-    near = none if near is None else near
+    after: Ints = none
+    followers: Ints = np.zeros(n1, np.int32)
+    if unique:
+        symmetries = Symmetries(pattern, effort, order=order)
+        after, followers = symmetries.after(), symmetries.followers()
+    near = none if near is None or unique else near
     spare = len(target.indices) - len(pattern.indices)
     state = loops.State(
         order,
         after,
+        followers,
         near,
         none.copy(),
         pattern.degrees,
+        np.zeros(n1, np.int32),
         np.zeros(n1, np.int32),
         np.zeros(n1, np.int32),
         np.full(n2, -1, np.int32),

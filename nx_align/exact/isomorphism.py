@@ -96,6 +96,13 @@ class Symmetries:
         self.orbits()
         return self._group.after
 
+    def followers(self) -> Ints:
+        """Return for each node how many must have a higher image, by `after`."""
+        self.orbits()
+        counts, levels = np.zeros(len(self.cells), np.int32), slice(self.levels)
+        counts[self.path.nodes[levels]] = self.path.orbits[levels] - 1
+        return counts
+
     def count(self) -> int:
         """Return the number of symmetries, once all are known."""
         sizes = Counter(self.path.orbits[: self.levels].tolist())

@@ -79,16 +79,21 @@ def test_a_pigeonhole_is_refuted_by_counting():
     P, G = nx.complete_bipartite_graph(2, 30), nx.complete_bipartite_graph(3, 29)
     G.add_edges_from((hub, (hub, k)) for hub in range(3) for k in range(5))
     assert list(embeddings(P, G, timeout=60)) == []
-    assert (
-        len(
-            list(
-                embeddings(
-                    nx.star_graph(40), nx.star_graph(41), unique=True, timeout=60
-                )
-            )
-        )
-        == 41
-    )
+
+
+@pytest.mark.usefixtures("search")
+@pytest.mark.parametrize(
+    ("P", "G", "count"),
+    [
+        (nx.star_graph(40), nx.star_graph(41), 41),
+        (nx.complete_graph(7), nx.complete_graph(9), math.comb(9, 7)),
+        (nx.turan_graph(6, 2), nx.turan_graph(9, 2), math.comb(4, 3) * math.comb(5, 3)),
+        (nx.balanced_tree(2, 2), nx.balanced_tree(3, 2), 3**3),
+    ],
+)
+def test_a_pattern_of_twins_is_listed_once_for_each_choice_of_edges(P, G, count):
+    found = list(embeddings(disguised(P)[0], disguised(G)[0], unique=True, timeout=60))
+    assert len(found) == count
 
 
 def test_a_large_part_of_a_random_graph_is_found():

@@ -35,7 +35,7 @@ from .exact_copy import DRAWS
 MOST_NODES = 100
 # The second graph may have one edge and one node more, or this share of its own.
 MOST_EXTRA = 0.2
-# Listing is given up after this much work.
+# Listing is given up after this much work, and the n³ that n twins take.
 WORK = 200_000
 # Related graphs fit by accident far more often than random ones, so the log odds
 # against those count only this much.
@@ -51,7 +51,7 @@ def near_copy(instance: Instance, run: Run) -> Findings | None:
         return None
     if (graphs := labelled_if_room(problem, instance.coloured)) is None:
         return None
-    (pattern, target), effort = graphs, Effort(WORK)
+    (pattern, target), effort = graphs, Effort(WORK + problem.g2.n**3)
     try:
         batches = list(all_embeddings(pattern, target, Rules(False), effort, True))
         if not batches:

@@ -50,3 +50,18 @@ def test_tiny_strangers_that_happen_to_fit_are_not_sure():
         fitting += conserved(G, H, found) == 9
         assert not sure_and_wrong(found, {})
     assert fitting >= 5
+
+
+@pytest.mark.parametrize(
+    ("G", "share"),
+    [
+        (nx.star_graph(90), 1),
+        (nx.complete_bipartite_graph(2, 30), 1 / 2),
+        (nx.balanced_tree(5, 2), 1),
+    ],
+)
+def test_many_twins_do_not_keep_the_list_from_being_made(G, share):
+    H, _ = disguised(G.subgraph(range(len(G) - 1)))
+    found = by_route(near_copy, G, H)
+    assert conserved(G, H, found) == H.size()
+    assert found.confidence[0] == pytest.approx(share, abs=0.02)
