@@ -38,7 +38,7 @@ MOST_EXTRA = 0.2
 # Listing is given up after this much work, and the n³ that n twins take.
 WORK = 200_000
 # Related graphs fit by accident far more often than random ones, so the log odds
-# against those count only this much.
+# against those count only this much. Those from the nodes alone count in full.
 TEMPERING = 0.25
 # A new node explains its own edges. Any other new edge has these odds.
 EXTRA_EDGE = 0.25
@@ -47,7 +47,7 @@ EXTRA_EDGE = 0.25
 def near_copy(instance: Instance, run: Run) -> Findings | None:
     """List all embeddings, if there are some, and that takes little work."""
     problem = instance.problem
-    if not _is_near(problem) or lists_pairs(problem) or problem.g1.node_attrs:
+    if not _is_near(problem) or lists_pairs(problem):
         return None
     if (graphs := labelled_if_room(problem, instance.coloured)) is None:
         return None
@@ -78,7 +78,8 @@ def near_copy(instance: Instance, run: Run) -> Findings | None:
     marginals = shares + odds * shares[rows, matching, None]
     count = len(embeddings) * symmetries.symmetries.count()
     log_odds = max(fit.score, math.log(count) - _log_accidents(problem))
-    trust = np.maximum(expit(TEMPERING * log_odds), model.seeded)
+    of_nodes = float(fit.node_evidence[~model.seeded].sum())
+    trust = np.maximum(expit(max(TEMPERING * log_odds, of_nodes)), model.seeded)
     marginals *= (trust / marginals.sum(axis=1))[:, None]
     marginals[(marginals < LEAST_BELIEF) & (shares == 0)] = 0
     return Findings(

@@ -65,3 +65,21 @@ def test_many_twins_do_not_keep_the_list_from_being_made(G, share):
     found = by_route(near_copy, G, H)
     assert conserved(G, H, found) == H.size()
     assert found.confidence[0] == pytest.approx(share, abs=0.02)
+
+
+def test_attributes_keep_only_the_embeddings_that_respect_them():
+    G = nx.cycle_graph(12)
+    nx.set_node_attributes(G, {u: "abc"[u % 3] for u in G}, "colour")
+    H, _ = disguised(nx.restricted_view(G, [], [(0, 1)]).copy())
+    found = by_route(near_copy, G, H, node_attrs=["colour"])
+    assert all(G.nodes[u] == H.nodes[v] for u, v in found.items())
+    assert conserved(G, H, found) == 11
+    assert all(0.2 < found.confidence[u] <= 1 / 4 for u in G)  # four turns, no mirror
+
+
+def test_a_few_nodes_are_sure_by_their_names():
+    G = nx.cycle_graph(["Lisbon", "Madrid", "Rome", "Vienna"])
+    H = nx.path_graph(list(G))
+    assert not by_route(near_copy, G, H).confident(0.9)
+    found = by_route(near_copy, G, H, compare_labels=True)
+    assert found.confident(0.9) == {u: u for u in G}
