@@ -15,6 +15,7 @@ from nx_align_adapters.notices import warn
 from nx_align_adapters.table import Keys
 
 from ..core.alignment import Alignment, ScoreTable
+from ..core.graph import entry_rows
 from ..core.inputs.labels import Labels, read_pairs
 from ..core.inputs.reading import common_direction
 from ..core.runtime.limits import naming
@@ -168,6 +169,15 @@ class Aligned:
         values = np.full(len(self.tables[side]) + 1, np.nan)
         values[self.positions(side)] = scores.no_partner[side]
         return values[self.nodes[side]]
+
+    def candidates(self) -> tuple[Ints, Ints, Floats]:
+        """Return the slots of the two nodes of each scored pair, and its score."""
+        matrix = self.alignment._scores.matrix
+        rows, columns = (
+            self.slots[side][self.positions(side)[ends]]
+            for side, ends in enumerate((entry_rows(matrix), matrix.indices))
+        )
+        return rows, columns, matrix.data
 
     def column(self, side: int, name: Hashable, alias: Hashable = None) -> list[Any]:
         """Return each slot's value of an attribute, which G2 may call `alias`."""

@@ -13,7 +13,7 @@ from nx_align_adapters.table import Columns
 from ..core.inputs.labels import named_pairs
 from ..core.inputs.reading import read_names
 from ..core.inputs.tables import frame_of
-from ..core.typing import Aliases, GraphLike, Ints, Names, Node, Pairs
+from ..core.typing import Aliases, Floats, GraphLike, Ints, Names, Node, Pairs
 from ..core.union import joined_edges, same
 from .aligned import Aligned, require_attributes, taken, used_attributes
 
@@ -26,6 +26,8 @@ Edge = tuple[Hashable, ...]
 # A pair is also parted if a node's absence is so many times as likely, and not rare.
 ABSENCE_LEAD = 10
 LEAST_ABSENCE = 0.1
+# A node's candidates count as twins if their probabilities are within this factor.
+TWIN_RATIO = 2.5
 # Values of these types differ only if `!=` says so, and are compared at its speed.
 _SCALARS = {int, float, str, bool, type(None)}
 _KINDS = [
@@ -187,9 +189,23 @@ def diff(
 
 def _without_strangers(both: Aligned) -> Aligned:
     absent = np.fmax(both.no_partner(0), both.no_partner(1))
-    likelier = absent > np.clip(ABSENCE_LEAD * both.confidence, LEAST_ABSENCE, 1 / 2)
-    apart = ((both.confidence < 1 / 2) & likelier)[: len(both.matching)]
+    if np.isnan(absent).all():
+        return both
+    chance = _up_to_twins(both)
+    likelier = absent > np.clip(ABSENCE_LEAD * chance, LEAST_ABSENCE, 1 / 2)
+    apart = ((chance < 1 / 2) & likelier)[: len(both.matching)]
     return replace(both, matching=np.where(apart, np.int32(-1), both.matching))
+
+
+def _up_to_twins(both: Aligned) -> Floats:
+    """Return each pair's confidence, with that of the pairs that could stand for it."""
+    *ends, chances = both.candidates()
+    totals = []
+    for slots in ends:
+        ratios = chances / np.maximum(both.confidence[slots], np.finfo(float).tiny)
+        alike = (ratios >= 1 / TWIN_RATIO) & (ratios <= TWIN_RATIO)
+        totals.append(np.bincount(slots[alike], chances[alike], both.size))
+    return np.maximum(both.confidence, np.maximum(*totals))
 
 
 def _renamed(columns: Columns, aliases: Aliases) -> Columns:

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ..core.graph import entry_rows
 from ..core.inputs.reading import read_names
 from ..core.inputs.tables import frame_of
 from ..core.typing import Floats, GraphLike, Ints, Names, Pairs
@@ -113,13 +112,10 @@ def _count(size: int, edges: Ints) -> Ints:
 
 def _runners_up(both: Aligned) -> tuple[list[Any], Floats]:
     """Return for each slot's first node its best candidate but its partner."""
-    if (scores := scores_of(both.alignment)) is None:
+    if scores_of(both.alignment) is None:
         return [None] * both.size, np.full(both.size, np.nan)
-    rows, columns = (
-        both.slots[side][both.positions(side)[ends]]
-        for side, ends in enumerate((entry_rows(scores.matrix), scores.matrix.indices))
-    )
-    values, other = scores.matrix.data, rows != columns
+    rows, columns, values = both.candidates()
+    other = rows != columns
     single = columns >= len(both.matching)  # only such slots begin with a node of G2
     owners = np.r_[rows[other], columns[single]]
     offers, values = (

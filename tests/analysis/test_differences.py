@@ -169,3 +169,12 @@ def test_names_that_align_was_told_are_remembered():
     found = align(G1, G2, node_attrs={"title": "label"}, seed=0)
     assert diff(G1, G2, found).nodes_changed == {2: {"title": ("c", "d")}}
     assert diff(G1, G2, {0: 0, 1: 1, 2: None}).nodes_removed == {2: {"title": "c"}}
+
+
+@pytest.mark.parametrize("make", [nx.complete_graph, nx.path_graph, nx.star_graph])
+@pytest.mark.parametrize("n", [4, 5, 12, 20])
+def test_one_of_several_equals_has_gone_and_nothing_else(make, n):
+    G, H = make(n), disguised(make(n - 1))[0]
+    change = diff(G, H, align(G, H, seed=0))
+    assert (len(change.nodes_removed), len(change.nodes_added)) == (1, 0)
+    assert len(change.edges_removed) == G.size() - H.size()
