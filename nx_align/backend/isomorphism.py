@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import breadth_first_order
 
-from nx_align_adapters import networkx, read, write
+from nx_align_adapters import GraphTable, networkx, read, write
 
 from ..core.runtime.warm_up import warm_up
 from ..core.typing import GraphLike, Ints
@@ -27,7 +27,7 @@ def is_isomorphic(
     G1: GraphLike, G2: GraphLike, node_match: Match = None, edge_match: Match = None
 ) -> bool:
     """Serve `networkx.is_isomorphic`."""
-    G1, G2 = (G if networkx.accepts(G) else read(G) for G in (G1, G2))
+    G1, G2 = _in_one_direction(G1, G2)
     if G1.is_directed() != G2.is_directed():
         raise nx.NetworkXError("Graphs G1 and G2 are not of the same type.")
     if len(G1) != len(G2):
@@ -95,6 +95,7 @@ class _Pair:
         default_label: Any = None,
     ) -> None:
         warm_up.begin_call()
+        G1, G2 = _in_one_direction(G1, G2)
         self.tables, self._bundles = [read(G, (), ()) for G in (G1, G2)], Bundles(1)
         self.graphs, codes = list[Labelled](), dict[Hashable, int]()
         for G, table in zip((G1, G2), self.tables, strict=True):
@@ -165,5 +166,16 @@ def _by_arguments(G: nx.Graph, nodes: Arguments, edges: Arguments) -> Labelled:
     return Bundles(0).labelled(simple, colours, numbers - 1)
 
 
+def _in_one_direction(*given: GraphLike) -> list[Any]:
+    """Read all but NetworkX's graphs. A symmetric array is directed if the other is."""
+    graphs: list[Any] = [G if networkx.accepts(G) else read(G) for G in given]
+    if not any(G.is_directed() for G in graphs):
+        return graphs
+    return [
+        G.both_ways() if isinstance(G, GraphTable) and G.library == "matrix" else G
+        for G in graphs
+    ]
+
+
 def _as_networkx(graph: GraphLike) -> nx.Graph:
-    return graph if networkx.accepts(graph) else write(read(graph), "networkx")
+    return write(graph, "networkx") if isinstance(graph, GraphTable) else graph

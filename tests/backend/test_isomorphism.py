@@ -4,6 +4,7 @@ import logging
 import operator
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -173,3 +174,10 @@ def test_what_an_adapter_reads_is_served_and_the_rest_refused(form):
     assert nx.vf2pp_is_isomorphic(star, star, node_label="kind", backend="align")
     with pytest.raises(TypeError, match="not str"):
         nx.is_isomorphic("abcd", path, backend="align")
+
+
+def test_a_symmetric_array_is_directed_beside_a_directed_graph():
+    both, one = np.array([[0, 1], [1, 0]]), np.array([[0, 1], [0, 0]])
+    for same in nx.is_isomorphic, nx.vf2pp_is_isomorphic:
+        assert not same(both, one, backend="align")
+        assert same(both, nx.DiGraph(["ab", "ba"]), backend="align")
