@@ -1,7 +1,6 @@
 """Ever cheaper matchings, from the quickest way of finding one to the proof."""
 
 import math
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -149,7 +148,7 @@ class _Search:
 
     @property
     def _left(self) -> float:
-        return self.end - time.monotonic()
+        return self.end - warm_up.clock()
 
     def _offer(self, matching: Ints, prune: bool = False) -> None:
         with deadline(math.inf):  # what has been found is always counted
@@ -206,7 +205,7 @@ class _Search:
         return in_time and needed <= available_memory()[0]
 
     def _align(self, attempts: int, share: float) -> Iterator[None]:
-        end = time.monotonic() + share * self._left
+        end = warm_up.clock() + share * self._left
         for seed in self._rng.integers(2**31, size=attempts).tolist():
             matchings = alignments(self.problem, seed)
             while True:
@@ -232,11 +231,11 @@ class _Search:
                 check_deadline()
                 annealing = Annealing(tables.capped(self.cost), self._rng)
                 starts, work = [tables.oriented(self.matching)] * CHAINS, self._work
-                began = time.monotonic()
+                began = warm_up.clock()
                 for matching in annealing.runs(starts, work, threads):
                     self._offer(tables.oriented(matching, back=True))
                 # A run must have the time to cool.
-                growth = min(2, self._left / (time.monotonic() - began + INSTANT))
+                growth = min(2, self._left / (warm_up.clock() - began + INSTANT))
                 self._work = int(work * max(growth, 1 / 8)) + 1
                 yield
                 if work >= enough:
@@ -255,13 +254,13 @@ class _Search:
 
     def _prove(self, tables: Tables) -> Iterator[None]:
         self._offer(self.problem.roots)  # the program seeks only those with other pairs
-        ceiling, began, seconds = self._ceiling, time.monotonic(), FIRST_SLICE
+        ceiling, began, seconds = self._ceiling, warm_up.clock(), FIRST_SLICE
         program = Program(tables.capped(ceiling))
         if (rounded := program.relax(TIME_SHARE * max(self._left, 0))) is not None:
             self._offer(tables.oriented(rounded, back=True), prune=True)
             self.floor = max(self.floor, min(program.floor, ceiling))
             yield
-        least, done = RELAXATIONS * (time.monotonic() - began), False
+        least, done = RELAXATIONS * (warm_up.clock() - began), False
         while not (done or program.rules_out(*self._target())):
             if (limit := TIME_SHARE * self._left) < least:
                 return

@@ -1,6 +1,5 @@
 """The most edges that two graphs share."""
 
-import time
 from collections.abc import Hashable
 from contextlib import suppress
 
@@ -11,6 +10,7 @@ from ...core.inputs.labels import Labels, named_pairs
 from ...core.problem import inverse_matching
 from ...core.runtime.limits import read_timeout
 from ...core.runtime.threads import deadline
+from ...core.runtime.warm_up import warm_up
 from ...core.typing import GraphLike, Ints
 from ...exact.effort import Effort, OutOfWorkError
 from ...exact.embedding import all_embeddings
@@ -49,8 +49,8 @@ def common_subgraph(
         Attributes that must be equal. Those without a value, or with NaN or blank
         text, form a type of their own. It is an error if neither graph has one.
     timeout : float, optional
-        Seconds after which to return the best so far. The problem is NP-hard, so pass
-        one for dissimilar graphs of more than a few dozen nodes.
+        Seconds after which to return the best so far, compiling aside. The problem is
+        NP-hard, so pass one for graphs of more than two dozen nodes.
 
     Returns
     -------
@@ -67,7 +67,7 @@ def common_subgraph(
     >>> sorted(nx_align.common_subgraph(G, H, connected=True).values())
     ['a', 'b', 'c', 'd']
     """
-    end = time.monotonic() + read_timeout(timeout)
+    end = warm_up.clock() + read_timeout(timeout)
     typed = read_typed({"G1": G1, "G2": G2}, node_type, edge_type)
     kinds = edge_kinds(typed)
     size = 1 + max(each.max(initial=0) for each in kinds)

@@ -1,6 +1,5 @@
 """The largest common part that is in one piece."""
 
-import time
 from contextlib import suppress
 
 import numpy as np
@@ -8,7 +7,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from ...core.runtime.threads import deadline
-from ...core.runtime.time_limit import working_clock
+from ...core.runtime.warm_up import warm_up
 from ...core.typing import Ints
 from ...exact.effort import SEARCHING, Effort
 from . import _connected as loops
@@ -48,7 +47,7 @@ def largest_connected(
     if start is not None:
         _offer(typed, tree, start)
     effort, pause = Effort(), float(FIRST_PAUSE)
-    began = working_clock()
+    began = warm_up.clock()
     with suppress(TimeoutError), deadline(end):
         while tree.counters[loops.BEST] < most:
             if (
@@ -57,7 +56,7 @@ def largest_connected(
             ):
                 most = int(tree.counters[loops.BEST])
             elif effort.spent > pause:
-                until = time.monotonic() + max(working_clock() - began, LEAST_SECONDS)
+                until = warm_up.clock() + max(warm_up.clock() - began, LEAST_SECONDS)
                 matching, bound = largest_in_pieces(typed, min(until, end))
                 _offer(typed, tree, matching)
                 solved = len(shared_ends(typed, matching)) >= bound

@@ -1,13 +1,12 @@
 """Where a pattern occurs in a graph."""
 
 import math
-import time
 from collections.abc import Hashable, Iterator
 from typing import Any
 
 from ...core.runtime.limits import read_timeout
 from ...core.runtime.threads import deadline
-from ...core.runtime.time_limit import working_clock
+from ...core.runtime.warm_up import warm_up
 from ...core.typing import GraphLike, Ints
 from ...exact.effort import Effort
 from ...exact.embedding import all_embeddings
@@ -65,12 +64,12 @@ def embeddings(
     >>> next(nx_align.embeddings(nx.complete_graph(6), G), None) is None
     True
     """
-    seconds, start = read_timeout(timeout), time.monotonic()
+    seconds, start = read_timeout(timeout), warm_up.clock()
     typed = read_typed({"pattern": pattern, "G": G}, node_type, edge_type)
     first, second, rules = typed.as_pattern_and_target(bool(induced))
     batches = all_embeddings(first, second, rules, Effort(), unique)
     if seconds < math.inf:
-        batches = _within(batches, seconds, time.monotonic() - start)
+        batches = _within(batches, seconds, warm_up.clock() - start)
     ours, label = typed.tables[0].nodes, typed.tables[1].nodes.__getitem__
     return (
         dict(zip(ours, map(label, row), strict=False))
@@ -82,9 +81,9 @@ def embeddings(
 def _within(batches: Iterator[Ints], seconds: float, spent: float) -> Iterator[Ints]:
     """Yield the `batches`, as long as making them has taken no more than `seconds`."""
     while True:
-        start = working_clock()
+        start = warm_up.clock()
         try:
-            with deadline(start + seconds - spent, working_clock):
+            with deadline(start + seconds - spent):
                 batch = next(batches, None)
         except TimeoutError:
             raise TimeoutError(
@@ -92,5 +91,5 @@ def _within(batches: Iterator[Ints], seconds: float, spent: float) -> Iterator[I
             ) from None
         if batch is None:
             return
-        spent += working_clock() - start
+        spent += warm_up.clock() - start
         yield batch

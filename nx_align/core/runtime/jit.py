@@ -78,24 +78,23 @@ class Kernel:
         if _is_interpreting.get():  # the caller is another kernel
             return self.__wrapped__(*arguments)
         if not self.is_native:
-            if _IS_DISABLED:
+            if _IS_DISABLED:  # this is no warming up, so timeouts count it
                 return self.interpreted(*arguments)
             if not warm_up.may_interpret(self._is_lazy) or _is_large(arguments):
                 self._make_all_native(arguments)
             elif warm_up.is_hot(self) or self._is_better_loaded(arguments):
                 self._make_native(arguments)
             else:
-                if not self._is_lazy:
-                    self._waiting[self] = arguments
-                return self.interpreted(*arguments)
+                self._waiting[self] = arguments
+                with warm_up.interpreting(self):
+                    return self.interpreted(*arguments)
         return self.native.entry(arguments)(*arguments)
 
     def interpreted(self, *arguments: Any) -> Any:
         """Run the kernel as plain Python."""
         token = _is_interpreting.set(True)
         try:
-            with warm_up.interpreting(self):
-                return self.__wrapped__(*map(_viewed, arguments))
+            return self.__wrapped__(*map(_viewed, arguments))
         finally:
             _is_interpreting.reset(token)
 
@@ -114,18 +113,20 @@ class Kernel:
         return may_load and not self._is_uncached
 
     def _make_native(self, arguments: Arguments) -> None:
-        self.native.entry(arguments)
+        with warm_up.loading():
+            self.native.entry(arguments)
         self.is_native = Kernel._is_loading_quick = True
         self._waiting.pop(self, None)
         warm_up.settle(self)
 
     def _make_all_native(self, arguments: Arguments) -> None:
-        """Load this kernel or, if that takes a pause, compile all that are not lazy."""
+        """Load this kernel or, if that takes a pause, compile the others with it."""
         self._make_native(arguments)
         if warm_up.has_compiled:
             warm_up.is_large = True
             for other, given in self._waiting.copy().items():
-                other._make_native(given)
+                if warm_up.is_in_a_loop or not other._is_lazy:
+                    other._make_native(given)
 
 
 def _may_be_cached(function: Callable[..., Any]) -> bool:

@@ -8,7 +8,6 @@ do not depend on the number of threads, and Ctrl-C gets in between chunks.
 import math
 import numbers
 import threading
-import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -33,7 +32,6 @@ __all__ = [
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-Clock = Callable[[], float]
 
 # Steps of an inner loop in one task: enough to outweigh the hand-over to a thread,
 # and few enough that Ctrl-C waits for a fraction of a second.
@@ -45,9 +43,7 @@ TASKS_PER_THREAD = 8
 POLL_SECONDS = 0.02
 
 _limit: ContextVar[int | None] = ContextVar("nx_align_thread_limit", default=None)
-_deadline: ContextVar[tuple[float, Clock]] = ContextVar(
-    "nx_align_deadline", default=(math.inf, time.monotonic)
-)
+_deadline: ContextVar[float] = ContextVar("nx_align_deadline", default=math.inf)
 
 
 @cache
@@ -68,13 +64,13 @@ def limit_threads(count: int) -> Iterator[None]:
 
 
 @contextmanager
-def deadline(end: float, clock: Clock = time.monotonic) -> Iterator[None]:
-    """Within this block, raise `TimeoutError` once the `clock` passes `end`.
+def deadline(end: float) -> Iterator[None]:
+    """Within this block, raise `TimeoutError` once `warm_up.clock` passes `end`.
 
     The time is checked before each task of the threads, and each step of a stage.
     """
-    warm_up.limit(end - clock())
-    token = _deadline.set((end, clock))
+    warm_up.limit(end - warm_up.clock())
+    token = _deadline.set(end)
     try:
         yield
     finally:
@@ -83,8 +79,7 @@ def deadline(end: float, clock: Clock = time.monotonic) -> Iterator[None]:
 
 def check_deadline() -> None:
     """Raise `TimeoutError` if the `deadline` has passed."""
-    end, clock = _deadline.get()
-    if clock() > end:
+    if (end := _deadline.get()) < math.inf and warm_up.clock() > end:
         raise TimeoutError
 
 
@@ -151,10 +146,10 @@ class Threads:
     ) -> list[Result]:
         """Return ``task(item)`` for each item, in order. Tasks must not nest."""
         check_deadline()
-        items, (end, clock) = list(items), _deadline.get()
+        items, end = list(items), _deadline.get()
 
         def in_time(item: Item) -> Result:
-            if clock() > end:
+            if warm_up.clock() > end:
                 raise TimeoutError
             return task(item)
 

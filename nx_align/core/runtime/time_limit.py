@@ -1,26 +1,20 @@
 """The ``timeout`` of a call, which does not count the time spent on compiling."""
 
 import math
-import time
 from contextlib import AbstractContextManager, nullcontext
 
 from .limits import read_timeout
 from .threads import deadline
 from .warm_up import warm_up
 
-__all__ = ["TimeLimit", "working_clock"]
-
-
-def working_clock() -> float:
-    """Return the seconds on a clock that stands still while kernels warm up."""
-    return time.monotonic() - warm_up.seconds
+__all__ = ["TimeLimit"]
 
 
 class TimeLimit:
     """The end of a call, and whether it has `cut` any search short."""
 
     def __init__(self, timeout: float | None = None) -> None:
-        self._end, self.cut = working_clock() + read_timeout(timeout), False
+        self._end, self.cut = warm_up.clock() + read_timeout(timeout), False
 
     @property
     def is_set(self) -> bool:
@@ -29,9 +23,9 @@ class TimeLimit:
 
     def enforced(self) -> AbstractContextManager[None]:
         """Within this block, raise `TimeoutError` at the limit."""
-        return deadline(self._end, working_clock) if self.is_set else nullcontext()
+        return deadline(self._end) if self.is_set else nullcontext()
 
     def cuts(self) -> bool:
         """Return whether time is up. The caller then leaves out what it would do."""
-        self.cut |= working_clock() > self._end
+        self.cut |= warm_up.clock() > self._end
         return self.cut

@@ -44,9 +44,22 @@ class WarmUp:
         under_way = max(time.perf_counter() - self._start, 0)
         return self.interpreted + self._compiled + under_way
 
+    @property
+    def is_in_a_loop(self) -> bool:
+        """Whether so many calls have come that even the lazy kernels will be due."""
+        return self._allowance < SHORT_ALLOWANCE
+
+    @property
+    def _allowance(self) -> float:
+        return FIRST_ALLOWANCE / max(self._calls, 1) ** 2
+
+    def clock(self) -> float:
+        """Return the seconds on a clock that stands still while kernels warm up."""
+        return time.monotonic() - self.seconds
+
     def may_interpret(self, is_lazy: bool) -> bool:
         """Return whether a kernel, which perhaps `is_lazy`, has allowance left."""
-        allowance = FIRST_ALLOWANCE / max(self._calls, 1) ** 2
+        allowance = self._allowance
         if self.is_large:
             allowance = min(allowance, SHORT_ALLOWANCE * is_lazy)
         return sum(self._spent.copy().values()) < min(allowance, self._patience)
@@ -88,6 +101,14 @@ class WarmUp:
             seconds = time.thread_time() - start
             self.interpreted += seconds
             self._spent[kernel] = self._spent.get(kernel, 0) + seconds
+
+    @contextmanager
+    def loading(self) -> Iterator[None]:
+        """Count all of this block as compiling, if any of it is: Numba must start."""
+        before, start = self._compiled, time.perf_counter()
+        yield
+        if self._compiled > before:
+            self._compiled = max(self._compiled, before + time.perf_counter() - start)
 
     @contextmanager
     def compiling(self) -> Iterator[None]:

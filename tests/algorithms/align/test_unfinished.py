@@ -8,6 +8,7 @@ import pytest
 from nx_align import align, align_together
 from nx_align.algorithms.align.pipeline import ROUTES
 from nx_align.algorithms.align.routes.full_search import full_search
+from nx_align.core.runtime.warm_up import warm_up
 
 from ...helpers import accuracy, always_fixing, clustered, some, two_views, versions
 
@@ -15,9 +16,7 @@ from ...helpers import accuracy, always_fixing, clustered, some, two_views, vers
 @pytest.fixture
 def clock(monkeypatch):
     ticks = itertools.count()
-    monkeypatch.setattr(
-        "nx_align.core.runtime.time_limit.working_clock", ticks.__next__
-    )
+    monkeypatch.setattr(warm_up, "clock", ticks.__next__)
     return ticks.__next__
 
 

@@ -2,6 +2,7 @@
 
 import itertools
 import time
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -126,6 +127,31 @@ def test_a_program_that_keeps_calling_gets_compiled_code(spending):
         each()
         native.append(each.is_native)
     assert native == [False] * 3 + [True] * 2
+
+
+def test_a_loop_of_calls_compiles_the_lazy_in_the_same_pause(spending, monkeypatch):
+    monkeypatch.setattr("nx_align.core.runtime.warm_up.SHORT_ALLOWANCE", 1.0)
+    account, new = spending
+    each, lazy = new(), new(lazy_kernel)
+    lazy()
+    while not each.is_native:
+        account.begin_call()
+        each()
+    assert lazy.is_native
+
+
+@pytest.mark.parametrize("compiles", [False, True])
+def test_the_clock_of_timeouts_stands_still_for_all_that_leads_to_compiling(
+    compiles, monkeypatch
+):
+    account, now = WarmUp(), [0]
+    for name in "monotonic", "perf_counter":
+        monkeypatch.setattr(time, name, lambda: now[0])
+    with account.loading():
+        now[0] += 1
+        with account.compiling() if compiles else nullcontext():
+            now[0] += 2
+    assert account.clock() == (0 if compiles else 3)
 
 
 def test_each_call_that_compiles_says_so_once(caplog):
