@@ -25,8 +25,6 @@ Arguments = tuple[Any, ...]
 
 # A call with more numbers in its arrays is not interpreted.
 MOST_ITEMS = 40_000
-# After so many seconds of interpreting, it pays to import Numba for what it has cached.
-LOADING_SECONDS = 0.3
 
 _IS_DISABLED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 _is_interpreting = ContextVar("nx_align_is_interpreting", default=False)
@@ -106,7 +104,7 @@ class Kernel:
         return Native(self.__wrapped__)
 
     def _is_better_loaded(self, arguments: Arguments) -> bool:
-        may_load = self._is_loading_quick or warm_up.interpreted > LOADING_SECONDS
+        may_load = self._is_loading_quick or warm_up.is_loading_due
         if may_load and not self._is_uncached:
             hopeless = not _may_be_cached(self.__wrapped__)
             self._is_uncached = hopeless or not self.native.is_cached(arguments)

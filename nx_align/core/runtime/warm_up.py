@@ -11,6 +11,8 @@ __all__ = ["warm_up"]
 # The first call may interpret for so many seconds, about half of what compiling takes.
 # A program that comes back for more will go on, so the allowance then shrinks.
 FIRST_ALLOWANCE = 4.0
+# If the code is cached, it pays to import Numba after so many, which shrink likewise.
+LOADING_ALLOWANCE = 0.3
 # So much is left under the shortest timeout, and for lazy kernels beside compiled ones.
 SHORT_ALLOWANCE = 0.3
 # A kernel is hot once it has run for about as long as it takes to compile it alone. The
@@ -47,11 +49,15 @@ class WarmUp:
     @property
     def is_in_a_loop(self) -> bool:
         """Whether so many calls have come that even the lazy kernels will be due."""
-        return self._allowance < SHORT_ALLOWANCE
+        return self._shrunk(FIRST_ALLOWANCE) < SHORT_ALLOWANCE
 
     @property
-    def _allowance(self) -> float:
-        return FIRST_ALLOWANCE / max(self._calls, 1) ** 2
+    def is_loading_due(self) -> bool:
+        """Whether kernels that are cached should no longer be interpreted."""
+        return self.interpreted > self._shrunk(LOADING_ALLOWANCE)
+
+    def _shrunk(self, allowance: float) -> float:
+        return allowance / max(self._calls, 1) ** 2
 
     def clock(self) -> float:
         """Return the seconds on a clock that stands still while kernels warm up."""
@@ -59,7 +65,7 @@ class WarmUp:
 
     def may_interpret(self, is_lazy: bool) -> bool:
         """Return whether a kernel, which perhaps `is_lazy`, has allowance left."""
-        allowance = self._allowance
+        allowance = self._shrunk(FIRST_ALLOWANCE)
         if self.is_large:
             allowance = min(allowance, SHORT_ALLOWANCE * is_lazy)
         return sum(self._spent.copy().values()) < min(allowance, self._patience)

@@ -129,6 +129,16 @@ def test_a_program_that_keeps_calling_gets_compiled_code(spending):
     assert native == [False] * 3 + [True] * 2
 
 
+def test_cached_code_is_loaded_sooner_if_the_calls_keep_coming():
+    account, due = WarmUp(), []
+    for _ in range(4):
+        account.begin_call()
+        with account.interpreting("kernel"):
+            account.interpreted += 0.02
+        due.append(account.is_loading_due)
+    assert due == [False, False, True, True]
+
+
 def test_a_loop_of_calls_compiles_the_lazy_in_the_same_pause(spending, monkeypatch):
     monkeypatch.setattr("nx_align.core.runtime.warm_up.SHORT_ALLOWANCE", 1.0)
     account, new = spending

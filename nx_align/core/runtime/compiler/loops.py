@@ -36,6 +36,8 @@ _OPTIONS = {
     "no_rewrites": True,  # they are for array expressions
     "_nrt": False,
 }
+# The function that unpacks Python's arguments is long, and not worth optimising.
+_WRAPPER = "_ZN7cpython"
 
 
 class Native:
@@ -118,6 +120,10 @@ class _OptimisedOnce(JITCodeLibrary):
         module.data_layout = self.codegen._data_layout
 
     def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.name.startswith(_WRAPPER):
+                function.add_function_attribute("noinline")
+                function.add_function_attribute("optnone")
         passes = self.codegen._module_pass_manager()
         passes, *builder = passes if isinstance(passes, tuple) else [passes]  # < 0.62
         passes.run(self._final_module, *builder)
