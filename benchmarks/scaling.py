@@ -141,6 +141,9 @@ def first() -> None:
     example = Path(__file__).parents[1] / "examples" / "les_miserables.py"
     call = "import networkx as nx, nx_align; G = nx.{}; H = nx_align.generators"
     call += ".noisy_copy(G, drop_edges=0.1, seed=0)[0]; nx_align.align(G, H, seed=0)"
+    series = "import networkx as nx, nx_align; G = nx.florentine_families_graph(); "
+    series += "nx_align.align_together([nx_align.generators.noisy_copy(G, "
+    series += "drop_edges=0.1, seed=k)[0] for k in range(3)], seed=0)"
     rows = []
     for name, program in {
         "Importing NetworkX, SciPy and Numba": [
@@ -149,6 +152,7 @@ def first() -> None:
         ],
         "A noisy ring of ten": ["-c", call.format("cycle_graph(10)")],
         "Les Misérables": [example],
+        "Three noisy copies of 15 nodes, together": ["-c", series],
         "A noisy grid": ["-c", call.format("grid_2d_graph(20, 20)")],
     }.items():
         with tempfile.TemporaryDirectory() as cache:
