@@ -17,9 +17,11 @@ from .typing import Floats, Hashes, Ints, Mask
 __all__ = [
     "Graph",
     "conserved",
+    "entries_above",
     "entries_at",
     "entry_images",
     "entry_rows",
+    "from_rows",
     "skeleton_entries",
     "unit_scaled",
     "with_values",
@@ -27,6 +29,8 @@ __all__ = [
 
 # Up to so many cells, filling a dense array is faster than SciPy's checks of an index.
 FEW_CELLS = 2**14
+
+_EMPTY = sp.csr_array((0, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,6 +191,24 @@ def with_values(matrix: sp.csr_array, values: np.ndarray) -> sp.csr_array:
     twin.indices = matrix.indices.astype(np.int32, copy=False)
     twin.indptr = matrix.indptr.astype(np.int32, copy=False)
     return twin
+
+
+def from_rows(
+    values: np.ndarray, indices: Ints, indptr: Ints, width: int
+) -> sp.csr_array:
+    """Return the matrix of these arrays, as quickly as `with_values`: unchecked."""
+    matrix = with_values(_EMPTY, values)
+    matrix._shape = len(indptr) - 1, int(width)
+    matrix.indices = indices.astype(np.int32, copy=False)
+    matrix.indptr = indptr.astype(np.int32, copy=False)
+    return matrix
+
+
+def entries_above(table: np.ndarray, floor: float) -> sp.csr_array:
+    """Return the cells of a dense `table` that exceed the `floor`."""
+    rows, columns = np.nonzero(table > floor)
+    indptr = np.searchsorted(rows, np.arange(len(table) + 1))
+    return from_rows(table[rows, columns], columns, indptr, table.shape[1])
 
 
 def skeleton_entries(graph: Graph, offset: int = 0) -> NDArray[np.int64]:

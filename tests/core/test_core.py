@@ -8,6 +8,7 @@ import pytest
 import nx_align
 from nx_align import Alignment
 from nx_align.core.attributes import Tokens, Vectors, encode, encode_types
+from nx_align.core.graph import entries_above
 from nx_align.core.problem import Problem
 from nx_align.core.runtime import jit
 
@@ -208,3 +209,12 @@ def test_an_edited_pair_takes_no_other_confidence():
     found["b"] = 1
     assert found.inverse().confidence == {}
     assert found.candidates("b") == [(1, 0)]
+
+
+@pytest.mark.parametrize("shape", [(5, 7), (7, 1), (3, 0)])
+def test_a_matrix_made_without_checks_would_pass_them(shape):
+    table = np.random.default_rng(0).random(shape)
+    matrix = entries_above(table, 0.6)
+    matrix.check_format()
+    assert matrix.shape == shape
+    assert np.array_equal(copy.deepcopy(matrix).T.toarray(), (table * (table > 0.6)).T)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..graph import entries_at, entry_rows, with_values
+from ..graph import entries_at, entry_rows, from_rows, with_values
 from ..typing import Floats, Ints
 from .calibration import Features, fixed_probability
 from .findings import Findings
@@ -139,5 +139,6 @@ def _normalised(
         total = np.bincount(nodes, others, len(left))
         others = others * (left / np.maximum(total, left + TINY))[nodes]
     indptr = np.append(0, np.cumsum(matching >= 0))
-    chosen = confidence[paired], matching[paired], indptr
-    return with_values(alternatives, others) + sp.csr_array(chosen, alternatives.shape)
+    width = alternatives.shape[1]
+    chosen = from_rows(confidence[paired], matching[paired], indptr, width)
+    return with_values(alternatives, others) + chosen

@@ -13,6 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import expit
 
+from ....core.graph import entries_above
 from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ....core.typing import Floats, Ints
@@ -85,7 +86,7 @@ def near_copy(instance: Instance, run: Run) -> Findings | None:
     return Findings(
         matching,
         problem.seeds >= 0,
-        sp.csr_array(marginals),
+        entries_above(marginals, 0),
         ties=sizes(orbits),
         log_odds=max(log_odds, 0.0),
         rivals=tuple(rivals),

@@ -10,11 +10,11 @@ from dataclasses import replace
 from functools import partial, reduce
 
 import numpy as np
-import scipy.sparse as sp
 from scipy.optimize import linear_sum_assignment
 from scipy.special import bdtr
 
 from ....core.attributes import Vectors
+from ....core.graph import entries_above
 from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ....core.typing import Ints
@@ -90,7 +90,7 @@ def small_and_dense(instance: Instance, run: Run) -> Findings | None:
     return Findings(
         fit.matching,
         problem.seeds >= 0,
-        sp.csr_array(np.where(marginals > LEAST_BELIEF, marginals, 0)),
+        entries_above(marginals, LEAST_BELIEF),
         ties=1 / own,
         log_odds=fit.score,
         searched=observed(instance, model, fit, own, own, run),

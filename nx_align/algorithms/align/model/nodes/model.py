@@ -17,7 +17,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .....core.fields import Field
-from .....core.graph import entry_rows
+from .....core.graph import entry_rows, from_rows
 from .....core.problem import Problem
 from .....core.runtime.primitives import IMPOSSIBLE
 from .....core.runtime.run import Run
@@ -284,7 +284,9 @@ def choices(problem: Problem) -> Floats:
 def _side_by_side(blocks: list[sp.csr_array], n: int) -> sp.csr_array:
     if len(blocks) > 1:
         return sp.hstack(blocks, "csr")
-    return blocks[0] if blocks else sp.csr_array((n, 0))
+    if blocks:
+        return blocks[0]
+    return from_rows(np.zeros(0), np.zeros(0, np.int32), np.zeros(n + 1, np.int32), 0)
 
 
 def _columns(columns: list[Ints], n: int, dtype: type) -> np.ndarray:

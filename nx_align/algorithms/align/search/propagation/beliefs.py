@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 import scipy.sparse as sp
 
+from .....core.graph import from_rows
 from .....core.runtime.primitives import IMPOSSIBLE
 from .....core.runtime.run import Run
 from .....core.typing import Floats, Ints, Mask, Singles
@@ -274,5 +275,5 @@ def senders(edges: Edges, classes: int) -> loops.Senders:
 
 def hearing(senders: loops.Senders) -> sp.csr_array:
     """Return the 0/1 matrix of nodes by the senders that they hear."""
-    entries = np.ones(len(senders.heard), np.float32), senders.heard, senders.indptr
-    return sp.csr_array(entries, shape=(len(senders.indptr) - 1, len(senders.nodes)))
+    ones = np.ones(len(senders.heard), np.float32)
+    return from_rows(ones, senders.heard, senders.indptr, len(senders.nodes))

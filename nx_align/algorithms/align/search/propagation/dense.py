@@ -7,9 +7,8 @@ products. It needs no compiling, and memory for every pair.
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
-from .....core.graph import with_values
+from .....core.graph import from_rows, with_values
 from .....core.problem import unpaired
 from .....core.runtime.run import Run
 from .....core.runtime.threads import Threads
@@ -101,7 +100,7 @@ class _DenseEdges:
             for start in range(0, len(kind), SENDERS_PER_TASK)
         ]
         losses = edges.losses[1 - turned][theirs.classes]
-        self._losses = sp.csr_array((losses, theirs.indices, theirs.indptr), (n, n))
+        self._losses = from_rows(losses, theirs.indices, theirs.indptr, n)
         self._backwards = self._losses.T
         self._messages = np.empty((len(classes), n), np.float32)
 
