@@ -116,14 +116,16 @@ def _declared(helper: Any) -> Any:
 
 
 class _OptimisedOnce(JITCodeLibrary):
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if function.name.startswith(_WRAPPER):
+                function.attributes.update(("noinline", "optnone"))
+        super().add_ir_module(module)
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self.codegen._data_layout
 
     def _optimize_final_module(self) -> None:
-        for function in self._final_module.functions:
-            if function.name.startswith(_WRAPPER):
-                function.add_function_attribute("noinline")
-                function.add_function_attribute("optnone")
         passes = self.codegen._module_pass_manager()
         passes, *builder = passes if isinstance(passes, tuple) else [passes]  # < 0.62
         passes.run(self._final_module, *builder)
