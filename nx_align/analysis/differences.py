@@ -189,7 +189,7 @@ def diff(
 
 def _without_strangers(both: Aligned) -> Aligned:
     absent = np.fmax(both.no_partner(0), both.no_partner(1))
-    if np.isnan(absent).all():
+    if not (absent > LEAST_ABSENCE).any():
         return both
     chance = _up_to_twins(both)
     likelier = absent > np.clip(ABSENCE_LEAD * chance, LEAST_ABSENCE, 1 / 2)

@@ -1,6 +1,6 @@
 """NetworkX's isomorphism functions, with its meaning of every argument."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +10,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import breadth_first_order
 
 from nx_align_adapters import GraphTable, networkx, read, write
+from nx_align_adapters.table import Keys
 
 from ..core.runtime.warm_up import warm_up
 from ..core.typing import GraphLike, Ints
@@ -27,12 +28,13 @@ def is_isomorphic(
     G1: GraphLike, G2: GraphLike, node_match: Match = None, edge_match: Match = None
 ) -> bool:
     """Serve `networkx.is_isomorphic`."""
-    G1, G2 = _in_one_direction(G1, G2)
+    is_plain = node_match is None and edge_match is None
+    G1, G2 = _in_one_direction((G1, G2), () if is_plain else None)
     if G1.is_directed() != G2.is_directed():
         raise nx.NetworkXError("Graphs G1 and G2 are not of the same type.")
     if len(G1) != len(G2):
         return False
-    if node_match is None and edge_match is None:
+    if is_plain:
         return _Pair(G1, G2).isomorphism() is not None
     nodes, edges = Arguments(node_match), Arguments(edge_match)
     graphs = [_by_arguments(_as_networkx(G), nodes, edges) for G in (G1, G2)]
@@ -95,7 +97,7 @@ class _Pair:
         default_label: Any = None,
     ) -> None:
         warm_up.begin_call()
-        G1, G2 = _in_one_direction(G1, G2)
+        G1, G2 = _in_one_direction((G1, G2), () if node_label is None else None)
         self.tables, self._bundles = [read(G, (), ()) for G in (G1, G2)], Bundles(1)
         self.graphs, codes = list[Labelled](), dict[Hashable, int]()
         for G, table in zip((G1, G2), self.tables, strict=True):
@@ -166,9 +168,11 @@ def _by_arguments(G: nx.Graph, nodes: Arguments, edges: Arguments) -> Labelled:
     return Bundles(0).labelled(simple, colours, numbers - 1)
 
 
-def _in_one_direction(*given: GraphLike) -> list[Any]:
+def _in_one_direction(given: Iterable[GraphLike], keys: Keys) -> list[Any]:
     """Read all but NetworkX's graphs. A symmetric array is directed if the other is."""
-    graphs: list[Any] = [G if networkx.accepts(G) else read(G) for G in given]
+    graphs: list[Any] = [
+        G if networkx.accepts(G) else read(G, keys, keys) for G in given
+    ]
     if not any(G.is_directed() for G in graphs):
         return graphs
     return [

@@ -10,7 +10,7 @@ node has many matched neighbours and most edges survive. So such nodes show the 
 import numpy as np
 from scipy.special import bdtr
 
-from ..numerics.features import degrees
+from ..numerics.features import degrees, neighbour_mean
 from ..typing import Floats, Mask
 from .findings import Searched
 
@@ -34,7 +34,7 @@ def presence(seen: Searched, found: Floats, free: Mask) -> Floats:
     survival = np.sum(found * seen.kept) / (found @ (seen.skeleton @ found) + 1)
     # A leaf that keeps its edge stands or falls with its neighbour, so is no witness.
     witnesses = found * ((degree > 1) | (seen.kept == 0))
-    matched = seen.skeleton @ witnesses / np.maximum(degree, 1)  # of the neighbours
+    matched = neighbour_mean(seen.skeleton, witnesses)
 
     def at_most(edges: Mask, degree: Floats) -> Floats:
         """Return the chance that no more of each node's edges survive."""

@@ -164,6 +164,16 @@ def test_the_clock_of_timeouts_stands_still_for_all_that_leads_to_compiling(
     assert account.clock() == (0 if compiles else 3)
 
 
+def test_a_large_call_interprets_only_the_lazy_and_the_next_starts_afresh():
+    account = WarmUp()
+    for _ in range(2):
+        account.begin_call()
+        assert account.may_interpret(is_lazy=False)
+        account.is_large = True
+        assert account.may_interpret(is_lazy=True)
+        assert not account.may_interpret(is_lazy=False)
+
+
 def test_each_call_that_compiles_says_so_once(caplog):
     account = WarmUp()
     for _ in range(2):

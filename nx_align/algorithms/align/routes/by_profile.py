@@ -7,10 +7,10 @@ cube of the size. This takes a few matrix products, and finds about as much ther
 from functools import partial
 
 import numpy as np
-import scipy.sparse as sp
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
+from ....core.graph import entries_above
 from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ....core.typing import Floats, Ints
@@ -54,7 +54,7 @@ def unless_promising(
     return Findings(
         matching,
         problem.seeds >= 0,
-        sp.csr_array(marginals * (marginals > LEAST_BELIEF)),
+        entries_above(marginals, LEAST_BELIEF),
         ties=1 / (own * own.mean() ** 2),  # the landmarks at both ends are in doubt too
         log_odds=0.0,
         likelihood=partial(fitted_afterwards, problem, edges, matching, inlier, run),
