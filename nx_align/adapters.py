@@ -62,10 +62,10 @@ def from_pandas(
         A row for each edge. Alone, its ends are the nodes.
     node_id : hashable, optional
         The column of `nodes` that holds the labels. By default that is the index, or
-        the column "id", "Id" or "ID" if the index is unnamed integers, as after
-        ``pd.read_csv``.
+        the column "id" if the index is unnamed integers, as after ``pd.read_csv``.
     source, target : hashable
-        The columns of `edges` that hold the ends.
+        The columns of `edges` that hold the ends. Letter case does not matter, here
+        or in `node_id`.
     directed : bool
         Whether edges go from `source` to `target` only.
 
@@ -73,13 +73,16 @@ def from_pandas(
     -------
     networkx.Graph
         All other columns are attributes, which blank cells leave unset. It is a
-        multigraph if two rows join the same nodes.
+        multigraph if two rows join the same nodes. Empty rows, and the spaces around
+        names and text, are dropped.
 
     Raises
     ------
     ValueError
         If a column is missing, an id is blank or repeated, or an edge names a node that
-        is not in `nodes`.
+        is not in `nodes`. If the edges could mean the row numbers or a column. If the
+        file was evidently misread: with its title as the header, with another
+        separator, or with long ids as floats.
 
     Examples
     --------

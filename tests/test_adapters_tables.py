@@ -120,3 +120,59 @@ def test_rustworkx_payloads_and_gaps_in_the_indices():
 def test_a_round_trip_through_rustworkx():
     G = nx.karate_club_graph()
     assert nx.utils.graphs_equal(adapters.to_networkx(adapters.to_rustworkx(G)), G)
+
+
+PEOPLE, TIES = "id,name\n1,Ann\n2,Bob\n3,Cy\n", "source,target,w\n1,2,5\n2,3,7\n"
+
+
+def saved(text, **keywords):
+    return pd.read_csv(io.StringIO(text), **keywords)
+
+
+@pytest.mark.parametrize(
+    ("nodes", "edges"),
+    [
+        (PEOPLE.replace("id", "iD"), TIES.replace("source,target", "Source,TARGET")),
+        (PEOPLE.replace(",", " , "), TIES.replace(",", ", ")),
+        (PEOPLE.replace("2,", ",\n2,") + ",\n", TIES.replace("2,3", ",,\n2,3")),
+        (PEOPLE.replace("\n", ",\n"), TIES.replace("\n", ",\n")),
+    ],
+)
+def test_tables_as_people_save_them(nodes, edges):
+    G = from_pandas(saved(nodes), saved(edges))
+    assert str(list(G.nodes(data="name"))) == "[(1, 'Ann'), (2, 'Bob'), (3, 'Cy')]"
+    assert list(G.edges(data=True)) == [(1, 2, {"w": 5}), (2, 3, {"w": 7})]
+
+
+@pytest.mark.parametrize(
+    ("nodes", "edges", "words"),
+    [
+        (PEOPLE.replace("id", "key"), "source,target\n1,2", "node_id='key'"),
+        (PEOPLE.replace("id", ""), "source,target\n0,1\n1,2", "node_id='Unnamed: 0'"),
+        ("People,\n" + PEOPLE, None, "title above the header"),
+        ("People\n" + PEOPLE, None, "title above the header"),
+        ("People,\nname,town\nAnn,Ayr", None, "title above the header"),
+        (None, ",,\n" + TIES, "title above the header"),
+        (PEOPLE.replace(",", ";"), None, "sep=';'"),
+        (PEOPLE.replace(",", " "), None, "sep=' '"),
+        ("name;height\nAnn;1,5", None, "sep=';'"),
+        (None, TIES.replace(",", "\t"), r"sep='\\t'"),
+        (None, "source,target,w\na,b,1,\nb,c,2,", "index_col=False"),
+        (None, "source,target\na,b\nc, ", "row 1 of edges has no target"),
+        (None, "source,target\n9007199254740993,1\n,", "floats"),
+        (None, "source,target\n007,007\n8,x", "both 7 and '007'"),
+        (None, "Source,SOURCE,target\na,b,c", "either could be 'source'"),
+    ],
+)
+def test_a_file_that_was_misread_is_named(nodes, edges, words):
+    with pytest.raises(ValueError, match=words):
+        from_pandas(nodes and saved(nodes), edges and saved(edges))
+
+
+def test_row_numbers_are_ids_if_nothing_else_can_be_or_the_index_is_named():
+    edges = saved("source,target\n1,2")
+    plain = saved("full name,age\nAnn Lee,30\nBob Ray,41\nCy Orr,25")
+    numbered = saved(PEOPLE.replace("id", "key")).rename_axis("id")
+    for nodes in plain, numbered:
+        G = from_pandas(nodes, edges)
+        assert (list(G), list(G.edges)) == ([0, 1, 2], [(1, 2)])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import graph_tool, igraph, matrix, networkx, rustworkx
-from .pandas import is_frame
+from .sheet import is_frame
 from .table import GraphTable, Keys, Star
 
 __all__ = ["entry_count", "library", "order", "read", "star", "write"]

@@ -1,21 +1,15 @@
 """Tables of nodes and of edges. A blank cell is an attribute that is unset."""
 
-import sys
 from collections import Counter
 from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
-from .table import Columns, GraphTable, filled_columns
+from .sheet import Sheet
+from .table import GraphTable, filled_columns
 
-__all__ = ["is_frame", "read_frames"]
-
-
-def is_frame(value: Any) -> bool:
-    """Return whether `value` is a DataFrame, without importing pandas."""
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(value, pandas.DataFrame)
+__all__ = ["read_frames"]
 
 
 def read_frames(
@@ -28,32 +22,37 @@ def read_frames(
     """Read two tables, either of which may be None."""
     if nodes is None and edges is None:
         raise TypeError("pass a table of nodes, a table of edges, or both")
-    node_data, edge_data = _columns(nodes, "nodes"), _columns(edges, "edges")
+    for keyword, name in zip(
+        ("node_id", "source", "target"), (node_id, *ends), strict=True
+    ):
+        if not isinstance(name, Hashable):
+            raise TypeError(f"{keyword} must name one column, not {name!r}")
+    if nodes is not None:
+        nodes = Sheet(nodes, "nodes", ["id" if node_id is None else node_id])
     named: list[list[Any]] = [[], []]
     if edges is not None:
-        keywords = "source", "target"
-        named = [
-            _ids(edges, edge_data, *pair, "edges")
-            for pair in zip(ends, keywords, strict=True)
-        ]
+        edges = Sheet(edges, "edges", ends)
+        named = [edges.pop_ids(ends[0], "source"), edges.pop_ids(ends[1], "target")]
+    elif all(nodes.find(end) is not None for end in ends):
+        raise ValueError(
+            f"nodes has the columns {ends}, as edges do; pass it as edges="
+        )
+    mentioned = dict.fromkeys(u for both in zip(*named, strict=True) for u in both)
     if nodes is None:
-        mentions = (u for both in zip(*named, strict=True) for u in both)
-        labels, origin = list(dict.fromkeys(mentions)), ""
+        labels, origin = list(mentioned), ""
         _refuse_look_alikes(labels)
     else:
-        labels, origin = _labels(nodes, node_data, node_id)
-        if edges is None and all(end in node_data for end in ends):
-            raise ValueError(
-                f"nodes has the columns {ends}, as edges do; pass it as edges="
-            )
+        labels, origin = _labels(nodes, node_id, set(mentioned))
 
     position = {label: i for i, label in enumerate(labels)}
     for column, ids in zip(ends, named, strict=True):
         if unknown := [k for k, u in enumerate(ids) if u not in position]:
             node = ids[unknown[0]]
-            alike = [f"; did you mean {u!r}?" for u in labels if str(u) == str(node)]
+            alike = [
+                f"; did you mean {u!r}?" for u in labels if _text(u) == _text(node)
+            ]
             raise ValueError(
-                f"row {edges.index.tolist()[unknown[0]]!r} of edges has the {column} "
+                f"row {edges.index[unknown[0]]!r} of edges has the {column} "
                 f"{node!r}, which is not in {origin} of nodes; in all, {len(unknown)} "
                 f"of its {len(ids)} rows have such a {column}{''.join(alike[:1])}"
             )
@@ -67,77 +66,62 @@ def read_frames(
         directed,
         len(np.unique(pairs[0] * len(labels) + pairs[1])) < len(sources),
         "networkx",
-        filled_columns(node_data.items()),
-        filled_columns(edge_data.items()),
+        {} if nodes is None else filled_columns(nodes.columns.items()),
+        {} if edges is None else filled_columns(edges.columns.items()),
     )
+
+
+def _text(label: Any) -> str:
+    """Return what ids share that differ only by how a file was typed or read."""
+    return str(label).casefold().removesuffix(".0").lstrip("0")
 
 
 def _refuse_look_alikes(labels: list[Any]) -> None:
     """Raise if one column of ends was read as numbers, and the other as text."""
-    texts = {u for u in labels if isinstance(u, str)}
-    for u in labels:
-        if not isinstance(u, str) and str(u) in texts:
+    texts = {_text(u): u for u in labels if isinstance(u, str)}
+    for u in labels if texts else ():
+        if not isinstance(u, str) and _text(u) in texts:
             raise ValueError(
-                f"edges names both {u!r} and {str(u)!r}; give both columns one type, "
-                "as with pd.read_csv(..., dtype=str)"
+                f"edges names both {u!r} and {texts[_text(u)]!r}; give both columns "
+                "one type, as with pd.read_csv(..., dtype=str)"
             )
 
 
-def _columns(frame: Any, name: str) -> Columns:
-    if frame is None:
-        return {}
-    if not is_frame(frame):
-        raise TypeError(f"{name} must be a DataFrame, not {type(frame).__name__}")
-    for column in frame.columns[frame.columns.duplicated()][:1]:
-        raise ValueError(f"{name} has several columns called {column!r}")
-    return {column: _values(values) for column, values in frame.items()}
-
-
-def _values(series: Any) -> list[Any]:
-    cells = zip(series.tolist(), series.isna().tolist(), strict=True)
-    return [None if blank else value for value, blank in cells]
-
-
-def _ids(
-    frame: Any, data: Columns, column: Hashable, keyword: str, name: str
-) -> list[Any]:
-    """Take a column of node ids out of `data`."""
-    if column not in data:
-        raise ValueError(
-            f"{name} has no column {column!r}; pass one of {list(data)} as {keyword}="
-        )
-    if None in (ids := data.pop(column)):
-        row = frame.index.tolist()[ids.index(None)]
-        raise ValueError(
-            f"row {row!r} of {name} has no {column}; fill it in, or drop it"
-        )
-    return ids
-
-
-def _labels(frame: Any, data: Columns, column: Hashable) -> tuple[list[Any], str]:
+def _labels(nodes: Sheet, column: Hashable, ends: set[Any]) -> tuple[list[Any], str]:
     """Return the ids of the nodes, and where they are from."""
-    index = frame.index
-    if not isinstance(column, Hashable):
-        raise TypeError(f"node_id must name one column, not {column!r}")
-    if column is None and index.name is None and index.dtype.kind == "i":
-        # Such an index only numbers the rows.
-        column = next((key for key in ("id", "Id", "ID") if key in data), None)
-    if column is None or (column not in data and column == index.name):
-        labels, origin = _values(index.to_series()), "the index"
-        if None in labels:
-            raise ValueError(
-                f"the index of nodes is blank at position {labels.index(None)}"
-            )
-        if index.name is None and index.dtype.kind == "i":
+    if column is None and nodes.is_numbered:
+        spelt = (key for key in ("id", "Id", "ID") if key in nodes.columns)
+        column = next(spelt, None) or nodes.find("id")
+    if column is None or (column == nodes.index_name and column not in nodes.columns):
+        labels, origin = nodes.index_ids(), "the index"
+        if nodes.is_numbered:
+            _refuse_other_ids(nodes, ends)
             origin = "the index (name a column of ids as node_id=)"
     else:
-        labels, origin = (
-            _ids(frame, data, column, "node_id", "nodes"),
-            f"the column {column!r}",
-        )
+        labels, origin = nodes.pop_ids(column, "node_id"), f"the column {column!r}"
     for label, count in Counter(labels).most_common(1):
         if count > 1:
             raise ValueError(
                 f"the id {label!r} is repeated {count} times in {origin} of nodes"
             )
     return labels, origin
+
+
+def _refuse_other_ids(nodes: Sheet, ends: set[Any]) -> None:
+    """Raise if the `ends` of the edges could mean a column rather than the index.
+
+    Such a column is mostly distinct, and has most of the ends, in other rows.
+    """
+    wanted, rows = set(map(_text, ends)), list(map(_text, nodes.index))
+    for key, cells in nodes.columns.items() if ends else ():
+        if not all(isinstance(x, str | int | float | None) for x in cells):
+            continue
+        texts = list(map(_text, cells))
+        distinct = set(texts)
+        has_ends = 2 * len(wanted & distinct) >= len(wanted)
+        if has_ends and 2 * len(distinct) > len(texts) and texts != rows:
+            raise ValueError(
+                f"the edges seem to name the values in the column {key!r} of nodes, "
+                f"and not its row numbers; pass node_id={key!r} or, if they do mean "
+                'the index, nodes.rename_axis("id")'
+            )
