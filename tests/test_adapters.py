@@ -178,3 +178,22 @@ def test_a_cell_that_is_listed_twice(value, cell):
     problem = Problem.build(A, A, weight="weight", prior=A)
     assert problem.g1.adjacency[0, 1] == problem.prior[0, 1] == cell
     assert A.nnz == 2
+
+
+@pytest.mark.parametrize(
+    ("there", "back"), [(5, 0), (5, 9), (0.25, 0.5), (1e6, 1e6 + 1)]
+)
+def test_a_difference_beside_heavy_edges_is_no_rounding(there, back):
+    A = 2e6 * (1 - np.eye(5, dtype=np.float32))
+    A[0, 1], A[1, 0] = there, back
+    assert adapters.to_networkx(A).is_directed()
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_a_computed_matrix_is_symmetric_even_where_terms_cancel(dtype):
+    X, scales = np.split(
+        np.random.default_rng(0).normal(size=(61, 9)).astype(dtype), [60]
+    )
+    A = (X * scales) @ X.T
+    assert (A != A.T).any()
+    assert not adapters.to_networkx(A).is_directed()

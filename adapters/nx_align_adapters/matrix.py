@@ -91,12 +91,18 @@ def _differs_by_rounding(
     matrix: sp.csr_array, mirror: sp.csr_array, dtype: np.dtype[Any]
 ) -> bool:
     """Return whether a matrix is its `mirror`, but for the precision of `dtype`."""
-    sizes = np.abs(matrix.data)
-    if not np.isfinite(sizes).all():
-        return False
-    allowed = ROUNDINGS * float(np.finfo("d" if dtype.itemsize >= 8 else "f").eps)
-    gaps = abs(matrix - mirror)
-    if gaps.data.max(initial=0) > 2 * allowed * sizes.max():
-        return False  # as most do, and this is quick
-    # An entry near zero may be the difference of two of the usual size.
-    return bool((gaps - allowed * abs(matrix)).max() <= allowed * np.median(sizes))
+    if not (
+        np.array_equal(matrix.indptr, mirror.indptr)
+        and np.array_equal(matrix.indices, mirror.indices)
+        and np.isfinite(matrix.data).all()
+    ):
+        return False  # an edge that goes one way only is no rounding
+    eps = float(np.finfo("d" if dtype.itemsize >= 8 else "f").eps)
+    sizes, gaps = np.abs(matrix.data), np.abs(matrix.data / 2 - mirror.data / 2) * 2
+    if sizes.max() * eps < 2 and (matrix.data == np.round(matrix.data)).all():
+        return False  # counts are exact
+    # An entry near zero may be the difference of two of the usual size. It is then off
+    # by as much as those are, which is not at all unless the matrix was computed.
+    usual = np.median(sizes)
+    noise = min(gaps[sizes >= usual].max(), eps * usual)
+    return bool((gaps <= ROUNDINGS * (eps * sizes + noise)).all())
