@@ -50,11 +50,15 @@ def _physical() -> int:
 
 def _container_limits() -> Iterator[int]:
     """Yield the limits of the process's control group, and of those above it."""
-    listed = re.findall(r"^\d+:(?:memory)?:/(.*)$", _text(PROCESS / "cgroup"), re.M)
+    # Version 2 names no controller. In version 1, several may share one hierarchy.
+    line = r"^\d+:(?:[^:\n]*\bmemory\b[^:\n]*)?:/(.*)$"
+    listed = re.findall(line, _text(PROCESS / "cgroup"), re.M)
+    mounts = list(CONTROL_GROUPS.glob("*memory*/"))
     for group in {up for name in ("", *listed) for up in (Path(name) / "_").parents}:
-        for file in group / "memory.max", "memory" / group / "memory.limit_in_bytes":
+        files = [mount / group / "memory.limit_in_bytes" for mount in mounts]
+        for file in CONTROL_GROUPS / group / "memory.max", *files:
             with suppress(ValueError):  # no such file, or no limit
-                yield int(_text(CONTROL_GROUPS / file))
+                yield int(_text(file))
 
 
 def _process_limits() -> Iterator[int]:

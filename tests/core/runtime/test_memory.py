@@ -16,6 +16,8 @@ from nx_align.core.runtime.limits import require_memory
         ("0::/job/step", "job/memory.max"),
         ("0::/", "memory.max"),
         ("4:memory:/job", "memory/job/memory.limit_in_bytes"),
+        ("5:pids:/\n4:cpu,memory:/job", "cpu,memory/job/memory.limit_in_bytes"),
+        ("4:memory,hugetlb:/job", "memory/job/memory.limit_in_bytes"),
     ],
 )
 def test_the_limit_of_a_container(tmp_path, monkeypatch, listing, file):
