@@ -113,8 +113,10 @@ def align_many(
         The source of each pair's own ``seed``, which depends only on this and on the
         pair's position. Results are the same on any backend and any `n_jobs`.
     n_jobs : int, optional
-        The number of workers. By default it is what ``parallel_config`` says, or else
-        one for each core. The workers' threads share the cores.
+        The number of local workers, whose threads share the cores. By default there is
+        one for each core, unless ``parallel_config`` names a number, or only prefers or
+        requires threads: joblib then takes one. A Dask cluster uses all its workers'
+        threads whatever this is, one for each pair.
     progress : bool, optional
         Whether to show a progress bar; by default in a long interactive run.
     **options

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from nx_align_adapters import GraphTable, networkx, read
 
-from .core.inputs.reading import as_weight
+from .core.inputs.weights import as_weight
 from .core.runtime.limits import check_count, check_number
 from .core.runtime.randomness import as_generator
 from .core.typing import GraphLike, Seed

@@ -135,6 +135,9 @@ def as_columns(records: Iterable[Mapping[Hashable, Any]], keys: Keys) -> Columns
         return {}
     if keys is None:
         keys = dict.fromkeys(chain.from_iterable(rows))
+    elif len(keys) > 1:  # one quick pass spares a slow one for each that is absent
+        present = set().union(*rows)
+        keys = [key for key in keys if key in present]
     return filled_columns(
         (key, list(map(methodcaller("get", key), rows))) for key in keys
     )

@@ -2,8 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from itertools import repeat
 from typing import Any, NamedTuple, Self
 
@@ -14,13 +13,15 @@ from nx_align_adapters import GraphTable, read
 from nx_align_adapters.notices import warn
 from nx_align_adapters.table import Keys
 
-from ..core.alignment import Alignment, ScoreTable
+from ..core.alignment import Alignment, EdgeTypes, ScoreTable
 from ..core.graph import entry_rows
 from ..core.inputs.labels import Labels, read_pairs
 from ..core.inputs.reading import common_direction
+from ..core.runtime.caching import cached_property
 from ..core.runtime.limits import naming
 from ..core.typing import Aliases, Floats, GraphLike, Ints, Pairs
-from ..core.union import edge_codes, union
+from ..core.union import edge_codes, joined_edges, union
+from .strangers import strangers
 
 ORDER_HINT = "pass the graphs that were aligned, in the same order"
 PAIRS_HINT = "or dict(alignment) to use its pairs alone"
@@ -88,6 +89,17 @@ class Aligned:
                 if fault := self._shrunk(side, self.positions(side), and_grown=True):
                     return warn(f"{fault}, {PAIRS_HINT}")
         return None
+
+    def without_strangers(self) -> Self:
+        """Part the pairs that were made only because nothing better was left."""
+        matching = self.matching.copy()
+        matching[self.labels[0].positions(strangers(self.alignment), "alignment")] = -1
+        return replace(self, matching=matching)
+
+    def joined_edges(self) -> tuple[Ints, Ints, list[Hashable] | None]:
+        """Return each edge of the union as one of G1 and of G2, or -1, and its key."""
+        types = used_edge_types(self.alignment)
+        return joined_edges(*self.tables, self.ends(1), self.directed, types)
 
     def _shrunk(self, side: int, places: Ints, and_grown: bool = False) -> str:
         """Name a node that has fewer neighbours than when it was aligned, if any."""
@@ -219,6 +231,11 @@ def used_attributes(alignment: Any) -> Aliases | None:
     """Return the node attributes that `align` used; None for any other mapping."""
     scores = scores_of(alignment)
     return dict(scores.model.attributes) if scores and scores.model else None
+
+
+def used_edge_types(alignment: Any) -> EdgeTypes | None:
+    """Return the edge types that a result was made with, if any."""
+    return alignment._edge_types if isinstance(alignment, Alignment) else None
 
 
 def require_attributes(names: Aliases, columns: Sequence[Any], item: str) -> None:

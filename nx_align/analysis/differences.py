@@ -1,21 +1,26 @@
 """What changed between two aligned graphs."""
 
-import operator
 from collections import Counter
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from nx_align_adapters.table import Columns
 
+from ..core.inputs.equality import differing
 from ..core.inputs.labels import named_pairs
 from ..core.inputs.reading import read_names
 from ..core.inputs.tables import frame_of
-from ..core.typing import Aliases, Floats, GraphLike, Ints, Names, Node, Pairs
-from ..core.union import joined_edges, same
-from .aligned import Aligned, require_attributes, taken, used_attributes
+from ..core.typing import Aliases, GraphLike, Ints, Names, Node, Pairs
+from .aligned import (
+    Aligned,
+    require_attributes,
+    taken,
+    used_attributes,
+    used_edge_types,
+)
 
 __all__ = ["Diff", "diff"]
 
@@ -23,13 +28,6 @@ Attributes = dict[Hashable, Any]
 Changes = dict[Hashable, tuple[Any, Any]]
 Edge = tuple[Hashable, ...]
 
-# A pair is also parted if a node's absence is so many times as likely, and not rare.
-ABSENCE_LEAD = 10
-LEAST_ABSENCE = 0.1
-# A node's candidates count as twins if their probabilities are within this factor.
-TWIN_RATIO = 2.5
-# Values of these types differ only if `!=` says so, and are compared at its speed.
-_SCALARS = {int, float, str, bool, type(None)}
 _KINDS = [
     (item, change)
     for item in ("node", "edge")
@@ -119,6 +117,11 @@ def diff(
     -------
     Diff
 
+    Warns
+    -----
+    UserWarning
+        If the search for `alignment` reached its timeout. No pair is then parted.
+
     Raises
     ------
     networkx.NodeNotFound, ValueError
@@ -131,8 +134,9 @@ def diff(
     partner, or that is far likelier than the pair. It stays if the doubt is only which
     of several twins it is, so an attribute that `align` was not given may seem changed.
 
-    NaN equals NaN, and arrays are compared by value. Parallel edges are paired as in
-    `merge`. In a graph without keys they are numbered from 0.
+    NaN, blank and unset are one missing value. A number equals its text, a date equals
+    its other spellings, and arrays are compared by value. Parallel edges are paired as
+    in `merge`. In a graph without keys they are numbered from 0.
 
     Examples
     --------
@@ -145,8 +149,10 @@ def diff(
     {('a', 'b'): {'weight': (1, 5)}}
     """
     names = [None if n is None else read_names(n) for n in (node_attrs, edge_attrs)]
-    keys = (None if each is None else {*each, *each.values()} for each in names)
-    both = _without_strangers(Aligned.read(G1, G2, alignment, *keys).checked())
+    keys = [None if each is None else {*each, *each.values()} for each in names]
+    if keys[1] is not None and (types := used_edge_types(alignment)):
+        keys[1].update(types.keys)
+    both = Aligned.read(G1, G2, alignment, *keys).checked().without_strangers()
     first, second = both.tables
     # A name that is only a label is no attribute, unless the other graph has it as one.
     named = any("name" in table.own_node_data for table in both.tables)
@@ -157,7 +163,7 @@ def diff(
         of_nodes[1] = _renamed(of_nodes[1], used_attributes(alignment) or {})
     of_nodes = _chosen(of_nodes, names[0], "node")
     of_edges = _chosen([first.edge_data, second.edge_data], names[1], "edge")
-    edges = joined_edges(first, second, both.ends(1), both.directed)[:2]
+    edges = both.joined_edges()[:2]
 
     def nodes_at(side: int, items: Ints) -> list[Any]:
         return both.labels[side].named(items)
@@ -185,27 +191,6 @@ def diff(
         )
     pairs = named_pairs(both.matching, *both.labels)
     return Diff(*changes, pairs=pairs)  # type: ignore[misc]
-
-
-def _without_strangers(both: Aligned) -> Aligned:
-    absent = np.fmax(both.no_partner(0), both.no_partner(1))
-    if not (absent > LEAST_ABSENCE).any():
-        return both
-    chance = _up_to_twins(both)
-    likelier = absent > np.clip(ABSENCE_LEAD * chance, LEAST_ABSENCE, 1 / 2)
-    apart = ((chance < 1 / 2) & likelier)[: len(both.matching)]
-    return replace(both, matching=np.where(apart, np.int32(-1), both.matching))
-
-
-def _up_to_twins(both: Aligned) -> Floats:
-    """Return each pair's confidence, with that of the pairs that could stand for it."""
-    *ends, chances = both.candidates()
-    totals = []
-    for slots in ends:
-        ratios = chances / np.maximum(both.confidence[slots], np.finfo(float).tiny)
-        alike = (ratios >= 1 / TWIN_RATIO) & (ratios <= TWIN_RATIO)
-        totals.append(np.bincount(slots[alike], chances[alike], both.size))
-    return np.maximum(both.confidence, np.maximum(*totals))
 
 
 def _renamed(columns: Columns, aliases: Aliases) -> Columns:
@@ -251,10 +236,6 @@ def _changed(data: list[Columns], ours: Ints, theirs: Ints) -> dict[int, Changes
             taken(columns[name], items) if name in columns else [None] * len(items)
             for columns, items in zip(data, (ours, theirs), strict=True)
         )
-        suspects = np.arange(len(old))
-        if {*map(type, old), *map(type, new)} <= _SCALARS:
-            suspects = suspects[np.fromiter(map(operator.ne, old, new), np.bool_)]
-        for k in suspects.tolist():
-            if not same(old[k], new[k]):
-                changed.setdefault(int(ours[k]), {})[name] = old[k], new[k]
+        for k in differing(name, old, new):
+            changed.setdefault(int(ours[k]), {})[name] = old[k], new[k]
     return changed

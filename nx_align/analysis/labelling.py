@@ -55,7 +55,7 @@ def transfer_labels(alignment: Alignment, labels: Any) -> dict[Any, tuple[Any, f
     networkx.NodeNotFound
         If it names only such nodes.
     ValueError
-        If the method gives no probabilities.
+        If the method gives no probabilities, or a node has two labels.
 
     Examples
     --------
@@ -85,13 +85,19 @@ def transfer_labels(alignment: Alignment, labels: Any) -> dict[Any, tuple[Any, f
 
 def _read(labels: Any) -> dict[Node, Hashable]:
     try:
-        given = dict(labels.items() if hasattr(labels, "items") else labels)
-        set(given.values())
+        given = [*(labels.items() if hasattr(labels, "items") else labels)]
+        distinct = dict.fromkeys((v, label) for v, label in given)
     except (TypeError, ValueError) as error:
         raise TypeError(
             f"labels must map nodes of G2 to hashable labels: {error}"
         ) from None
-    known = {v: label for v, label in given.items() if not is_missing(label)}
+    known: dict[Node, Hashable] = {}
+    for v, label in distinct:
+        if not is_missing(label) and known.setdefault(v, label) != label:
+            raise ValueError(
+                f"labels gives node {v!r} both {known[v]!r} and {label!r}; keep one, "
+                "or join them in a tuple"
+            )
     if given and not known:
         raise ValueError("all labels are missing; check the name of their attribute")
     return known

@@ -9,11 +9,19 @@ import numpy as np
 from nx_align_adapters import GraphTable, write
 from nx_align_adapters.table import Columns, filled_columns
 
+from ..core.inputs.equality import differing
 from ..core.inputs.values import is_missing
 from ..core.typing import GraphLike, Ints
-from ..core.union import has_named_keys, joined_edges, same
+from ..core.union import has_named_keys
 from .aligned import Aligned, taken
-from .saving import EDGE_WORDS, NODE_WORDS, savable, warn_of_collisions
+from .saving import (
+    EDGE_WORDS,
+    GRAPH_WORDS,
+    NODE_WORDS,
+    savable,
+    warn_of_collisions,
+    with_defaults,
+)
 
 __all__ = ["merge"]
 
@@ -31,8 +39,9 @@ def merge(
     G1, G2 : graph or array
         Both directed, or neither. They are not changed.
     alignment : mapping
-        From nodes of `G1` to nodes of `G2`, one-to-one. To merge only the sure pairs,
-        pass ``found.confident(0.9)``.
+        From nodes of `G1` to nodes of `G2`, one-to-one. Of a result of `align`, the
+        pairs that `diff` parts stay apart. To merge only the sure pairs, pass
+        ``found.confident(0.9)``; to merge all, ``dict(found)``.
     relabel : bool
         Whether to make the graph fit for a file; see the Notes.
 
@@ -45,7 +54,7 @@ def merge(
     -----
     UserWarning
         If a file would not tell two nodes apart, as with the labels 3 and "3", or if
-        `alignment` seems to have been made for other graphs.
+        `alignment` seems to have been made for other graphs, or reached its timeout.
 
     Notes
     -----
@@ -60,19 +69,23 @@ def merge(
     *Confidence.* A pair that has one carries it as ``confidence``, or as
     ``alignment_confidence`` if the inputs use that name.
 
-    *Attributes.* Where both sides have a value and they differ, `G1`'s stays under the
-    name, and `G2`'s goes under the name with ``_G2`` added. A suffix is repeated until
-    the name is free. The same holds for the graphs' own attributes.
+    *Attributes.* Where both sides have a value and `diff` would report it, `G1`'s stays
+    under the name, and `G2`'s goes under the name with ``_G2`` added. A suffix is
+    repeated until the name is free. The same holds for the graphs' own attributes.
 
-    *Parallel edges* keep their keys, and are paired by them. Where a graph's keys only
+    *Parallel edges* are paired only within the ``edge_type`` that `alignment` was made
+    with. They keep their keys, and are paired by them. Where a graph's keys only
     count, as NetworkX's default ones do, edges with equal attributes are paired first,
     then the rest in order, and the surplus is kept. A library without keys gets those
     of `G2` as the attribute ``key_G2``.
 
     *Saving.* With `relabel`, the nodes are numbered from 0, and each attribute gets one
     type that GraphML, GML, GEXF and igraph all hold. Anything but booleans and numbers
-    becomes text, such as a tuple in ``label_G1``, and NaN is left out. Names that those
-    formats use themselves, such as id and label, get the suffixes.
+    becomes text, such as a tuple in ``label_G1``, and so do integers of over fifteen
+    digits. NaN is left out, and GraphML's default values are filled in. Names that the
+    formats use themselves, such as id and label, get the suffixes, and all names are
+    cut down to what GML takes: "unit price" becomes ``unit_price``. Weights that are no
+    numbers go under ``weight_``. In igraph, a gap is a blank or NaN.
 
     Examples
     --------
@@ -85,8 +98,12 @@ def merge(
     """
     both = Aligned.read(G1, G2, alignment)
     both.warn_if_foreign()
+    both = both.without_strangers()
+    if relabel:
+        first, second = map(with_defaults, both.tables)
+        both = replace(both, tables=(first, second))
     (first, second), (nodes1, nodes2), ends = both.tables, both.nodes, both.ends(1)
-    edges1, edges2, keys = joined_edges(first, second, ends, both.directed)
+    edges1, edges2, keys = both.joined_edges()
     new = edges2[len(first.sources) :]
 
     keyless = first.library not in ("networkx", "matrix")
@@ -122,7 +139,7 @@ def merge(
         {
             key: values[0]
             for key, values in _combined(
-                of_graphs[0], only, of_graphs[1], only, ()
+                of_graphs[0], only, of_graphs[1], only, GRAPH_WORDS * relabel
             ).items()
         },
         keys,
@@ -170,13 +187,13 @@ def _combined(
         if key in reserved:
             columns[_free(key, "_G1", used)] = ours
         else:
-            both = list(zip(ours, theirs, strict=True))
             columns[key] = [
-                b if is_missing(a) and b is not None else a for a, b in both
+                b if b is not None and is_missing(a) else a
+                for a, b in zip(ours, theirs, strict=True)
             ]
-            theirs = [
-                None if is_missing(a) or is_missing(b) or same(a, b) else b
-                for a, b in both
-            ]
+            given, theirs = theirs, [None] * len(theirs)
+            for k in differing(key, ours, given):
+                if not (is_missing(ours[k]) or is_missing(given[k])):
+                    theirs[k] = given[k]
         columns[_free(key, "_G2", used)] = theirs
     return filled_columns(columns.items())

@@ -1,10 +1,9 @@
 """The result of every aligner."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import networkx as nx
 import numpy as np
@@ -13,14 +12,26 @@ import scipy.sparse as sp
 from .fitted import FittedModel, from_state, to_state
 from .inputs.hints import spelling_hint
 from .inputs.tables import frame_of
+from .runtime.caching import cached_property
 from .runtime.limits import check_count, check_number
 from .typing import Floats, Node
 
-__all__ = ["Alignment", "ScoreTable"]
+__all__ = ["Alignment", "EdgeTypes", "ScoreTable"]
 
 # Raised whenever the pickled state changes; older states must keep loading.
-PICKLE_FORMAT = 3
+PICKLE_FORMAT = 4
 REPR_PAIRS = 3
+
+
+class EdgeTypes(NamedTuple):
+    """The attributes that made up an edge's type, and G2's names for types of G1."""
+
+    keys: list[Hashable]
+    renamed: dict[Hashable, Hashable]
+
+    def inverse(self) -> "EdgeTypes":
+        """Return the same for the graphs in the other order."""
+        return EdgeTypes(self.keys, {b: a for a, b in self.renamed.items()})
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +126,7 @@ class Alignment(dict[Any, Any]):
         self.info = {} if info is None else info
         self.rivals: tuple[Alignment, ...] = ()
         self._scores: ScoreTable | None = None
+        self._edge_types: EdgeTypes | None = None
 
     @property
     def no_partner(self) -> dict[Any, float] | None:
@@ -232,6 +244,7 @@ class Alignment(dict[Any, Any]):
             confidence = {v: known[u] for v, u in pairs.items() if u in known}
         inverse = self._derive(pairs, confidence, scores)
         inverse.rivals = tuple(rival._inverse(scores) for rival in self.rivals)
+        inverse._edge_types = self._edge_types and self._edge_types.inverse()
         return inverse
 
     def _derive(
@@ -242,6 +255,7 @@ class Alignment(dict[Any, Any]):
     ) -> "Alignment":
         derived = Alignment(pairs, confidence=confidence, info=dict(self.info))
         derived.rivals, derived._scores = self.rivals, scores
+        derived._edge_types = self._edge_types
         return derived
 
     def __repr__(self) -> str:
@@ -264,6 +278,7 @@ class Alignment(dict[Any, Any]):
             "no_partner": table and table.no_partner,
             "model": table and to_state(table.model),
             "rivals": self.rivals,
+            "edge_types": self._edge_types and tuple(self._edge_types),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -271,7 +286,8 @@ class Alignment(dict[Any, Any]):
             raise ValueError("this Alignment was stored by a newer nx-align; upgrade")
         self.confidence, self.info = state["confidence"], state["info"]
         self.rivals = state["rivals"] if state["format"] > 1 else ()
-        self._scores = None
+        types = state.get("edge_types")
+        self._scores, self._edge_types = None, types and EdgeTypes(*types)
         if state["scores"] is not None:
             rows, columns, csr = state["scores"]
             matrix = sp.csr_array(csr, shape=(len(rows), len(columns)))

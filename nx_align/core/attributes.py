@@ -15,6 +15,7 @@ import scipy.sparse as sp
 
 from nx_align_adapters.notices import warn
 
+from .inputs.dates import is_date, with_dates
 from .inputs.spelling import meanings
 from .inputs.values import is_placeholder, number, numeric, plain_column
 from .typing import Floats, Ints, Mask
@@ -126,7 +127,8 @@ def encode(
     Numbers, dates, and sequences of them that all have one length, become `Vectors`.
     Anything else becomes `Tokens`.
     """
-    columns = list(map(plain_column, given))
+    graphs = list(graphs)
+    columns = with_dates(name, dict(zip(graphs, map(plain_column, given), strict=True)))
     values, split = list(chain(*columns)), _splits(columns)
     whole: Attribute
     if (arrays := numeric(name, columns)) is None:
@@ -199,18 +201,18 @@ def _union(left: sp.csr_array, right: sp.csr_array) -> sp.csr_array:
 
 
 def _warn_if_half_numbers(name: Hashable, columns: dict[str, list[Any]]) -> None:
-    """Warn if one graph has measurements, and another text that may be meant so."""
+    """Warn if one graph has measurements or dates, and another text meant so."""
     measured = {
         graph
         for graph, values in columns.items()
-        if any(type(x) is float and not x.is_integer() for x in values)
+        if any((type(x) is float and not x.is_integer()) or is_date(x) for x in values)
         and numeric(name, [values])
     }
     for graph, values in columns.items():
         words = (x for x in values if isinstance(x, str) and _is_word(x))
         if measured - {graph} and (word := next(words, None)) is not None:
             warn(
-                f"{name!r} of {graph} holds text that is no number, such as "
+                f"{name!r} of {graph} holds text that is no number or date, such as "
                 f"{word!r:.40}, so values count only if they are equal; convert it"
             )
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -11,6 +10,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from .attributes import Attribute, Tokens
+from .runtime.caching import cached_property
 from .runtime.limits import ENTRIES, require_indices
 from .typing import Floats, Hashes, Ints, Mask
 

@@ -1,7 +1,6 @@
 """The result of aligning several graphs."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +8,12 @@ import numpy as np
 from nx_align_adapters import GraphTable, write
 from nx_align_adapters.notices import warn
 
-from .alignment import Alignment
+from .alignment import Alignment, EdgeTypes
 from .inputs.labels import Labels
 from .inputs.rows import graph_position
 from .inputs.tables import frame_of
 from .problem import inverse_matching
+from .runtime.caching import cached_property
 from .runtime.limits import check_count, check_number
 from .typing import Floats, Ints, Mask, Node
 from .uncertainty import pair_probability
@@ -21,7 +21,7 @@ from .uncertainty import pair_probability
 __all__ = ["JointAlignment", "Tables", "counted_edges", "numbered"]
 
 # Raised whenever the pickled state changes; older states must keep loading.
-PICKLE_FORMAT = 2
+PICKLE_FORMAT = 3
 
 
 class Tables(NamedTuple):
@@ -81,8 +81,8 @@ class JointAlignment:
     info : dict
         "objective" is the number of edges that two graphs share, summed over all pairs
         of graphs; "iterations" the number of alignments that were made; "converged"
-        whether another round promised nothing; and "ignored" lists what was left
-        out for any graph.
+        whether another round promised nothing; "timed_out" whether the `timeout` was
+        reached; and "ignored" lists what was left out for any graph.
 
     Examples
     --------
@@ -105,9 +105,10 @@ class JointAlignment:
         directed: bool,
         library: str,
         info: dict[str, Any],
+        edge_type: Hashable = None,
     ) -> None:
         self._nodes, self._tables, self.info = nodes, tables, info
-        self._directed, self._library = directed, library
+        self._directed, self._library, self._edge_type = directed, library, edge_type
         self._starts = np.cumsum([0, *map(len, nodes)])
         self._sizes = np.bincount(tables.groups)
 
@@ -132,11 +133,17 @@ class JointAlignment:
             for graph, places in ((i, us), (j, partners[us]))
         )
         confidence = self._confidence(i, us, j, partners[us]).tolist()
-        return Alignment(
+        found = Alignment(
             zip(ours, theirs, strict=True),
             confidence=dict(zip(ours, confidence, strict=True)),
-            info={"ignored": list(self.info["ignored"])},
+            info={
+                "timed_out": self.info.get("timed_out", False),
+                "ignored": list(self.info["ignored"]),
+            },
         )
+        if self._edge_type is not None:
+            found._edge_types = EdgeTypes([self._edge_type], {})
+        return found
 
     def confident(self, threshold: float = 0.9) -> "JointAlignment":
         """Split the groups, so that any two members have at least this confidence.
@@ -175,7 +182,12 @@ class JointAlignment:
             sizes=sizes[origins],
         )
         return JointAlignment(
-            self._nodes, tables, self._directed, self._library, dict(self.info)
+            self._nodes,
+            tables,
+            self._directed,
+            self._library,
+            dict(self.info),
+            self._edge_type,
         )
 
     def consensus(self, min_count: int = 2) -> Any:
@@ -271,6 +283,7 @@ class JointAlignment:
             "directed": self._directed,
             "library": self._library,
             "info": self.info,
+            "edge_type": self._edge_type,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -278,5 +291,6 @@ class JointAlignment:
             raise ValueError(
                 "this JointAlignment was stored by a newer nx-align; upgrade"
             )
-        parts = (state[key] for key in ("directed", "library", "info"))
+        parts = [state[key] for key in ("directed", "library", "info")]
+        parts.append(state.get("edge_type"))
         JointAlignment.__init__(self, state["nodes"], Tables(**state["tables"]), *parts)

@@ -2,20 +2,21 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Self
 
 import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from .alignment import Alignment, ScoreTable
+from .alignment import Alignment, EdgeTypes, ScoreTable
 from .fitted import FittedModel
 from .graph import Graph, entries_at, entry_rows, with_values
 from .inputs.labels import Labels, read_pair_set, read_pairs, read_seeds
 from .inputs.prior import read_prior
 from .inputs.reading import read_graphs
+from .inputs.weights import OneSided
 from .restriction import listed_nodes, only, set_apart, split_by_lists
+from .runtime.caching import cached_property
 from .runtime.threads import Threads
 from .typing import Floats, GraphLike, Ints, Mask, Names, Pairs, Prior
 
@@ -52,6 +53,8 @@ class Problem:
     allowed : csr_array or None
         1 for each pair of the nodes that list their partners. Those nodes have types
         of their own, as do nodes that can have no partner; see `restriction`.
+    edge_type : hashable
+        The attribute that holds the edges' types, if they have any.
     """
 
     g1: Graph
@@ -66,6 +69,7 @@ class Problem:
     order2: Ints
     ignored: tuple[Hashable, ...] = ()
     allowed: sp.csr_array | None = None
+    edge_type: Hashable = None
 
     @classmethod
     def build(
@@ -76,6 +80,7 @@ class Problem:
         seeds: Pairs | None = None,
         weight: Hashable | None = None,
         signed: bool = False,
+        one_sided: OneSided = "ignore",
         node_type: Hashable | list[Hashable] | None = None,
         edge_type: Hashable | None = None,
         node_attrs: Names | None = None,
@@ -92,6 +97,7 @@ class Problem:
             {"G1": G1, "G2": G2},
             weight=weight,
             signed=signed,
+            one_sided=one_sided,
             node_type=node_type,
             edge_type=edge_type,
             node_attrs=node_attrs,
@@ -115,7 +121,7 @@ class Problem:
         if init is not None:
             start = checked(read_pairs(init, "init", labels1, labels2), "init")
         if forbid is not None:
-            forbidden = read_pair_set(forbid, "forbid", labels1, labels2)
+            forbidden, _ = read_pair_set(forbid, "forbid", labels1, labels2)
         g1, g2 = set_apart(g1, g2, *lone)
         problem = cls(
             g1,
@@ -129,10 +135,11 @@ class Problem:
             np.arange(g1.n, dtype=np.int32),
             np.arange(g2.n, dtype=np.int32),
             tuple(ignored),
+            edge_type=edge_type,
         )
         problem._require_seeds("is in both seeds and forbid")
         if allow is not None:
-            problem = problem._limited(read_pair_set(allow, "allow", labels1, labels2))
+            problem = problem._limited(*read_pair_set(allow, "allow", labels1, labels2))
             problem._require_seeds(
                 "is in seeds, but allow lists only other partners for one of its nodes"
             )
@@ -147,13 +154,14 @@ class Problem:
             pair = self.labels1.nodes[u], self.labels2.nodes[self.seeds[u]]
             raise ValueError(f"the pair {pair!r} {fault}")
 
-    def _limited(self, pairs: sp.csr_array) -> Self:
-        """Return the problem in which the nodes of `pairs` have no other partners."""
-        if not pairs.nnz:
+    def _limited(self, pairs: sp.csr_array, also: Mask) -> Self:
+        """Leave the nodes of `pairs`, and `also` some rows, no other partners."""
+        if not (pairs.nnz or also.any()):
             return self
+        rows, columns = listed_nodes(pairs)
         usable = only(pairs, self.allows(entry_rows(pairs), pairs.indices))
         g1, g2 = split_by_lists(self.g1, self.g2, usable)
-        return replace(self, g1=g1, g2=g2)._listing(usable, *listed_nodes(pairs))
+        return replace(self, g1=g1, g2=g2)._listing(usable, rows | also, columns)
 
     def _listing(self, pairs: sp.csr_array, rows: Mask, columns: Mask) -> Self:
         """Return the problem in which `rows` and `columns` have only `pairs` left."""
@@ -229,6 +237,7 @@ class Problem:
             self.order1,
             self.ignored,
             turned(self.allowed),
+            self.edge_type,
         )
 
     def take(self, nodes1: Ints, nodes2: Ints, threads: Threads | None = None) -> Self:
@@ -307,6 +316,8 @@ class Problem:
         partners = self.labels2.named(self.order2[matching[paired]])
         info.setdefault("ignored", list(self.ignored))
         result = Alignment(zip(nodes, partners, strict=True), info=info)
+        if self.edge_type is not None and "edge_type" not in info["ignored"]:
+            result._edge_types = EdgeTypes([self.edge_type], info.get("edge_types", {}))
         if confidence is not None:
             sureness = confidence[paired].tolist()
             result.confidence = dict(zip(nodes, sureness, strict=True))

@@ -1,25 +1,25 @@
 """Which nodes and edges of two aligned graphs are one."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from itertools import count
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from nx_align_adapters import GraphTable
 
-from .inputs.values import is_missing
+from .alignment import EdgeTypes
+from .inputs.equality import likeness
+from .inputs.values import plain_column
 from .problem import inverse_matching
 from .typing import Ints
 
-__all__ = ["edge_codes", "has_named_keys", "joined_edges", "same", "union"]
+__all__ = ["edge_codes", "has_named_keys", "joined_edges", "union"]
 
 # Counters stay below this many times the most parallel edges, even after removals.
 COUNTER_SLACK = 4
-# It stands for NaN and its like, which would not equal themselves.
-_MISSING = object()
+_UNMATCHED = object()
 
 
 def union(matching: Ints, size: int) -> tuple[Ints, Ints, Ints]:
@@ -48,11 +48,16 @@ def has_named_keys(table: GraphTable) -> bool:
 
 
 def joined_edges(
-    first: GraphTable, second: GraphTable, moved: tuple[Ints, Ints], directed: bool
+    first: GraphTable,
+    second: GraphTable,
+    moved: tuple[Ints, Ints],
+    directed: bool,
+    types: EdgeTypes | None,
 ) -> tuple[Ints, Ints, list[Hashable] | None]:
     """Return each merged edge's source on both sides, or -1, and its key.
 
-    `moved` holds the ends of the second graph's edges among the merged nodes.
+    `moved` holds the ends of the second graph's edges among the merged nodes. Parallel
+    edges are paired only within their `types`.
     """
     codes = (
         edge_codes(first.sources, first.targets, directed),
@@ -69,23 +74,27 @@ def joined_edges(
     named = has_named_keys(first), has_named_keys(second)
     keys = [table.edge_keys or [None] * len(table.sources) for table in (first, second)]
     partners, taken = [-1] * len(ends[0]), [False] * len(ends[1])
+    kinds = _type_codes((first, second), types)
 
     def pair_by(sign: Callable[[int, int], Hashable]) -> None:
         waiting = defaultdict(list)
         for j in reversed(range(len(taken))):
             if not taken[j]:
-                waiting[ends[1][j], sign(1, j)].append(j)
+                waiting[ends[1][j], kinds[1][j], sign(1, j)].append(j)
         for i in range(len(partners)):
-            if partners[i] < 0 and (others := waiting.get((ends[0][i], sign(0, i)))):
+            if partners[i] < 0 and (
+                others := waiting.get((ends[0][i], kinds[0][i], sign(0, i)))
+            ):
                 partners[i] = j = others.pop()
                 taken[j] = True
 
     if all(named):
         pair_by(lambda side, i: keys[side][i])
     else:
-        shared = [key for key in first.edge_data if key in second.edge_data]
+        shared = first.edge_data.keys() & second.edge_data.keys()
+        shared -= set(types.keys if types else ())
         data = [[t.edge_data[key] for key in shared] for t in (first, second)]
-        pair_by(lambda side, i: tuple(_frozen(column[i]) for column in data[side]))
+        pair_by(lambda side, i: tuple(likeness(column[i]) for column in data[side]))
         pair_by(lambda side, i: None)
     edges1, edges2, _ = union(np.array(partners, np.int32), len(taken))
     if first.edge_keys is None and second.edge_keys is None:
@@ -102,25 +111,6 @@ def joined_edges(
     )
 
 
-def same(a: Any, b: Any) -> bool:
-    """Return whether values are equal. NaN equals NaN, and arrays count by value."""
-    if a is b:
-        return True
-    if any(sp.issparse(x) or getattr(x, "ndim", 0) for x in (a, b)):
-        a, b = (
-            np.asarray(x.toarray() if sp.issparse(x) else x, object).tolist()
-            for x in (a, b)
-        )
-    if isinstance(a, dict) and isinstance(b, dict):
-        return a.keys() == b.keys() and all(same(a[key], b[key]) for key in a)
-    if isinstance(a, list | tuple) and type(a) is type(b):
-        return len(a) == len(b) and all(map(same, a, b))
-    try:
-        return bool(a == b or (a != a and b != b))
-    except (TypeError, ValueError):  # they cannot say, so take them to differ
-        return False
-
-
 def edge_codes(sources: Ints, targets: Ints, directed: bool) -> Ints:
     """Return one number for each edge, which parallel edges share."""
     if not directed:
@@ -128,19 +118,29 @@ def edge_codes(sources: Ints, targets: Ints, directed: bool) -> Ints:
     return sources.astype(np.int64) * 2**31 + targets
 
 
-def _frozen(value: Any) -> Hashable:
-    """Return something hashable that equal values share."""
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    if isinstance(value, list | tuple):
-        return tuple(map(_frozen, value))
-    if isinstance(value, dict):
-        return frozenset((key, _frozen(item)) for key, item in value.items())
-    if isinstance(value, set):
-        return frozenset(value)
-    if is_missing(value):
-        return None if value is None else _MISSING
-    return value if isinstance(value, Hashable) else id(value)
+def _type_codes(
+    tables: Sequence[GraphTable], types: EdgeTypes | None
+) -> list[list[Any]]:
+    """Return each edge's type, under the name that the second graph has for it."""
+    result = []
+    for side, table in enumerate(tables):
+        none = [None] * len(table.sources)
+        keys, renamed = types or ([], {})
+        columns = [plain_column(table.edge_data.get(key, none)) for key in keys]
+        if not side and renamed:
+            # A type that has no counterpart must not pass for the one with its name.
+            names = {b: (_UNMATCHED, b) for b in renamed.values()} | renamed
+            columns = [[names.get(_hashable(x), x) for x in each] for each in columns]
+        result.append(
+            [tuple(map(_hashable, row)) for row in zip(*columns, none, strict=True)]
+        )
+    if set(result[0]).isdisjoint(result[1]) and len({*result[0]}) > 1:
+        return _type_codes(tables, None)  # two vocabularies, and no way between them
+    return result
+
+
+def _hashable(value: Any) -> Hashable:
+    return frozenset(value) if isinstance(value, set) else value
 
 
 def _distinct(wanted: list[tuple[int, Hashable]]) -> list[Hashable]:

@@ -15,6 +15,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
+from ..core.inputs.equality import fingerprint
 from ..core.typing import Ints
 from .effort import Effort
 from .embedding import all_embeddings
@@ -38,7 +39,7 @@ class Arguments:
 
     def number(self, argument: Mapping[Any, Any], size: int = 1) -> int:
         """Return the number of an argument. Without a function, only sizes count."""
-        key = size, self._match and _content(argument)
+        key = size, self._match and fingerprint(dict(argument))
         if (number := self._numbers.setdefault(key, len(self))) == len(self):
             self._examples.append(argument)
             self.sizes.append(size)
@@ -94,19 +95,6 @@ def matched_isomorphism(
     return next(
         (batch[0] for batch in all_embeddings(first, second, rules, effort)), None
     )
-
-
-def _content(data: Mapping[Any, Any]) -> Hashable:
-    """Return what equal attribute dicts share; one that cannot be hashed is unique."""
-    key: Any = tuple(
-        (name, type(value), _content(value) if type(value) is dict else value)
-        for name, value in data.items()
-    )
-    try:
-        hash(key)
-    except TypeError:
-        return object()
-    return key
 
 
 def _holds(

@@ -4,11 +4,11 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from copy import deepcopy
-from functools import cached_property
 
 import numpy as np
 
 from ..core.numerics.hashing import hashed
+from ..core.runtime.caching import cached_property
 from ..core.typing import Ints
 from . import _isomorphism as loops
 from ._refinement import COUNTERS, TAIL, Partition, Union, refine

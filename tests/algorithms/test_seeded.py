@@ -136,7 +136,8 @@ def test_the_plan_is_a_doubly_stochastic_scaling_near_the_best_assignment():
     scores = np.random.default_rng(0).normal(size=(40, 40))
     Q = plan(scores, np.ones(40))
     assert np.allclose([Q.sum(axis=0), Q.sum(axis=1)], 1, atol=0.02)
-    factors = np.log(Q) - 100 * scores / np.abs(scores).max()
+    centring = np.eye(40) - 1 / 40
+    factors = np.log(Q) - 100 * scores / np.abs(centring @ scores @ centring).max()
     assert np.allclose(np.diff(np.diff(factors, axis=0), axis=1), 0)
     best = scores[linear_sum_assignment(scores, maximize=True)].sum()
     assert (Q * scores).sum() == pytest.approx(best, rel=0.01)
@@ -227,3 +228,28 @@ def test_the_linear_program_finds_the_truth_or_refuses():
 def test_bad_options_are_named(option):
     with pytest.raises(ValueError, match=next(iter(option))):
         seeded_faq(nx.path_graph(3), nx.path_graph(3), **option)
+
+
+@pytest.mark.parametrize("offset", [30, 1e6, -50])
+def test_transport_ignores_what_all_weights_or_all_scores_share(offset):
+    rng = np.random.default_rng(0)
+    A, order = np.triu(rng.normal(offset, 1, (40, 40)), 1), rng.permutation(40)
+    A, truth = A + A.T, dict(enumerate(order.tolist()))
+    options = {"seeds": list(truth.items())[:4], "transport": True, "seed": 0}
+    assert seeded_faq(A[order][:, order], A, **options) == truth
+    prior = np.eye(40)[order] + rng.random((40, 40)) / 2 + offset
+    found = seeded_faq(0 * A, 0 * A, prior=prior, **options)
+    assert found.info["soft"][list(truth), order].min() > 0.9
+
+
+@pytest.mark.parametrize("ends", [(0, 1), (0, 7), (6, 7)])
+def test_the_linear_program_sees_light_edges_beside_a_heavy_one(ends):
+    G = nx.gnp_random_graph(10, 0.4, seed=1)
+    G.add_edge(*ends, weight=1e10)
+    H, seeds = G.copy(), {u: u for u in range(4)}
+    H.remove_edge(*max(H.edges))
+    info = seeded_lp(G, H, seeds=seeds).info
+    assert (info["objective"], info["bound"]) == pytest.approx((2, 2), abs=1e-3)
+    G.add_edge(8, 9, weight=1e30)
+    with pytest.raises(ValueError, match="weights range from 1 to 1e"):
+        seeded_lp(G, H, seeds=seeds)

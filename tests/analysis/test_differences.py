@@ -50,7 +50,7 @@ def applied(G, change):
 
 def content(G):
     def text(data):
-        return repr(sorted(data.items()))
+        return repr(sorted(item for item in data.items() if repr(item[1]) != "nan"))
 
     ends = tuple if G.is_directed() else frozenset
     edges = Counter((ends((u, v)), text(data)) for u, v, data in G.edges(data=True))

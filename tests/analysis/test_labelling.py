@@ -73,3 +73,11 @@ def test_bad_input():
         transfer_labels(found, {"a": ["x"]})
     with pytest.raises(ValueError, match="needs probabilities"):
         transfer_labels(seeded_faq(G, H), {"a": "x"})
+
+
+def test_two_labels_for_one_node():
+    G = nx.path_graph(3)
+    found = align(G, G, seed=0)
+    assert transfer_labels(found, [(1, "a"), (1, None), (1, "a")])[1] == ("a", 1)
+    with pytest.raises(ValueError, match="node 1 both 'a' and 'b'"):
+        transfer_labels(found, [(1, "a"), (1, "b")])

@@ -166,6 +166,18 @@ def test_the_third_pickle_format_opens():
     assert stored("alignment-format-2").inverse().no_partner is None
 
 
+def test_the_fourth_pickle_format_opens():
+    found = stored("alignment-format-4")  # of one edge with two types, seeded
+    G, H = (
+        nx.MultiGraph(
+            [(0, 1, {"t": t, "x": x}) for t, x in zip(ts, (1, 2), strict=True)]
+        )
+        for ts in ("ab", "ba")
+    )
+    changed = nx_align.diff(G, H, found).edges_changed
+    assert list(changed.values()) == [{"x": (1, 2)}, {"x": (2, 1)}]
+
+
 def test_a_short_repr_and_no_made_up_confidence():
     found = Alignment(zip(range(2000), range(2000), strict=True))
     assert repr(found) == "Alignment({0: 0, 1: 1, 2: 2, ... 1,997 more})"

@@ -198,6 +198,12 @@ def test_a_stored_pickle_of_format_2_opens():
     assert joint.confident(0.9).consensus(1).number_of_edges() == 6
 
 
+def test_a_stored_pickle_of_format_3_opens():
+    joint = stored("joint-alignment-format-3")
+    assert joint.groups == [(0, 0), (1, 1)]
+    assert joint[1, 0]._edge_types.keys == ["t"]
+
+
 def test_format_1_says_which_edges_a_cut_loses():
     joint = stored("joint-alignment-format-1")
     assert joint.confident(0).consensus().number_of_edges() == 2

@@ -91,10 +91,11 @@ def align(
         may be in many.
     allow : dict or iterable of pairs, optional
         A node that is in one of these pairs, of either graph, gets one of its listed
-        partners or none. Other nodes are free. Types and `forbid` still hold.
+        partners or none. Other nodes are free. Types and `forbid` still hold. In a dict
+        or a Series, each node has a list of partners, and an empty one allows none.
     timeout : float, optional
         Seconds after which to return the best answer so far; compiling does not count.
-        ``info["converged"]`` is then False. Rivals may have been missed, so no pair but
+        ``info["timed_out"]`` is then True. Rivals may have been missed, so no pair but
         a seed has a confidence above 0.5, and the result cannot be explained.
     seed : int, random state or None
         The source of randomness, as NetworkX takes it. The same seed gives the same
@@ -179,6 +180,7 @@ def align(
                 seeds=seeds,
                 weight=weight,
                 signed=True,
+                one_sided="warn",
                 node_type=node_type,
                 edge_type=edge_type,
                 node_attrs=node_attrs,

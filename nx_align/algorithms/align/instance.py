@@ -1,10 +1,9 @@
 """What routes and strategies need to know of a problem, each computed once."""
 
-from functools import cached_property
-
 import numpy as np
 
 from ...core.problem import Problem
+from ...core.runtime.caching import cached_property
 from ...core.runtime.run import Run
 from ...core.typing import Ints, Singles
 from ...exact.colouring import Coloured, coloured, told_apart

@@ -34,6 +34,7 @@ class Solution(NamedTuple):
             info: dict[str, Any] = {
                 "iterations": findings.iterations,
                 "converged": findings.converged,
+                "timed_out": findings.unfinished is not None,
                 "ignored": list(self.problem.ignored),
                 "objective": _objective(given, matching, run),
                 "isomorphic": is_isomorphism(given, matching),

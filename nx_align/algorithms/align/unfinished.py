@@ -47,7 +47,10 @@ class Progress:
             matching = overruled(problem.init, matching)
         ties = np.full(len(matching), ASSUMED_TIES)
         matching, seeded = complete_allowed(problem, matching), problem.seeds >= 0
-        return Findings(matching, seeded, marginals, ties, 0.0, converged=False)
+        types = problem.g1.types, problem.g2.types
+        return Findings(
+            matching, seeded, marginals, ties, 0.0, converged=False, unfinished=types
+        )
 
 
 def as_marginals(matching: Ints, weights: Floats, columns: int) -> sp.csr_array:

@@ -12,6 +12,7 @@ from nx_align_adapters.notices import warn
 from ...assignment.dense import dense_matching
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
+from ...core.inputs.weights import weight_keys
 from ...core.numerics.units import mean_magnitude
 from ...core.problem import Problem
 from ...core.runtime.limits import (
@@ -149,7 +150,7 @@ def big_align(
     if top_nodes is not None and not _is_pair_of_sides(top_nodes):
         raise TypeError("top_nodes must be a pair: (nodes of G1, nodes of G2)")
     require_dense("big_align", G1, G2, MATRICES)
-    tables = [read(G, SIDE_KEYS, [weight]) for G in (G1, G2)]
+    tables = [read(G, SIDE_KEYS, weight_keys(weight)) for G in (G1, G2)]
     problem = Problem.build(*tables, weight=weight)
     problem.require_undirected("big_align")
     given = top_nodes or (None, None)

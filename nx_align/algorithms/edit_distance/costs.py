@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from ...core.inputs.equality import fingerprint
 from ...core.runtime.threads import check_deadline
 from ...core.typing import Floats, Ints
 
@@ -42,7 +43,7 @@ class Costs:
     ) -> None:
         self.customised, self._signed = bool(match or substitute), bool(substitute)
         numbers: dict[Hashable, int] = {}
-        key = _key if self.customised or delete or insert else lambda data: None
+        key = fingerprint if self.customised or delete or insert else lambda data: None
         self.classes = [
             np.array([numbers.setdefault(key(d), len(numbers)) for d in side], np.int64)
             for side in items
@@ -107,13 +108,6 @@ class Costs:
         inserted = np.delete(self.insertions, partners[kept])
         substituted = self.substitutions(kept, partners[kept])
         return np.r_[substituted, self.deletions[partners < 0], inserted].tolist()
-
-
-def _key(data: Data) -> Hashable:
-    try:
-        return frozenset((key, type(value), value) for key, value in data.items())
-    except TypeError:  # a value that cannot be hashed
-        return id(data)
 
 
 def checked_cost(name: str, cost: Any) -> float:

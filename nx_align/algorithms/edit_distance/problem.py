@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ...core.runtime.caching import cached_property
 from ...core.typing import Ints
 from .costs import Costs
 

@@ -27,9 +27,9 @@ from ...core.runtime.randomness import own_generator
 from ...core.runtime.threads import Threads, thread_count
 from ...core.typing import Floats, GraphLike, Ints, Pairs, Prior, Seed
 from .frank_wolfe import Descent, Objective, frank_wolfe
-from .square import Square
+from .square import Square, one_sided
 from .tabu import TabuSearch
-from .transport import transported
+from .transport import transported, without_offset
 
 __all__ = ["seeded_faq"]
 
@@ -81,7 +81,8 @@ def seeded_faq(
     seeds : dict or iterable of pairs, optional
         Known pairs. They are kept.
     weight : hashable or None
-        The edge attribute that holds weights. A missing one counts 1.
+        The edge attribute that holds weights. A missing one counts 1. When maximising,
+        weights that only one graph has are ignored, unless both graphs are arrays.
     node_type : hashable or list, optional
         A node attribute, or a list of them. Nodes of different types are never paired.
     edge_type : hashable, optional
@@ -179,6 +180,7 @@ def seeded_faq(
         seeds=seeds,
         weight=weight,
         signed=True,
+        one_sided=one_sided(G1, G2) if maximize else "keep",
         node_type=node_type,
         edge_type=edge_type,
         prior=prior,
@@ -196,7 +198,12 @@ def seeded_faq(
         solved = [(_centred(A), _centred(B)) for A, B in given]
     else:
         square = replace(square, problem=plain)  # whose prior is in the same units
-    climbed = _untied(problem, solved) if maximize else solved
+    climbed = solved
+    if transport and (square.rows >= 0).all():
+        climbed = [(without_offset(A), B) for A, B in climbed]
+    if transport and (square.columns >= 0).all():
+        climbed = [(A, without_offset(B)) for A, B in climbed]
+    climbed = _untied(problem, climbed) if maximize else climbed
     objective = Objective.of(square, climbed, sign)
     tabu = TabuSearch(objective, square) if polish else None
     streams, climb = rng.spawn(n_init), transported if transport else frank_wolfe

@@ -8,11 +8,12 @@ from scipy.optimize import linprog
 
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
+from ...core.numerics.units import exponent, scaled
 from ...core.problem import Problem
 from ...core.runtime.limits import require_dense
 from ...core.runtime.randomness import as_generator
 from ...core.typing import Floats, GraphLike, Pairs, Seed
-from .square import Blocks, Square
+from .square import Blocks, Square, one_sided
 
 __all__ = ["seeded_lp"]
 
@@ -20,6 +21,8 @@ __all__ = ["seeded_lp"]
 # Time grows steeply beyond these limits.
 MOST_FREE_NODES = 80
 MOST_ENTRIES = 3_000_000
+# The solver's tolerances are absolute, and allow weights to differ by this factor.
+WIDEST_SPAN = 1e12
 
 
 @aligner
@@ -60,7 +63,8 @@ def seeded_lp(
     Raises
     ------
     ValueError
-        If more than 80 nodes are free, or the program is too large otherwise.
+        If more than 80 nodes are free, or the program is too large otherwise; or if
+        the free nodes' weights differ by more than a factor of 1e12.
 
     Notes
     -----
@@ -79,12 +83,18 @@ def seeded_lp(
     """
     require_dense("seeded_lp", G1, G2, 3)
     problem = Problem.build(
-        G1, G2, seeds=seeds, weight=weight, signed=True, node_type=node_type
+        G1,
+        G2,
+        seeds=seeds,
+        weight=weight,
+        signed=True,
+        one_sided=one_sided(G1, G2),
+        node_type=node_type,
     ).shuffled(as_generator(seed))
     square = Square.of(problem)
     A, B = problem.g1.adjacency, problem.g2.adjacency
-    unit = float(np.abs(np.r_[A.data, B.data]).max(initial=0)) or 1
-    first, second = square.cut(A / unit, B / unit)
+    power = _middle_power(square.cut(A, B))
+    first, second = square.cut(scaled(A, -power), scaled(B, -power))
     _refuse_if_large(first, second)
     M, target = residuals(first, second)
     P, relaxed, iterations = _solve(square, M, target)
@@ -94,14 +104,15 @@ def seeded_lp(
     partners = problem.seeds[seeded]
     among_seeds = abs(A[seeded][:, seeded] - B[partners][:, partners]).sum()
     rounded = np.abs(M @ np.eye(len(P))[permutation].ravel() - target).sum()
+    relaxed = min(max(relaxed, 0), rounded)  # which it leaves only by rounding
     soft = square.scatter(P)
     return problem.alignment(
         square.matching(permutation),
         scores=soft,
-        objective=float(among_seeds) + unit * float(rounded),
+        objective=float(among_seeds + scaled(rounded, power)),
         iterations=iterations,
         converged=True,
-        bound=float(among_seeds) + unit * float(relaxed),
+        bound=float(among_seeds + scaled(relaxed, power)),
         soft=problem.in_input_order(soft),
     )
 
@@ -122,6 +133,20 @@ def residuals(A: Blocks, B: Blocks) -> tuple[sp.csr_array, Floats]:
     M.eliminate_zeros()
     known = A.to_seeds.toarray().ravel(), B.from_seeds.toarray().ravel()
     return M, np.concatenate([np.zeros(n * n), *known])
+
+
+def _middle_power(blocks: tuple[Blocks, Blocks]) -> int:
+    """Return the power of two midway between the program's least and largest weight."""
+    sizes = np.abs(np.concatenate([part.data for each in blocks for part in each]))
+    if not len(sizes := sizes[sizes > 0]):
+        return 0
+    least, most = sizes.min(keepdims=True), sizes.max(keepdims=True)
+    if most / WIDEST_SPAN > least:
+        raise ValueError(
+            f"the weights range from {least[0]:.3g} to {most[0]:.3g}, so the solver "
+            "would lose the light edges; clip or round them, or use their logarithms"
+        )
+    return (exponent(least) + exponent(most)) // 2
 
 
 def _refuse_if_large(A: Blocks, B: Blocks) -> None:

@@ -7,10 +7,18 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import scipy.sparse as sp
 
+from nx_align_adapters import matrix as arrays
+
 from ...assignment.dense import dense_matching
 from ...core.attributes import one_hot
+from ...core.inputs.weights import OneSided
 from ...core.problem import Problem, inverse_matching
-from ...core.typing import Floats, Ints
+from ...core.typing import Floats, GraphLike, Ints
+
+
+def one_sided(G1: GraphLike, G2: GraphLike) -> OneSided:
+    """Take two arrays as they are, since they state the objective, as in SciPy."""
+    return "warn" if arrays.accepts(G1) and arrays.accepts(G2) else "ignore"
 
 
 class Blocks(NamedTuple):

@@ -5,18 +5,36 @@ arbitrarily. The plan is a blend of them all, so the climb commits itself later.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 
 from ...core.typing import Floats
 from .frank_wolfe import Descent, Objective, inner, line_search
 from .square import Square
 
-# The gradient's largest magnitude, in nats of the plan; the value of GOAT's authors.
+# The centred gradient's largest magnitude, in nats of the plan.
 SHARPNESS = 100.0
 # Scaling stops when the root mean square error of a column's sum is this small.
 TOLERANCE = 2e-3
 MOST_SCALINGS = 1000
+
+
+def without_offset(matrix: Any) -> Any:
+    """Subtract the mean weight of a complete graph's edges, and that of its loops.
+
+    If all nodes of the other graph are matched, every permutation's objective falls
+    alike. Between permutations, an offset rewards committing early, and so would undo
+    the point of a plan.
+    """
+    n = matrix.shape[0]
+    if n < 2 or not sp.issparse(matrix) or matrix.nnz < n * (n - 1):
+        return matrix
+    cells, loops = matrix.toarray(), np.eye(n, dtype=np.bool_)
+    for part in loops, ~loops:
+        cells[part] -= cells[part].mean()
+    return sp.csr_array(cells)
 
 
 def transported(
@@ -49,6 +67,9 @@ def plan(scores: Floats, rows: Floats) -> Floats:
 
     The factors of the `rows` are where to start, and are updated in place.
     """
+    # A constant in a row or a column changes no plan, so it must not set the scale.
+    scores = scores - scores.mean(axis=0)
+    scores -= scores.mean(axis=1, keepdims=True)
     kernel = np.exp(scores / (np.abs(scores).max() or 1) * SHARPNESS)
     sums = rows @ kernel
     for _ in range(MOST_SCALINGS):

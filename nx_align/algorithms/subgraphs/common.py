@@ -5,8 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...core.alignment import Alignment
+from ...core.alignment import Alignment, EdgeTypes
 from ...core.inputs.labels import Labels, named_pairs
+from ...core.inputs.reading import type_names
 from ...core.problem import inverse_matching
 from ...core.runtime.limits import read_timeout
 from ...core.runtime.threads import deadline
@@ -83,7 +84,10 @@ def common_subgraph(
     matching = np.where(np.isin(np.arange(len(matching)), ends), matching, -1)
     labels = Labels("G1", typed.tables[0].nodes), Labels("G2", typed.tables[1].nodes)
     info = {"objective": len(ends), "bound": bound, "optimal": len(ends) == bound}
-    return Alignment(named_pairs(matching, *labels), info=info | {"ignored": []})
+    found = Alignment(named_pairs(matching, *labels), info=info | {"ignored": []})
+    if edge_type is not None:
+        found._edge_types = EdgeTypes(type_names(edge_type), {})
+    return found
 
 
 def _contained(typed: Typed, end: float) -> Ints | None:

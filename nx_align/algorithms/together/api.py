@@ -64,7 +64,7 @@ def align_together(
         ``{(i, j): pairs}``. Those pairs are never in one group.
     timeout : float, optional
         Seconds after which to join the remaining graphs without a search; compiling
-        does not count. ``info["converged"]`` is then False, and no pair but a seed has
+        does not count. ``info["timed_out"]`` is then True, and no pair but a seed has
         a confidence above 0.5.
     seed, n_jobs, progress
         As in `align`.
@@ -121,6 +121,7 @@ def align_together(
                 given,
                 weight=weight,
                 signed=True,
+                one_sided="warn",
                 node_type=node_type,
                 edge_type=edge_type,
                 node_attrs=node_attrs,
@@ -130,4 +131,5 @@ def align_together(
             )
             stack = Stack.build(parts, labels, seeds, init, prior, forbid)
         run.log("read %d graphs with %d nodes in all", len(given), stack.graph.n)
-        return joint_alignment(grouped(stack, run), next(iter(given.values())), idle)
+        first = next(iter(given.values()))
+        return joint_alignment(grouped(stack, run), first, idle, edge_type)

@@ -26,7 +26,7 @@ KINSHIP = 1.25
 
 
 def joint_alignment(
-    state: Progressive, first: GraphLike, idle: list[Hashable]
+    state: Progressive, first: GraphLike, idle: list[Hashable], edge_type: Hashable
 ) -> JointAlignment:
     """Return the result; the consensus will be of the library of the `first` graph."""
     stack, k = state.stack, len(state.stack.labels)
@@ -60,10 +60,11 @@ def joint_alignment(
         "objective": int((counts * (counts - 1) // 2).sum()),
         "iterations": state.links,
         "converged": state.converged and not cut,
+        "timed_out": cut,
         "ignored": list(dict.fromkeys(idle + _ignored(state))),
     }
     nodes = [each.nodes for each in stack.labels]
-    return JointAlignment(nodes, tables, directed, library(first), info)
+    return JointAlignment(nodes, tables, directed, library(first), info, edge_type)
 
 
 def _clusters(state: Progressive, edges: sp.csr_array) -> Mask:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -13,6 +12,7 @@ from ...core.graph import Graph, entry_rows, with_values
 from ...core.inputs.labels import Labels, read_pair_set
 from ...core.inputs.prior import read_prior
 from ...core.inputs.rows import read_by_pair, read_rows
+from ...core.runtime.caching import cached_property
 from ...core.runtime.limits import ENTRIES, require_indices
 from ...core.typing import Ints, Pairs, Prior, Rows
 from ..align import prior_ranks
@@ -59,7 +59,7 @@ class Stack:
             return prior_ranks(read_prior(entry, first, second))
 
         def pairs(entry: Pairs, first: Labels, second: Labels) -> sp.csr_array:
-            return read_pair_set(entry, "forbid", first, second)
+            return read_pair_set(entry, "forbid", first, second)[0]
 
         def between(entries: Any, argument: str, read: Any) -> sp.csr_array | None:
             blocks = read_by_pair(entries, argument, labels, read)

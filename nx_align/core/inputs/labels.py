@@ -1,9 +1,8 @@
 """Node labels, and the arguments that are written in them as pairs."""
 
 import numbers
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
@@ -12,6 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..graph import with_values
+from ..runtime.caching import cached_property
 from ..typing import Ints, Mask, Node, Pairs
 from .hints import spelling_hint
 from .tables import is_pandas, table_pairs
@@ -27,9 +27,6 @@ __all__ = [
     "read_pairs",
     "read_seeds",
 ]
-
-# These cannot be labels, so in place of one they name several.
-_SEVERAL = list, set, np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,18 +134,25 @@ def _matching(pairs: list[Any], argument: str, first: Labels, second: Labels) ->
 
 def read_pair_set(
     pairs: Pairs, argument: str, first: Labels, second: Labels
-) -> sp.csr_array:
-    """Return `pairs`, in which nodes may repeat, as a 0/1 matrix."""
-    if isinstance(pairs, Mapping):
-        pairs = [
-            (u, v)
-            for u, vs in pairs.items()
-            for v in (vs if isinstance(vs, _SEVERAL) else [vs])
-        ]
-    ends = pair_ends(_whole(pairs, argument, first, second), argument, first, second)
+) -> tuple[sp.csr_array, Mask]:
+    """Return `pairs`, in which nodes may repeat, as a 0/1 matrix.
+
+    In place of a partner there may be a list of them. The mask has the nodes of the
+    first graph that come with an empty one.
+    """
+    listed, unwanted = [], []
+    for u, vs in _checked(_listed(pairs, argument, second, several=True), argument):
+        partners = list(vs) if _is_several(vs, second) else [vs]
+        listed += [(u, v) for v in partners]
+        unwanted += [u] * (not partners)
+    if is_pandas(pairs):
+        listed = _without_gaps(listed, first, second)
+    ends = pair_ends(listed, argument, first, second)
     matrix = sp.csr_array((np.ones(len(ends[0])), ends), (len(first), len(second)))
     matrix.sum_duplicates()
-    return with_values(matrix, np.ones(matrix.nnz))
+    empty = np.zeros(len(first), np.bool_)
+    empty[first.positions(unwanted, argument)] = True
+    return with_values(matrix, np.ones(matrix.nnz)), empty
 
 
 def pair_set(pairs: Pairs, argument: str) -> set[tuple[Node, Node]]:
@@ -158,9 +162,20 @@ def pair_set(pairs: Pairs, argument: str) -> set[tuple[Node, Node]]:
     return {
         (u, v)
         for u, partners in listed_pairs(pairs, argument, Labels("", ()))
-        for v in (partners if isinstance(partners, _SEVERAL) else [partners])
+        for v in (partners if _is_several(partners, None) else [partners])
         if all(isinstance(node, str) or not is_missing(node) for node in (u, v))
     }
+
+
+def _is_several(value: Any, labels: Labels | None) -> bool:
+    """Return whether `value` is a collection of nodes, and not itself a node."""
+    if isinstance(value, str | bytes) or not isinstance(value, Collection):
+        return False
+    try:
+        hash(value)
+    except TypeError:
+        return True
+    return labels is not None and value not in labels.position
 
 
 def listed_pairs(pairs: Pairs, argument: str, second: Labels) -> list[Any]:
@@ -173,17 +188,24 @@ def _whole(pairs: Pairs, argument: str, first: Labels, second: Labels) -> list[A
     listed = _listed(pairs, argument, second)
     if not is_pandas(pairs):
         return listed
+    return _without_gaps(_checked(listed, argument), first, second)
+
+
+def _without_gaps(pairs: list[Any], first: Labels, second: Labels) -> list[Any]:
     return [
         (u, v)
-        for u, v in _checked(listed, argument)
+        for u, v in pairs
         if not is_missing(v) or v in second.position
         if not is_missing(u) or isinstance(u, str) or u in first.position
     ]
 
 
-def _listed(pairs: Pairs, argument: str, second: Labels) -> list[Any]:
+def _listed(
+    pairs: Pairs, argument: str, second: Labels, several: bool = False
+) -> list[Any]:
+    """List the pairs, whose second ends may each name `several` nodes."""
     if is_pandas(pairs):
-        return table_pairs(pairs, argument, second.position)
+        return table_pairs(pairs, argument, second.position, several)
     if isinstance(pairs, numbers.Number | str) or not isinstance(pairs, Iterable):
         hint = "; a random state goes in seed=" if argument == "seeds" else ""
         raise TypeError(

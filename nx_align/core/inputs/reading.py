@@ -1,7 +1,5 @@
 """Check graphs and encode them as arrays."""
 
-import datetime as dt
-import numbers
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from itertools import chain
@@ -21,11 +19,11 @@ from ..runtime.limits import Footprint, naming, require_linear
 from ..runtime.threads import Threads
 from ..typing import Aliases, Floats, GraphLike, Hashes, Ints, Names
 from .labels import Labels
-from .values import is_missing, number, plain
+from .values import is_missing
+from .weights import OneSided, read_weights, weight_keys
 
-__all__ = ["as_weight", "common_direction", "read_graphs", "read_names", "type_names"]
+__all__ = ["common_direction", "read_graphs", "read_names", "type_names"]
 
-_DURATIONS = dt.timedelta, np.timedelta64
 # What the arrays of the graphs take.
 FOOTPRINT = Footprint(per_node=16, per_entry=12)
 
@@ -35,6 +33,7 @@ def read_graphs(
     *,
     weight: Hashable | None,
     signed: bool,
+    one_sided: OneSided,
     node_type: Hashable | list[Hashable] | None,
     edge_type: Hashable | None,
     node_attrs: Names | None,
@@ -53,10 +52,10 @@ def read_graphs(
     bare = not (node_keys or edge_keys or compare_labels) and weight in ("weight", None)
     if bare and (arrays := _read_arrays(given, weight is not None, signed, threads)):
         return arrays, list(map(Labels, given, (range(g.n) for g in arrays))), []
-    sources = [
-        _Source(G, name, node_keys, edge_keys, weight) for name, G in given.items()
-    ]
-    directed = common_direction({source.name: source.table for source in sources})
+    edge_keys += weight_keys(weight)
+    sources = [_Source(G, name, node_keys, edge_keys) for name, G in given.items()]
+    tables = {source.name: source.table for source in sources}
+    directed = common_direction(tables)
 
     def columns(
         item: str, key: Hashable, alias: Hashable = None
@@ -86,7 +85,7 @@ def read_graphs(
     if compare_labels:
         of_nodes.append(encode(LABELS, *(s.table.nodes for s in sources), graphs=given))
     of_edges = encoded("edge", edge_names)
-    weights = [source.weights(signed) for source in sources]
+    weights, is_unweighted = read_weights(tables, weight, signed, one_sided)
     hashes: Sequence[Hashes | None] = [None] * len(sources)
     if any(source.table.multigraph for source in sources):
         starts = map(hashed, weights, weights if layers is None else layers[0])
@@ -105,13 +104,7 @@ def read_graphs(
         for side, source in enumerate(sources)
     ]
     labels = [Labels(source.name, source.table.nodes) for source in sources]
-    lacking = [source.name for source in sources if source.lacks_weights()]
-    if lacking:
-        warn(
-            f"no edge of {' or '.join(lacking)} has the attribute {weight!r}, so each "
-            "counts 1; correct the name in weight=, or pass weight=None"
-        )
-    idle: list[Hashable] = ["weight"] * (len(lacking) == len(sources))
+    idle: list[Hashable] = ["weight"] * is_unweighted
     return graphs, labels, idle + [key for source in sources for key in source.absent]
 
 
@@ -131,10 +124,11 @@ def _read_arrays(
     if not all(map(matrix.accepts, given.values())):
         return None
     arrays = list((threads.map if threads else map)(canonical, given))
-    for A, _ in arrays:
-        low, high = A.data.min(initial=0), A.data.max(initial=0)
-        if not (np.isfinite([low, high]).all() and (signed or low >= 0)):
-            return None  # the error names the edge
+    spans = [(A.data.min(), A.data.max()) for A, _ in arrays if A.nnz]
+    if not all(np.isfinite(span).all() and (signed or span[0] >= 0) for span in spans):
+        return None  # the error names the edge
+    if (1, 1) in spans and any(low < high for low, high in spans):
+        return None  # only some have weights
     directed = any(asymmetric for _, asymmetric in arrays)
     return [Graph(A, directed, np.zeros(A.shape[0], np.int32)) for A, _ in arrays]
 
@@ -148,12 +142,9 @@ class _Source:
         name: str,
         node_keys: list[Hashable],
         edge_keys: list[Hashable],
-        weight: Hashable | None,
     ) -> None:
-        self.graph, self.name, self.weight = graph, name, weight
+        self.graph, self.name = graph, name
         self.absent: list[Hashable] = []  # optional attributes that it lacks
-        if weight is not None:
-            edge_keys = [*edge_keys, weight]
         with naming(name):
             self.table = read(graph, node_keys, edge_keys)
 
@@ -200,37 +191,6 @@ class _Source:
             )
         return values
 
-    def lacks_weights(self) -> bool:
-        """Return whether the caller has named a weight that no edge has."""
-        named = self.weight not in (None, "weight") and len(self.table.sources) > 0
-        return named and self.weight not in self.table.edge_data
-
-    def weights(self, signed: bool) -> Floats:
-        """Return each edge's weight, checked."""
-        table = self.table
-        if self.weight is None or self.weight not in table.edge_data:
-            return np.ones(len(table.sources))
-        values = table.edge_data[self.weight]
-        if not (numeric := all(map(_is_real, set(map(type, values))))):
-            values = list(map(as_weight, values))
-            numeric = all(map(_is_real, set(map(type, values))))
-        need = "finite numbers"
-        if not numeric:
-            bad = np.array([not _is_real(type(w)) for w in values])
-        else:
-            weights = np.array(values, np.float64)
-            bad = ~np.isfinite(weights)
-            if not (signed or bad.any()):
-                bad, need = weights < 0, "non-negative for this method"
-            if not bad.any():
-                return weights
-        i = int(bad.argmax())
-        edge = table.nodes[table.sources[i]], table.nodes[table.targets[i]]
-        raise ValueError(
-            f"edge {edge!r} of {self.name} has {self.weight}={values[i]!r}, but "
-            f"weights must be {need}; pass weight=None to ignore them"
-        )
-
 
 def _combined(
     parts: list[tuple[list[Ints], list[Hashable]]],
@@ -270,23 +230,6 @@ def _warn_if_apart(name: object, types: dict[str, Ints], kinds: list[Hashable]) 
                 "node_type"
             )
             break
-
-
-def _is_real(kind: type) -> bool:
-    unfit = issubclass(kind, complex | np.complexfloating | np.timedelta64)
-    return issubclass(kind, numbers.Number | np.bool_) and not unfit
-
-
-def as_weight(value: Any) -> Any:
-    """Return a weight as a number if it can be one; a missing one counts 1."""
-    if isinstance(value, _DURATIONS):
-        return number(plain(value))
-    if isinstance(value, str):
-        try:
-            return 1 if is_missing(value) else float(value)
-        except ValueError:
-            return value
-    return 1 if value is None else value
 
 
 def read_names(names: Names | None) -> Aliases:

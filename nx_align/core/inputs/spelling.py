@@ -9,7 +9,7 @@ import numpy as np
 
 from ..typing import Ints, Mask
 
-__all__ = ["acronyms", "is_name", "meanings", "words"]
+__all__ = ["acronyms", "is_name", "meanings", "without_separators", "words"]
 
 # Text of fewer letters is a code. A character of East Asian scripts counts as two, and
 # a vowel sign of Indian ones as one.
@@ -17,6 +17,10 @@ LEAST_LETTERS = 4
 # Only the beginning of a long text is compared by similarity.
 MOST_CHARACTERS = 300
 
+# Fewer digits with a hyphen among them are rather a range than an identifier.
+LEAST_DIGITS = 4
+
+_SEPARATOR = re.compile(r"(?<=[^\W_])[\s\u2010-\u2015\u2212-]+(?=[^\W_])")
 _URL = re.compile(r"\s*<?[a-zA-Z][a-zA-Z0-9+.-]*://")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
 
@@ -71,11 +75,19 @@ def is_name(text: str) -> bool:
     return letters >= LEAST_LETTERS + sum(map(str.isdigit, text))
 
 
+def without_separators(text: str) -> str:
+    """Return an identifier without its hyphens and spaces, or "" if it is none."""
+    joined = _SEPARATOR.sub("", text.strip())
+    if joined.isdecimal():  # a table that holds it as a number has dropped the zeros
+        return joined.lstrip("0") if len(joined) >= LEAST_DIGITS else ""
+    return "" if joined.isalpha() and is_name(text) else joined
+
+
 def meanings(tokens: Sequence[Hashable], held: Sequence[Mask]) -> Ints:
     """Give the spellings of one value the same number; `held` is by each graph.
 
     Spellings that the graphs tell apart, by holding several, stay apart. For a code
-    or another word order, one such graph is enough.
+    or another word order, or other hyphens and spaces, one such graph is enough.
     """
     if all(each.all() for each in held):
         return np.arange(len(tokens))
@@ -84,7 +96,10 @@ def meanings(tokens: Sequence[Hashable], held: Sequence[Mask]) -> Ints:
     is_code = np.array([len(text or "") < LEAST_LETTERS for text in folded], np.bool_)
     codes = _merged(np.arange(len(tokens)), folded, held, np.where(is_code, 1, 2))
     bags = [_bag(text) if text and is_name(text) else None for text in texts]
-    return _merged(codes, bags, held, np.ones(len(tokens), int))
+    joined = [text and without_separators(text) for text in folded]
+    for keys in bags, joined:
+        codes = _merged(codes, keys, held, np.ones(len(tokens), int))
+    return codes
 
 
 def _as_text(token: Hashable) -> str | None:

@@ -35,14 +35,23 @@ def frame_of(columns: Mapping[Any, Sequence[Any]]) -> Any:
     return pandas.DataFrame({name: column(values) for name, values in columns.items()})
 
 
-def table_pairs(table: Any, argument: str, second: Positions) -> list[Any]:
-    """Return the pairs of a Series or a DataFrame, which may have gaps."""
+def table_pairs(
+    table: Any, argument: str, second: Positions, several: bool
+) -> list[Any]:
+    """Return the pairs of a Series or a DataFrame, which may have gaps.
+
+    A Series whose index only numbers its rows may hold a pair in each. But where a node
+    may have `several` partners, a list names those, as it does in a dict.
+    """
     if table.ndim == 1:
-        values = table.tolist()
-        if all(isinstance(v, tuple | list | np.ndarray) for v in values) and not all(
-            isinstance(v, tuple) and v in second for v in values
+        values, kinds = table.tolist(), tuple if several else tuple | list | np.ndarray
+        if (
+            table.index.name is None
+            and table.index.dtype.kind == "i"
+            and all(isinstance(v, kinds) and len(v) == 2 for v in values)
+            and not all(isinstance(v, tuple) and v in second for v in values)
         ):
-            return values  # each is a pair by itself
+            return values
         ends = [table.index.tolist(), values]
     elif {"G1", "G2"} <= set(table.columns):
         ends = [table["G1"].tolist(), table["G2"].tolist()]
@@ -83,10 +92,17 @@ def frame_axes(
         _has_nodes(frame.index, first) or _has_nodes(frame.columns, second)
     ) and all(map(_has_nodes, frame.axes, (second, first))):
         frame = frame if all(map(_is_default, frame.axes)) else frame.T
-    by_position = all(
-        _is_default(axis) or not _has_nodes(axis, nodes)
-        for axis, nodes in zip(frame.axes, (first, second), strict=True)
-    )
+    axes = list(zip(frame.axes, (first, second), strict=True))
+    by_position = all(_is_default(a) or not _has_nodes(a, nodes) for a, nodes in axes)
+    if by_position and all(label in nodes for a, nodes in axes for label in a):
+        by_position = frame.shape == (len(first), len(second))
+        if by_position and any(nodes[k] != k for a, nodes in axes for k in a):
+            warn(
+                "the rows and columns of prior count from 0, as pandas' defaults do, "
+                "and are read by position; but they are also the labels of nodes, in "
+                "another order. Pass prior.to_numpy() if you mean positions, and "
+                "prior.stack() if you mean labels"
+            )
     rows = _axis(frame.index, first, by_position, "rows", "G1")
     return frame, rows, _axis(frame.columns, second, by_position, "columns", "G2")
 
@@ -136,7 +152,7 @@ def _columns(frame: Any) -> list[list[Any]]:
 
 def _is_default(axis: Any) -> bool:
     is_range = type(axis).__name__ == "RangeIndex"
-    return is_range and (axis.start, axis.step) == (0, 1)
+    return is_range and axis.name is None and (axis.start, axis.step) == (0, 1)
 
 
 def _has_nodes(axis: Any, *graphs: Positions) -> bool:

@@ -1,6 +1,5 @@
 """Single values as users hold them, and the numbers that a column stands for."""
 
-import datetime as dt
 import math
 import numbers
 import re
@@ -13,8 +12,19 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..typing import Floats, Mask
+from .spelling import without_separators
+from .times import FineTime, from_iso, from_numpy, seconds
 
-__all__ = ["is_missing", "is_placeholder", "number", "numeric", "plain", "plain_column"]
+__all__ = [
+    "exact_number",
+    "is_missing",
+    "is_placeholder",
+    "number",
+    "numeric",
+    "plain",
+    "plain_column",
+    "ungrouped",
+]
 
 # Integers beyond this lose digits as floats; such values are identifiers.
 LARGEST_EXACT_INTEGER = 2**53
@@ -32,7 +42,6 @@ SENTINEL_GAP = 20
 LEAST_TRUE_VALUES = 8
 MOST_SENTINELS = 3
 
-_EPOCH = dt.datetime(1970, 1, 1)
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _NINES = re.compile(r"-?9{3,}\.(0|9+)")
@@ -66,11 +75,12 @@ def plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return tuple(value) or None
     if isinstance(value, np.datetime64 | np.timedelta64):
-        item = value.item()  # a bare integer, if Python has no type for the unit
-        in_micros = f"{value.dtype.kind}8[us]"
-        return value.astype(in_micros).item() if isinstance(item, int) else item
-    if isinstance(value, np.inexact):  # long ones have no like in Python
-        return float(value) if isinstance(value, np.floating) else complex(value)
+        return from_numpy(value)
+    if getattr(value, "nanosecond", 0) or getattr(value, "nanoseconds", 0):  # pandas'
+        return value if isinstance(value, FineTime) else from_numpy(value.to_numpy())
+    if isinstance(value, np.inexact):  # a long one may have no like in Python
+        short = float(value) if isinstance(value, np.floating) else complex(value)
+        return short if short == value else value
     if sp.issparse(value):
         return plain(value.toarray())
     if isinstance(value, np.ndarray) and value.dtype.kind in "mM":
@@ -97,7 +107,16 @@ def number(value: Any) -> float | None:
         return float(value) if exact else None
     if isinstance(value, float | numbers.Real | Decimal):
         return float(value) if math.isfinite(value) else None
-    return _seconds(value)
+    return seconds(value)
+
+
+def exact_number(value: Any) -> Hashable:
+    """Return the `number` of a value, with the digits that a float would lose."""
+    if isinstance(value, str):
+        value = _parsed(value.strip())
+    if isinstance(value, FineTime):
+        return seconds(value.coarse), value.nanoseconds
+    return value if isinstance(value, int | float) else number(value)
 
 
 def numeric(name: Hashable, columns: Sequence[list[Any]]) -> list[Floats] | None:
@@ -116,28 +135,19 @@ def numeric(name: Hashable, columns: Sequence[list[Any]]) -> list[Floats] | None
     return arrays
 
 
+def ungrouped(text: str) -> str:
+    """Return a number without the commas between its thousands, or any other text."""
+    return text.replace(",", "") if _THOUSANDS.fullmatch(text) else text
+
+
 def _parsed(text: str) -> Any:
-    if _THOUSANDS.fullmatch(text):
-        text = text.replace(",", "")
+    text = ungrouped(text)
     try:
         if _ISO_DATE.match(text):
-            return dt.datetime.fromisoformat(text)
+            return from_iso(text)
         return int(text) if text.lstrip("+-").isdecimal() else float(text)
     except ValueError:
         return None
-
-
-def _seconds(value: Any) -> float | None:
-    """Count from 1970 for a date, taking one without a zone to be in UTC."""
-    if type(value).__name__ == "Period":
-        value = value.start_time
-    if isinstance(value, dt.time):
-        value = dt.datetime.combine(_EPOCH, value)
-    if isinstance(value, dt.datetime):
-        return (value if value.tzinfo else value.replace(tzinfo=dt.UTC)).timestamp()
-    if isinstance(value, dt.date):
-        value = value - _EPOCH.date()
-    return value.total_seconds() if isinstance(value, dt.timedelta) else None
 
 
 def _scalars(columns: Sequence[list[Any]]) -> list[Floats] | None:
@@ -152,12 +162,44 @@ def _scalars(columns: Sequence[list[Any]]) -> list[Floats] | None:
                 if len(words) > most:
                     return None
             elif x is not None and isinstance(value, str):
-                texts[value.strip()] = x
+                texts[value.strip()] = exact_number(value) if ":" in value else x
         if len(set(texts.values())) < (1 - MOST_SYNONYMS) * len(texts):
             return None
         distinct.update(parsed)
         arrays.append(np.array(parsed, float)[:, None])
-    return arrays if len(distinct - {None}) > NUMBERS_PER_WORD * len(words) else None
+    if len(distinct := distinct - {None}) <= NUMBERS_PER_WORD * len(words):
+        return None
+    for column, array in zip(columns, arrays, strict=True) if words else ():
+        # One graph's 123-456 is another's 123456.
+        for i in np.flatnonzero(np.isnan(array)).tolist():
+            if isinstance(word := column[i], str):
+                x = number(without_separators(word) or None)
+                array[i] = x if x in distinct else np.nan
+    _keep_apart(columns, arrays)
+    return arrays
+
+
+def _keep_apart(columns: Sequence[list[Any]], arrays: list[Floats]) -> None:
+    """Give each `FineTime` a float of its own, in order, where rounding joins some."""
+    times = {
+        (side, i): exact
+        for side, column in enumerate(columns)
+        for i, x in enumerate(column)
+        if type(x) is FineTime or (type(x) is str and ":" in x)
+        if isinstance(exact := exact_number(x), tuple)
+    }
+    if not times:
+        return
+    for side, i in times:
+        arrays[side][i] = np.nan
+    taken, floats, last = set(np.concatenate(arrays).ravel().tolist()), {}, -math.inf
+    for coarse, nanoseconds in sorted(set(times.values())):
+        last = max(coarse + nanoseconds / 1e9, math.nextafter(last, math.inf))
+        while last in taken:
+            last = math.nextafter(last, math.inf)
+        floats[coarse, nanoseconds] = last
+    for (side, i), exact in times.items():
+        arrays[side][i] = floats[exact]
 
 
 def _vectors(name: Hashable, columns: Sequence[list[Any]]) -> list[Floats] | None:
@@ -181,6 +223,8 @@ def _vectors(name: Hashable, columns: Sequence[list[Any]]) -> list[Floats] | Non
         )
     array = np.full((len(values), lengths.pop()), np.nan)
     array[rows] = np.array(known, float)
+    if not fractional and (np.abs(array) >= LARGEST_EXACT_INTEGER).any():
+        return None  # identifiers, which floats would confuse
     return np.split(array, np.cumsum([len(column) for column in columns[:-1]]))
 
 

@@ -7,12 +7,13 @@ compiling or loading it, and gives the same bits either way.
 import os
 from collections.abc import Callable
 from contextvars import ContextVar
-from functools import cached_property, update_wrapper
+from functools import update_wrapper
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
 import numpy as np
 
+from .caching import cached_property
 from .warm_up import warm_up
 
 if TYPE_CHECKING:

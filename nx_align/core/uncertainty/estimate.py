@@ -73,6 +73,8 @@ def estimate(findings: Findings) -> Estimate:
     if (alike := findings.alike) is not None:  # any of those may be the one left over
         shared = np.bincount(alike, absent[1])[alike] / np.bincount(alike)[alike]
         absent = absent[0], np.minimum(absent[1], shared)
+    if findings.unfinished is not None:
+        absent = _not_looked_for(absent, findings.unfinished)
     return Estimate(
         confidence, candidates, np.maximum(inlier, confidence), absent, log_odds
     )
@@ -91,6 +93,24 @@ def _no_partner(
     unlisted, theirs = np.maximum(present - rows, 0) * (matching >= 0)
     columns = columns + np.bincount(matching + 1, theirs, len(columns) + 1)[1:]
     return np.maximum(1 - rows - unlisted, 0), np.maximum(1 - columns, 0)
+
+
+def _not_looked_for(
+    unfound: tuple[Floats, Floats], types: tuple[Ints, Ints]
+) -> tuple[Floats, Floats]:
+    """Return `no_partner` where the search ended before it could find a counterpart.
+
+    Within a type, each such node on the side that has fewer is as likely to have one as
+    not. The other side's surplus cannot have any.
+    """
+    size = 1 + max(each.max(initial=0) for each in types)
+    totals = [np.bincount(t, u, size) for t, u in zip(types, unfound, strict=True)]
+    missed = np.minimum(*totals) / 2
+    ours, theirs = (
+        own * (1 - missed / np.maximum(total, TINY))[kinds]
+        for own, total, kinds in zip(unfound, totals, types, strict=True)
+    )
+    return ours, theirs
 
 
 def orbit_marginals(orbits: Ints, isomorphisms: list[Ints], width: int) -> sp.csr_array:

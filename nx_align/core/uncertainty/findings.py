@@ -92,6 +92,8 @@ class Findings:
         The sweeps of belief propagation, and whether every run of them came to rest.
     likelihood : callable
         Returns the terms that explain a pair. Only a result for a user asks for them.
+    unfinished : tuple of two ndarray, or None
+        If time ran out, the types of the rows and of the columns.
     """
 
     matching: Ints
@@ -108,6 +110,7 @@ class Findings:
     iterations: int = 0
     converged: bool = True
     likelihood: Callable[[], Likelihood] | None = None
+    unfinished: tuple[Ints, Ints] | None = None
 
     @property
     def free(self) -> Mask:

@@ -128,3 +128,42 @@ def test_pandas_is_not_imported_unless_used():
     subprocess.run(
         [sys.executable, "-c", f"import nx_align.core.problem;{code}"], check=True
     )
+
+
+def test_labels_that_count_from_zero():
+    table = pd.DataFrame(SCORES[:, :3])
+
+    def read(frame):
+        return Problem.build(G1, nx.path_graph(3), prior=frame).prior.toarray()
+
+    with pytest.warns(UserWarning, match=r"prior.to_numpy\(\).*prior.stack\(\)"):
+        np.testing.assert_equal(read(table), table)
+    for labelled in table.stack(), table.rename_axis(index="u", columns="v"):
+        np.testing.assert_equal(read(labelled), table.loc[list(G1)])
+    np.testing.assert_equal(read(table.iloc[:2, :2]), [[0, 0, 0], [1, 2, 0], [5, 6, 0]])
+
+
+HITS = pd.DataFrame({"u": [0, 0, 1, 1], "v": [2, 3, 1, 2]})
+
+
+@pytest.mark.parametrize(
+    "lists",
+    [
+        *(HITS.groupby("u").v.agg(kind) for kind in (list, tuple, set, "unique")),
+        HITS.groupby("u").v.agg(list).reset_index(),
+        pd.Series([[2, 3], [1, 2]]),
+        {0: range(2, 4), 1: (1, 2)},
+    ],
+)
+def test_shortlists_in_every_form(lists):
+    path = nx.path_graph(4)
+    problem = Problem.build(path, path, allow=lists, forbid=lists)
+    assert np.argwhere(problem.forbidden.toarray()).tolist() == HITS.values.tolist()
+    assert align(path, path, allow=lists, seed=0) == {0: 2, 1: 1, 2: 0}
+
+
+@pytest.mark.parametrize("form", [dict, pd.Series])
+def test_an_empty_shortlist_allows_nothing(form):
+    assert set(align(G1, G2, allow=form({0: []}), seed=0)) == {1, 2}
+    with pytest.raises(ValueError, match="allow lists only other partners"):
+        align(G1, G2, allow=form({0: []}), seeds={0: "x"})

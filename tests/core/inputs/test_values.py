@@ -12,7 +12,7 @@ import scipy.sparse as sp
 
 import nx_align
 from nx_align import align
-from nx_align.core.attributes import as_members, encode
+from nx_align.core.attributes import as_members, encode, encode_types
 
 from ...helpers import accuracy, clustered, disguised, faint_pair, made_up_names, some
 
@@ -148,3 +148,54 @@ def test_listed_scores_below_zero():
         assert align(G, H, prior={(0, truth[0]): -1}).info["ignored"] == ["prior"]
     with pytest.warns(UserWarning, match="1 pairs of G1 and G2 a negative score"):
         align(G, H, prior={(0, truth[0]): 1, (1, truth[0]): -1})
+
+
+def equal_items(ours, theirs):
+    first, second = as_members(*encode("x", ours, theirs))
+    return np.argwhere((first @ second.T).toarray()).tolist()
+
+
+@pytest.mark.parametrize("others", [0, 30])
+def test_identifiers_with_other_hyphens_and_spaces(others):
+    plain = [f"{7919 * k:08d}" for k in range(1, others + 1)]
+    ours = ["001-234-56", "765 432 10", "AB-12", "1-2", "-5000", *plain]
+    theirs = ["00123456", 76543210, "ab 12", "12", "5000", *plain]
+    same = [0, 1, 2, *range(5, len(ours))]
+    assert equal_items(ours, theirs) == [[i, i] for i in same]
+
+
+def test_identifiers_that_one_graph_tells_apart_stay_apart():
+    assert equal_items(["12-345", "123-45"], ["123-45", "x"]) == [[1, 0]]
+
+
+def test_long_integers_in_a_list_keep_their_digits():
+    assert equal_items([[2**60, 2**61]], [[2**60 + 1, 2**61 + 1]]) == []
+
+
+@pytest.mark.parametrize("form", [lambda t: np.datetime64(t, "ns"), pd.Timestamp, str])
+def test_nanoseconds_tell_times_apart(form):
+    texts = [f"2020-01-01T00:00:00.00000000{k}" for k in range(4)]
+    ours, theirs = list(map(form, texts)), list(np.array(texts, "M8[ns]")[::-1])
+    assert equal_items(ours, theirs) == [[0, 3], [1, 2], [2, 1], [3, 0]]
+    if form is not str:
+        codes, _ = encode_types("x", ours, theirs)
+        assert codes[0].tolist() == codes[1].tolist()[::-1]
+        assert len(set(codes[0])) == 4
+
+
+def test_equal_values_that_a_function_can_tell_apart():
+    noon = dt.datetime(2020, 1, 1, 12, tzinfo=dt.UTC)
+    later = noon.astimezone(dt.timezone(dt.timedelta(hours=1)))
+    for a, b in [
+        ((1,), (1.0,)),
+        ([{"k": (True,)}], [{"k": (1,)}]),
+        (frozenset([1]), frozenset([1.0])),
+        (0.0, -0.0),
+        (Decimal("1.0"), Decimal("1.00")),
+        (noon, later),
+    ]:
+        G, H = nx.Graph([(0, 1, {"x": a})]), nx.Graph([(0, 1, {"x": b})])
+        match = {"edge_match": lambda p, q: str(p) == str(q), "backend": "align"}
+        assert not nx.is_isomorphic(G, H, **match)
+        assert nx.is_isomorphic(G, G.copy(), **match)
+        assert nx.graph_edit_distance(G, H, **match) == 1

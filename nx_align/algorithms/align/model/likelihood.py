@@ -19,13 +19,13 @@ the score, since they restate the edges.
 
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.special import entr, expit
 
 from ....core.numerics.hashing import attribute_hashes, hashed
 from ....core.problem import Problem
+from ....core.runtime.caching import cached_property
 from ....core.runtime.threads import Threads
 from ....core.typing import Ints, Mask, Singles
 from .edges.model import EdgeModel, evidence_of_a_copy

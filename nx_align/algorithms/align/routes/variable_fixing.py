@@ -6,7 +6,7 @@ make a smaller problem.
 """
 
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 import scipy.sparse as sp
@@ -14,6 +14,7 @@ import scipy.sparse as sp
 from ....core.graph import entry_rows
 from ....core.numerics.features import degrees
 from ....core.problem import Problem, inverse_matching, overruled, unpaired
+from ....core.runtime.caching import cached_property
 from ....core.runtime.run import Run
 from ....core.typing import Ints
 from ....core.uncertainty import Findings, Fixed, Rivalry, Searched

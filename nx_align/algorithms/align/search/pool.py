@@ -7,7 +7,6 @@ modes apart, since confidence depends on how good the other modes are.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ import scipy.sparse as sp
 
 from ....assignment.completion import complete_allowed
 from ....core.problem import inverse_matching, overruled
+from ....core.runtime.caching import cached_property
 from ....core.typing import Ints
 from ..model.comparison import DIFFERENT, difference, fused
 from ..model.likelihood import Fit, Model

@@ -1,7 +1,6 @@
 """Runs of belief propagation: from scratch, or from another matching."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
@@ -9,6 +8,7 @@ import scipy.sparse as sp
 from .....assignment.completion import complete_allowed
 from .....assignment.greedy import greedy_matching
 from .....core.problem import Problem
+from .....core.runtime.caching import cached_property
 from .....core.runtime.run import Run
 from .....core.typing import Ints, Mask, Singles
 from ...instance import Instance

@@ -7,7 +7,6 @@ it, which finds the rivals.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
@@ -16,6 +15,7 @@ import numpy as np
 
 from .....assignment.completion import complete_allowed
 from .....core.numerics.features import embeddedness
+from .....core.runtime.caching import cached_property
 from .....core.typing import Ints, Singles
 from ...model.comparison import DIFFERENT, difference
 from ...model.likelihood import Fit
@@ -68,7 +68,8 @@ PART_TRIANGLE_WEIGHT = 7.0
 
 def seed_and_extend(pool: SolutionPool) -> str:
     """Offer extensions until a round changes nothing and no challenger is near."""
-    if pool.model.seeded.all() or not pool.incumbent.fit.rests_on_edges:
+    edges_decide = not pool.model.nodes.sources or pool.incumbent.fit.rests_on_edges
+    if pool.model.seeded.all() or not edges_decide:
         return "skipped, since the edges are not what decides"
     if _is_anchored(pool) and pool.model.edges.survival < THIN:
         return "skipped, since there are seeds and few edges survive"
