@@ -135,6 +135,7 @@ def saved(text, **keywords):
         (PEOPLE.replace("id", "iD"), TIES.replace("source,target", "Source,TARGET")),
         (PEOPLE.replace(",", " , "), TIES.replace(",", ", ")),
         (PEOPLE.replace("2,", ",\n2,") + ",\n", TIES.replace("2,3", ",,\n2,3")),
+        (PEOPLE.replace("2,", " , \n2,"), TIES),
         (PEOPLE.replace("\n", ",\n"), TIES.replace("\n", ",\n")),
     ],
 )
@@ -158,6 +159,7 @@ def test_tables_as_people_save_them(nodes, edges):
         ("name;height\nAnn;1,5", None, "sep=';'"),
         (None, TIES.replace(",", "\t"), r"sep='\\t'"),
         (None, "source,target,w\na,b,1,\nb,c,2,", "index_col=False"),
+        (None, "source,target,w\n1,2,5,\n2,3,6,", "index_col=False"),
         (None, "source,target\na,b\nc, ", "row 1 of edges has no target"),
         (None, "source,target\n9007199254740993,1\n,", "floats"),
         (None, "source,target\n007,007\n8,x", "both 7 and '007'"),

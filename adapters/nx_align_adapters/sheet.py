@@ -17,6 +17,7 @@ FIRST_ROWS = 10
 SEPARATORS = ";", "\t", "|", ",", " "
 # What pandas calls a column whose header cell is empty.
 _UNNAMED = re.compile(r"Unnamed: \d+")
+_INTEGER = re.compile(r"0|-?[1-9][0-9]*")
 
 
 def is_frame(value: Any) -> bool:
@@ -49,16 +50,22 @@ class Sheet:
         self.index = _cells(frame.index.to_series())
         self.columns: Columns = {}
         self._dtypes = {self.index_name: frame.index.dtype}
+        self._with_spaces: set[Hashable] = (
+            set()
+        )  # the columns with a cell of only those
         for key, series in frame.items():
             if (key := _stripped(key)) in self.columns:
                 raise ValueError(f"{name} has several columns called {key!r}")
             self.columns[key], self._dtypes[key] = _cells(series), series.dtype
+            if sum(cell is None for cell in self.columns[key]) > series.isna().sum():
+                self._with_spaces.add(key)
         absent = {_folded(key) for key in expected} - set(map(_folded, self.columns))
         absent -= {_folded(self.index_name)}
         self._refuse_title(absent)
         self._drop_empty_rows(expected)
         self._refuse_other_separator(absent, expected)
-        if len(absent) < len(expected) and self.index_name is None:
+        is_counted = frame.index.tolist() == list(range(len(frame)))
+        if len(absent) < len(expected) and self.index_name is None and not is_counted:
             self._refuse_shift()
 
     def find(self, wanted: Hashable) -> Hashable:
@@ -97,7 +104,9 @@ class Sheet:
         return self._whole(self.index, self.index_name)
 
     def _whole(self, ids: list[Any], key: Hashable) -> list[Any]:
-        """Return the integers that one blank cell has made pandas read as floats."""
+        """Return the integers that an empty row made pandas read as floats or text."""
+        if key in self._with_spaces and all(_INTEGER.fullmatch(str(u)) for u in ids):
+            return list(map(int, ids))
         floats = [u for u in ids if isinstance(u, float)]
         if not floats or not all(u.is_integer() for u in floats):
             return ids
@@ -170,8 +179,7 @@ class Sheet:
     def _refuse_shift(self) -> None:
         """Raise if pandas has made the first column the index, and moved the others."""
         *_, (key, cells) = self.columns.items()
-        counts = self.is_numbered and self.index == sorted(set(self.index))
-        if cells and not counts and all(cell is None for cell in cells):
+        if cells and not _UNNAMED.fullmatch(str(key)) and all(x is None for x in cells):
             raise ValueError(
                 f"{self.name} has an index of its own and nothing in {key!r}, as when "
                 "each row ends with a separator; drop that column, or use "

@@ -1,5 +1,6 @@
 """Two meanings of equal: for a reader of a table, and for any function at all."""
 
+import datetime as dt
 from collections.abc import Hashable
 from itertools import chain
 from typing import Any
@@ -23,7 +24,7 @@ def differing(name: Hashable, old: list[Any], new: list[Any]) -> list[int]:
     if {*map(type, old), *map(type, new)} <= _SCALARS:
         places = [k for k in places if old[k] != new[k]]
     places = [k for k in places if not _same(old[k], new[k])]
-    if any(isinstance(side[k], str) for k in places for side in (old, new)):
+    if any(isinstance(x[k], str | dt.date) for k in places for x in (old, new)):
         old, new = with_dates(name, {"G1": old, "G2": new})
         places = [k for k in places if not _same(old[k], new[k])]
     return places
@@ -44,6 +45,10 @@ def _same(a: Any, b: Any) -> bool:
         return len(a) == len(b) and all(map(_same, a, b))
     if isinstance(a, str) != isinstance(b, str) or (is_date(a) and is_date(b)):
         return likeness(a) == likeness(b)
+    for short, other in (a, b), (b, a):
+        if isinstance(short, np.float32 | np.float16) and isinstance(other, float):
+            with np.errstate(over="ignore"):  # compare the digits that both have
+                return bool(short == type(short)(other))
     try:
         return bool(a == b or (a != a and b != b))
     except (TypeError, ValueError):  # they cannot say, so take them to differ
