@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, Phase, settings
 
 import nx_align
 
-# The same examples on every run; no deadline, since a first call may compile; and
+# The same examples on every run; no deadline, since timing belongs in benchmarks; and
 # no shrinking, which takes minutes with solvers in the loop.
 settings.register_profile(
     "seeded",

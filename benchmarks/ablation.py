@@ -22,7 +22,6 @@ import nx_align
 import records
 import series
 from measure import print_table
-from nx_align.core.runtime.warm_up import warm_up
 from switches import OF_ALIGN, OF_TOGETHER
 
 SWITCHES = OF_ALIGN | OF_TOGETHER
@@ -30,11 +29,6 @@ SURE = 0.9
 # A series, or a large pair, takes several times as long as the others. It counts as so
 # many draws.
 DEAR = 8
-
-
-def clock() -> float:
-    """Return the seconds that this process has worked, other than on compiling."""
-    return time.process_time() - warm_up.seconds
 
 
 def judged(found: nx_align.Alignment, truth: dict, G1: Any, G2: Any) -> list[float]:
@@ -57,17 +51,16 @@ def outcome(part: str | None, family: str, draw: int) -> list[float]:
     several, options = hasattr(series, family), {"seed": draw, "n_jobs": 1}
     generators = vars(families) | vars(records) | vars(series)
     problem = generators.get(family, partial(series.ends, Path(family)))(rng)
-    compile_ahead()
     with SWITCHES[part].off() if part else nullcontext(), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of fields that say nothing
-        start = clock()
+        start = time.process_time()
         if several:
             graphs = problem.graphs
             joint = nx_align.align_together(graphs, **problem.options, **options)
         else:
             graphs = problem.G1, problem.G2
             found = nx_align.align(*graphs, **problem.keywords, **options)
-        seconds = clock() - start
+        seconds = time.process_time() - start
     if not several:
         return [*judged(found, problem.truth, *graphs), seconds]
     figures = [
@@ -75,12 +68,6 @@ def outcome(part: str | None, family: str, draw: int) -> list[float]:
         for i, j in combinations(range(len(graphs)), 2)
     ]
     return [*np.nanmean(figures, axis=0), seconds]
-
-
-@cache
-def compile_ahead() -> None:
-    """Load the compiled code into this process."""
-    nx_align.precompile()
 
 
 @cache

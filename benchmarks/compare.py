@@ -1,7 +1,7 @@
 """Accuracy, time and peak memory of every method beside SciPy and graspologic.
 
-Each method gets all the side information that it can take. Its compiled code is
-loaded, and then it runs on each pair in a forked process of its own, one at a time.
+Each method gets all the side information that it can take. Its modules are
+imported, and then it runs on each pair in a forked process of its own, one at a time.
 The figures are means over several orders of the nodes.
 """
 
@@ -89,16 +89,6 @@ def run_peer(name: str, pair: Pair) -> dict[Any, Any]:
     }
 
 
-def warm_up(name: str) -> None:
-    """Import and compile what the method needs."""
-    if name in PEERS:
-        run_peer(name, Pair(nx.path_graph(9), nx.cycle_graph(9), {}))
-    else:
-        import nx_align
-
-        nx_align.precompile()
-
-
 def trial(run: Callable[..., Any], name: str, pair: Pair) -> list[float] | str:
     """Return accuracy, seconds and megabytes, or why there are none."""
     try:
@@ -112,7 +102,7 @@ def work(options: argparse.Namespace) -> None:
     """Run one method on all pairs, and print the results as JSON."""
     name, results = options.worker, []
     run = run_peer if name in PEERS else run_ours
-    warm_up(name)
+    trial(run, name, Pair(nx.path_graph(9), nx.cycle_graph(9), {0: 0}))  # imports
     for label in options.only:
         pair = pairs.load(options.folder, label)
         if name in DENSE and max(len(pair.G1), len(pair.G2)) > options.most_dense:

@@ -10,7 +10,6 @@ import time
 import networkx as nx
 import numpy as np
 
-import nx_align
 from measure import print_table
 
 VALENCES = {"C": 4, "N": 3, "O": 2}
@@ -57,7 +56,6 @@ def main() -> None:
     parser.add_argument("--pairs", type=int, default=5)
     options = parser.parse_args()
     rng, rows = np.random.default_rng(0), []
-    nx_align.precompile()
     for n in options.nodes:
         pairs = [(molecule(n, rng), molecule(n, rng)) for _ in range(options.pairs)]
         rows.append([n])

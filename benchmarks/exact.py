@@ -196,5 +196,4 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=tables)
     table = tables[parser.parse_args().what]
-    nx_align.precompile()
     table()

@@ -137,7 +137,6 @@ def qaplib(folder: Path) -> None:
         return nx_align.seeded_faq(A, B, **options).info["objective"]
 
     methods, rows = [scipy, *(partial(ours, polish=p) for p in (False, True))], []
-    nx_align.precompile()
     for path in sorted(folder.glob("*.json.gz")):
         item = pairs.read(path)
         runs = [

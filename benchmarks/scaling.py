@@ -5,11 +5,9 @@ edges a node, and a copy that lacks 10% of the edges. Only GSANA gets seeds: 64.
 """
 
 import argparse
-import os
 import random
 import subprocess
 import sys
-import tempfile
 import timeit
 from collections.abc import Callable
 from functools import partial
@@ -137,7 +135,7 @@ def threads() -> None:
 
 
 def first() -> None:
-    """Print the time of whole processes, the first of which has nothing compiled."""
+    """Print the time of whole processes."""
     example = Path(__file__).parents[1] / "examples" / "les_miserables.py"
     call = "import networkx as nx, nx_align; G = nx.{}; H = nx_align.generators"
     call += ".noisy_copy(G, drop_edges=0.1, seed=0)[0]; nx_align.align(G, H, seed=0)"
@@ -146,25 +144,19 @@ def first() -> None:
     series += "drop_edges=0.1, seed=k)[0] for k in range(3)], seed=0)"
     rows = []
     for name, program in {
-        "Importing NetworkX, SciPy and Numba": [
+        "Importing NetworkX and SciPy": [
             "-c",
-            "import networkx, scipy.sparse, numba",
+            "import networkx, scipy.sparse",
         ],
         "A noisy ring of ten": ["-c", call.format("cycle_graph(10)")],
         "Les Misérables": [example],
         "Three noisy copies of 15 nodes, together": ["-c", series],
         "A noisy grid": ["-c", call.format("grid_2d_graph(20, 20)")],
     }.items():
-        with tempfile.TemporaryDirectory() as cache:
-            run = partial(
-                subprocess.run,
-                [sys.executable, *program],
-                env=os.environ | {"NUMBA_CACHE_DIR": cache},
-                capture_output=True,
-                check=True,
-            )
-            rows.append([name, *(f"{measured(run).seconds:.1f}" for _ in "12")])
-    print_table(["Seconds", "First run", "Second run"], rows)
+        command = [sys.executable, *program]
+        run = partial(subprocess.run, command, capture_output=True, check=True)
+        rows.append([name, f"{min(measured(run).seconds for _ in range(3)):.1f}"])
+    print_table(["Process", "Seconds"], rows)
 
 
 def names() -> None:
@@ -254,7 +246,6 @@ def main() -> None:
     plain = {f.__name__: f for f in others}
     parser.add_argument("what", choices=["sizes", "sparse", "dense", *plain])
     options = parser.parse_args()
-    nx_align.precompile()
     if options.what == "sizes":
         sizes(options.nodes or [10**k for k in (3, 4, 5, 6)], options.plot)
     elif options.what == "sparse":

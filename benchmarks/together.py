@@ -68,7 +68,6 @@ def main() -> None:
     parser.add_argument("folder", nargs="?", type=Path, help="of real series, if any")
     folder = parser.parse_args().folder
     every = [*generated(), *(stored(folder) if folder else ())]
-    nx_align.precompile()
     header = ["Graphs", "Together", "Pair by pair", "Right, of the sure", "Seconds"]
     print_table(header, list(map(row, every)))
 

@@ -35,4 +35,3 @@ from .batch import PairError as PairError
 from .batch import align_many as align_many
 from .core.alignment import Alignment as Alignment
 from .core.joint import JointAlignment as JointAlignment
-from .warming import precompile as precompile

@@ -13,8 +13,8 @@ import scipy.sparse as sp
 
 from ..core.graph import entry_rows, with_values
 from ..core.problem import inverse_matching
-from ..core.runtime.jit import kernel
 from ..core.typing import Floats, Ints
+from ..kernels import assignment as kernels
 
 __all__ = ["auction"]
 
@@ -62,42 +62,8 @@ def _round(
     waiting = np.arange(count, dtype=np.int32)
     while count and budget > 0:
         work = int(min(budget, WORK_PER_CALL))
-        first, count = _bid(
+        first, count = kernels.bid_sparse(
             *arrays, increment, prices, owners, waiting, first, count, work
         )
         budget -= work
     return None if count else (prices, owners)
-
-
-@kernel
-def _bid(
-    indptr: Ints,
-    indices: Ints,
-    values: Floats,
-    increment: float,
-    prices: Floats,
-    owners: Ints,
-    waiting: Ints,
-    first: int,
-    count: int,
-    most: int,
-) -> tuple[int, int]:
-    """Let the `count` who are `waiting` bid in turn, and return both numbers anew.
-
-    The queue is a ring, which begins at `first`.
-    """
-    work = 0
-    while count and work < most:
-        bidder = waiting[first]
-        wanted, best, second = bidder, -np.inf, -np.inf
-        for e in range(indptr[bidder], indptr[bidder + 1]):
-            profit = values[e] - prices[indices[e]]
-            second = max(second, min(profit, best))
-            if profit > best:
-                wanted, best = indices[e], profit
-        work += 1 + indptr[bidder + 1] - indptr[bidder]
-        prices[wanted] += min(best - second, 1.0) + increment
-        waiting[(first + count) % len(waiting)] = owners[wanted]
-        first, count = (first + 1) % len(waiting), count - (owners[wanted] < 0)
-        owners[wanted] = bidder
-    return first, count

@@ -9,9 +9,8 @@ paths, which good prices keep short, then make the answer exact.
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ..core.runtime.jit import helper, kernel
-from ..core.runtime.primitives import view
 from ..core.typing import Floats, Ints
+from ..kernels import assignment as kernels
 
 __all__ = ["dense_matching", "typed_dense_matching"]
 
@@ -23,8 +22,6 @@ LOPSIDED = 2
 SHRINK = 6.0
 FINEST = 1e-9
 MOST_PHASES = 4
-# Rows are searched in blocks this long.
-BLOCK = 32
 # Entries read in one call of a kernel, so that Ctrl-C is prompt.
 WORK_PER_CALL = 100_000_000
 
@@ -82,135 +79,21 @@ def _solve_square(scores: Floats, prices: Floats) -> Ints:
         matching[:] = owners[:] = -1
         waiting[:], count = np.arange(n), n
         while count:
-            count = _bid(
+            count = kernels.bid_dense(
                 scores, prices, increment, bids, waiting, count, matching, owners
             )
         increment /= SHRINK
 
-    _measure_slack(scores, prices, matching, slacks)
+    kernels.measure_slack(scores, prices, matching, slacks)
     loose = np.flatnonzero(slacks > 0).astype(np.int32)
     owners[matching[loose][matching[loose] >= 0]] = -1
     matching[loose] = -1
     work = np.empty(n), np.empty(n), np.empty(n, np.int32), np.empty(n, np.int32)
     while len(loose):
-        loose = loose[_augment(scores, prices, loose, bids, matching, owners, *work) :]
+        loose = loose[
+            kernels.augment_dense(
+                scores, prices, loose, bids, matching, owners, *work
+            ) :
+        ]
     prices -= prices.min()
     return matching
-
-
-@helper
-def _two_best(scores: Floats, prices: Floats) -> tuple[float, float, int]:
-    """Return the two largest profits, and the column of the first.
-
-    A comparison vectorises where a running maximum does not, so each block is first
-    checked for anything better than the second best so far.
-    """
-    best, second, column = -np.inf, -np.inf, 0
-    for start in range(0, len(prices), BLOCK):
-        stop, promising = min(start + BLOCK, len(prices)), False
-        for j in range(start, stop):
-            promising |= scores[j] - prices[j] > second
-        for j in range(start, stop if promising else start):
-            profit = scores[j] - prices[j]
-            if profit > second:
-                second = profit
-                if profit > best:
-                    best, second, column = profit, best, j
-    return best, second, column
-
-
-@helper
-def _nearest(distances: Floats, owners: Ints) -> tuple[float, int]:
-    """Return the least distance and its column, a free one if there is a tie."""
-    nearest, column = np.inf, 0
-    for start in range(0, len(owners), BLOCK):
-        stop, promising = min(start + BLOCK, len(owners)), False
-        for j in range(start, stop):
-            free_tie = (distances[j] == nearest) & (owners[j] < 0)
-            promising |= (distances[j] < nearest) | free_tie
-        for j in range(start, stop if promising else start):
-            if distances[j] < nearest or (distances[j] == nearest and owners[j] < 0):
-                nearest, column = distances[j], j
-    return nearest, column
-
-
-@kernel
-def _bid(
-    scores: Floats,
-    prices: Floats,
-    increment: float,
-    bids: int,
-    waiting: Ints,
-    count: int,
-    matching: Ints,
-    owners: Ints,
-) -> int:
-    """Let waiting rows outbid others for their best column; return how many wait."""
-    while count and bids:
-        row = waiting[count - 1]
-        best, second, column = _two_best(view(scores, row), prices)
-        # A price too large to feel the increment must still move.
-        raised = prices[column] + (best - second) + increment
-        prices[column] = max(raised, np.nextafter(prices[column], np.inf))
-        loser, owners[column], matching[row] = owners[column], row, column
-        if loser >= 0:
-            matching[loser], waiting[count - 1] = -1, loser
-        else:
-            count -= 1
-        bids -= 1
-    return count
-
-
-@kernel
-def _measure_slack(scores: Floats, prices: Floats, matching: Ints, out: Floats) -> None:
-    """Find how much more each row's best column would give than its own."""
-    for row in range(len(matching)):
-        best, _, _ = _two_best(view(scores, row), prices)
-        own = matching[row]
-        out[row] = best - (scores[row, own] - prices[own]) if own >= 0 else np.inf
-
-
-@kernel
-def _augment(
-    scores: Floats,
-    prices: Floats,
-    rows: Ints,
-    scans: int,
-    matching: Ints,
-    owners: Ints,
-    distances: Floats,
-    open_prices: Floats,
-    parents: Ints,
-    reached: Ints,
-) -> int:
-    """Match `rows` by Dijkstra's method until `scans` run out; return how many."""
-    n = len(prices)
-    for done in range(len(rows)):
-        if scans <= 0:
-            return done
-        for j in range(n):
-            distances[j], open_prices[j] = np.inf, prices[j]
-        row, offset, count = rows[done], 0.0, 0
-        while True:
-            scans -= 1
-            for j in range(n):  # a reached column has an infinite open price
-                distance = offset + (open_prices[j] - scores[row, j])
-                closer = distance < distances[j]
-                distances[j] = distance if closer else distances[j]
-                parents[j] = row if closer else parents[j]
-            nearest, column = _nearest(distances, owners)
-            if owners[column] < 0:
-                break
-            row = owners[column]
-            offset = nearest - (prices[column] - scores[row, column])
-            prices[column] -= nearest  # the path's length is added back below
-            distances[column] = open_prices[column] = np.inf
-            reached[count] = column
-            count += 1
-        for k in range(count):
-            prices[reached[k]] += nearest
-        while column >= 0:
-            row = parents[column]
-            owners[column] = row
-            column, matching[row] = matching[row], column
-    return len(rows)

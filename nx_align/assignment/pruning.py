@@ -4,8 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.graph import entry_rows, with_values
-from ..core.runtime.jit import kernel
-from ..core.typing import Floats, Ints
+from ..kernels import assignment as kernels
 
 __all__ = ["best_of_rows"]
 
@@ -18,31 +17,9 @@ def best_of_rows(scores: sp.csr_array, count: int) -> sp.csr_array:
     keep = (sizes <= count)[entry_rows(scores)]
     rows = np.flatnonzero(sizes > count).astype(np.int32)
     values = scores.data.astype(np.float64, copy=False)
-    _mark_best(
+    kernels.mark_best(
         rows, scores.indptr.astype(np.int32), values, np.empty(count, np.int32), keep
     )
     indptr = np.r_[0, np.cumsum(np.minimum(sizes, count))]
     kept = sp.csr_array((scores.data[keep], scores.indices[keep], indptr), scores.shape)
     return with_values(kept, kept.data)
-
-
-@kernel
-def _mark_best(
-    rows: Ints, indptr: Ints, values: Floats, best: Ints, keep: np.ndarray
-) -> None:
-    """Select by insertion, which spares a sort of all entries."""
-    for row in rows:
-        size = 0
-        for e in range(indptr[row], indptr[row + 1]):
-            if size == len(best):
-                if values[e] <= values[best[size - 1]]:
-                    continue
-                size -= 1
-            j = size
-            while j > 0 and values[best[j - 1]] < values[e]:
-                best[j] = best[j - 1]
-                j -= 1
-            best[j] = e
-            size += 1
-        for e in best:
-            keep[e] = True

@@ -13,8 +13,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.graph import entry_rows
-from ..core.runtime.jit import helper, kernel
 from ..core.typing import Floats, Ints
+from ..kernels import assignment as kernels
 from .auction import auction
 
 __all__ = ["bounded_matching", "sparse_matching"]
@@ -33,25 +33,6 @@ class Bounded(NamedTuple):
 
     matching: Ints
     shortfall: float
-
-
-class _Side(NamedTuple):
-    indptr: Ints
-    indices: Ints
-    scores: Floats
-    duals: Floats
-    partners: Ints
-    tolerance: float
-
-
-class _Search(NamedTuple):
-    """Dijkstra's state. Between searches distances are infinite, and places -1."""
-
-    distances: Floats
-    parents: Ints
-    heap: Ints
-    places: Ints  # in the heap; -2 once settled
-    seen: Ints
 
 
 def sparse_matching(scores: sp.csr_array, prices: Floats | None = None) -> Ints:
@@ -124,8 +105,8 @@ def _from_prices(
 
 def _side(
     scores: sp.csr_array, duals: Floats, partners: Ints, tolerance: float
-) -> _Side:
-    return _Side(
+) -> kernels.Side:
+    return kernels.Side(
         scores.indptr.astype(np.int32, copy=False),
         scores.indices.astype(np.int32, copy=False),
         scores.data.astype(np.float64, copy=False),
@@ -135,100 +116,14 @@ def _side(
     )
 
 
-def _settle(side: _Side, prices: Floats, owners: Ints, budget: float) -> bool:
+def _settle(side: kernels.Side, prices: Floats, owners: Ints, budget: float) -> bool:
     n = len(prices)
-    search = _Search(np.full(n, np.inf), *(np.full(n, -1, np.int32) for _ in range(4)))
+    search = kernels.Dijkstra(
+        np.full(n, np.inf), *(np.full(n, -1, np.int32) for _ in range(4))
+    )
     rows = np.flatnonzero((side.partners < 0) & (side.duals > 0)).astype(np.int32)
     while len(rows) and budget > 0:
         work = int(min(budget, WORK_PER_CALL))
-        rows = rows[_augment(rows, side, prices, owners, search, work) :]
+        rows = rows[kernels.augment_sparse(rows, side, prices, owners, search, work) :]
         budget -= work
     return not len(rows)
-
-
-@helper
-def _rise(search: _Search, column: int, place: int) -> None:
-    while place > 0:
-        above = search.heap[(place - 1) >> 1]
-        if search.distances[above] <= search.distances[column]:
-            break
-        search.heap[place], search.places[above] = above, place
-        place = (place - 1) >> 1
-    search.heap[place], search.places[column] = column, place
-
-
-@helper
-def _drop_top(search: _Search, size: int) -> None:
-    """Refill the top of a heap that now has `size` entries."""
-    heap, distances, place = search.heap, search.distances, 0
-    last = heap[size]
-    while 2 * place + 1 < size:
-        child = 2 * place + 1
-        child += (
-            child + 1 < size and distances[heap[child + 1]] < distances[heap[child]]
-        )
-        if distances[last] <= distances[heap[child]]:
-            break
-        heap[place], search.places[heap[child]] = heap[child], place
-        place = child
-    heap[place], search.places[last] = last, place
-
-
-@kernel
-def _augment(
-    rows: Ints, side: _Side, prices: Floats, owners: Ints, search: _Search, most: int
-) -> int:
-    """Match each of `rows`, or bring its dual to zero; return how many were done."""
-    distances, places, work = search.distances, search.places, 0
-    for done in range(len(rows)):
-        if work > most:
-            return done
-        row, distance, size, seen = rows[done], 0.0, 0, 0
-        # The path ends at a free column, or at a row that gives its column up.
-        length, end_column, end_row = np.inf, -1, row
-        margin = side.tolerance * side.duals[row]
-        while True:
-            if distance + side.duals[row] < length:
-                length, end_column, end_row = distance + side.duals[row], -1, row
-            work += 1 + side.indptr[row + 1] - side.indptr[row]
-            for e in range(side.indptr[row], side.indptr[row + 1]):
-                column = side.indices[e]
-                slack = side.duals[row] - (side.scores[e] - prices[column])
-                through = distance + max(slack, 0.0)
-                if through >= min(length, distances[column]) or places[column] == -2:
-                    continue
-                search.parents[column] = row
-                if owners[column] < 0:
-                    length, end_column = through, column
-                    if through <= distance:
-                        break
-                    continue
-                distances[column] = through
-                if places[column] < 0:
-                    places[column], search.seen[seen] = size, column
-                    size, seen = size + 1, seen + 1
-                _rise(search, column, places[column])
-            if size == 0 or distances[search.heap[0]] >= length - margin:
-                break
-            column = search.heap[0]
-            size -= 1
-            _drop_top(search, size)
-            places[column], row, distance = -2, owners[column], distances[column]
-
-        side.duals[rows[done]] = max(side.duals[rows[done]] - length, 0.0)
-        for column in search.seen[:seen]:
-            if places[column] == -2:
-                shift = length - distances[column]
-                prices[column] += shift
-                side.duals[owners[column]] = max(
-                    side.duals[owners[column]] - shift, 0.0
-                )
-            distances[column], places[column] = np.inf, -1
-        if end_column < 0:
-            end_column, side.partners[end_row] = side.partners[end_row], -1
-            side.duals[end_row] = 0
-        while end_column >= 0:
-            row = search.parents[end_column]
-            owners[end_column] = row
-            end_column, side.partners[row] = side.partners[row], end_column
-    return len(rows)

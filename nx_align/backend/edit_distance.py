@@ -1,6 +1,7 @@
 """The functions that NetworkX dispatches to, with its exact signatures."""
 
 import inspect
+import time
 from collections import deque
 from collections.abc import Iterator
 from typing import Any
@@ -16,7 +17,6 @@ from ..algorithms.edit_distance import (
     infinite_cost,
     read_limit,
 )
-from ..core.runtime.warm_up import warm_up
 from ..core.typing import GraphLike
 
 Operations = list[tuple[Any, Any]]
@@ -119,12 +119,12 @@ def _paths(given: dict[str, Any]) -> Iterator[EditPath]:
         raise nx.NetworkXError(
             f"timeout must be greater than 0, not {given['timeout']}"
         )
-    began = warm_up.clock()
+    began = time.monotonic()
     graphs = EditGraphs(as_networkx(given["G1"]), as_networkx(given["G2"]), given)
-    reading = warm_up.clock() - began
+    reading = time.monotonic() - began
 
     def search() -> Iterator[EditPath]:
-        start, best = warm_up.clock() - reading, None
+        start, best = time.monotonic() - reading, None
         for best, cost in improving(graphs.problem, ceiling, start, seconds):
             yield *graphs.path(best), cost
         if best is not None and not given.get("strictly_decreasing", True):

@@ -12,7 +12,6 @@ from scipy.sparse.csgraph import breadth_first_order
 from nx_align_adapters import GraphTable, networkx, read, write
 from nx_align_adapters.table import Keys
 
-from ..core.runtime.warm_up import warm_up
 from ..core.typing import GraphLike, Ints
 from ..exact.callables import Arguments, matched_isomorphism
 from ..exact.effort import Effort
@@ -96,7 +95,6 @@ class _Pair:
         node_label: Hashable = None,
         default_label: Any = None,
     ) -> None:
-        warm_up.begin_call()
         G1, G2 = _in_one_direction((G1, G2), () if node_label is None else None)
         self.tables, self._bundles = [read(G, (), ()) for G in (G1, G2)], Bundles(1)
         self.graphs, codes = list[Labelled](), dict[Hashable, int]()

@@ -12,7 +12,6 @@ from nx_align_adapters import GraphTable
 
 from .alignment import Alignment
 from .runtime.randomness import refuse_nodes
-from .runtime.warm_up import warm_up
 from .typing import GraphLike
 
 __all__ = ["aligner"]
@@ -49,7 +48,6 @@ def aligner(function: Callable[P, Alignment]) -> Aligner[P]:
         G1: GraphLike, G2: GraphLike, *, backend: str | None = None, **kwargs: Any
     ) -> Alignment:
         refuse_nodes(kwargs.get("seed"), takes_seeds)
-        warm_up.begin_call()
         # NetworkX will not choose between the backends of two different graphs.
         if backend is None and GraphTable in (type(G1), type(G2)):
             backend = "align"

@@ -23,9 +23,16 @@ __all__ = [
     "ScaledTerm",
     "Term",
     "TokenTerm",
+    "closeness",
     "from_state",
     "to_state",
 ]
+
+
+def closeness(squared_distance: Any) -> Any:
+    """Return a heavy-tailed likelihood, so that one odd feature is not fatal."""
+    root = 1 / (1 + squared_distance)
+    return (root * root) * (root * root)
 
 
 class TokenTerm(NamedTuple):
@@ -58,7 +65,7 @@ class PointTerm(NamedTuple):
         if not rarity or (self.keys and self.keys[0][u] == self.keys[1][v]):
             return np.nan
         squared = np.sum((self.points[0][u] - self.points[1][v]) ** 2, dtype=float)
-        return np.log(self.floor + rarity * (1 + squared) ** -4)
+        return np.log(self.floor + rarity * closeness(squared))
 
 
 class ListTerm(NamedTuple):

@@ -26,7 +26,7 @@ Seed: TypeAlias = (
 
 # NumPy's stubs lose track of precision, so the names state it instead.
 Ints: TypeAlias = NDArray[np.integer[Any]]
-"""int32 wherever a kernel reads it, so that the kernel compiles once."""
+"""int32 wherever a kernel reads it."""
 Floats: TypeAlias = NDArray[np.floating[Any]]
 """float64."""
 Singles: TypeAlias = NDArray[np.floating[Any]]

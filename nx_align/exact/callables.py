@@ -17,10 +17,11 @@ from scipy.sparse.csgraph import connected_components
 
 from ..core.inputs.equality import fingerprint
 from ..core.typing import Ints
+from ..kernels.exact import KEY
 from .effort import Effort
 from .embedding import all_embeddings
 from .isomorphism import Isomorphisms
-from .labelled import KEY, Labelled, Rules, as_keys, keys_of
+from .labelled import Labelled, Rules, as_keys, keys_of
 
 
 class Arguments:

@@ -4,11 +4,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..core.graph import entry_rows
-from ..core.runtime.threads import check_deadline
+from ..core.runtime.deadline import check_deadline
 from ..core.typing import Ints
-from . import _domains as loops
-from ._backtracking import DEPTH
-from .effort import NONE_LEFT, Effort
+from ..kernels import exact as kernels
+from .effort import Effort
 from .labelled import Labelled, Rules
 
 # The bitsets may take so many bytes. Larger problems are left to plain backtracking.
@@ -54,7 +53,7 @@ class Domains:
             bits = np.uint64(1) << (B.indices & 63).astype(np.uint64)
             np.add.at(rows[g].ravel(), entry_rows(B) * width + (B.indices >> 6), bits)
         self._rng, self._degrees = np.random.default_rng(0), target.degrees
-        self.board = b = loops.Board(
+        self.board = b = kernels.Board(
             related,
             rows,
             np.zeros((n1, n1, width), np.uint64),
@@ -67,18 +66,17 @@ class Domains:
             np.zeros((2, width), np.uint64),
             np.zeros(n1, np.int32),
             np.zeros(n1 + 2, np.int32),
-            np.array([0, 0, 0, 1], np.int64),
         )
-        self.counters, sequences = b.counters, map(_sequences, (ours, theirs))
-        effort.finish(loops.fill, b.counters, *self._given, *sequences, b)
-        self._possible = loops.all_different(b, 0)
+        sequences = map(_sequences, (ours, theirs))
+        effort.finish(kernels.fill_domains, b, *self._given, *sequences, b)
+        self._possible = kernels.all_different(b, 0)
 
     def step(self, found: Ints) -> int:
         """Search for one slice, writing embeddings into `found`."""
         if not self._possible:
-            return NONE_LEFT
+            return kernels.NONE_LEFT
         state = *self._given, self.board, found
-        return self._effort.step(loops.search, self.counters, *state)
+        return self._effort.step(kernels.search_domains, self.board, *state)
 
     def restart(self) -> None:
         """Go back to the root, and favour images of high degree in a new random order.
@@ -86,7 +84,7 @@ class Domains:
         An image is twice as likely to come first for each further neighbour (Archibald
         et al., CPAIOR 2019).
         """
-        self.counters[DEPTH], self.counters[loops.IS_NEW] = 0, 1
+        self.board.depth, self.board.is_new = 0, 1
         self.board.preferred[:] = -1  # they have had their chance
         noise = self._rng.gumbel(size=len(self._degrees))
         self.board.appeal[:] = self._degrees * np.log(2) + noise
@@ -104,7 +102,7 @@ def _graphs(graph: Labelled, supplemental: bool) -> list[sp.csr_array]:
     return [A, *(sp.csr_array(paths >= count) for count in COMMON)]
 
 
-def _sequences(graphs: list[sp.csr_array]) -> loops.Sequences:
+def _sequences(graphs: list[sp.csr_array]) -> kernels.Sequences:
     counts, degrees = [], []
     for A in graphs:
         check_deadline()
@@ -112,7 +110,7 @@ def _sequences(graphs: list[sp.csr_array]) -> loops.Sequences:
         keys = np.sort(entry_rows(A).astype(np.int64) * len(own) - own[A.indices])
         degrees.append(-keys % len(own))
     indptr = np.cumsum(np.concatenate([[0], *counts]), dtype=np.int32)
-    return loops.Sequences(indptr, np.concatenate(degrees, dtype=np.int32))
+    return kernels.Sequences(indptr, np.concatenate(degrees, dtype=np.int32))
 
 
 def _orders(after: Ints) -> np.ndarray:
@@ -121,6 +119,6 @@ def _orders(after: Ints) -> np.ndarray:
     nodes = np.flatnonzero(after >= 0)
     earlier = after[nodes]
     while len(nodes):
-        related[earlier, nodes], related[nodes, earlier] = loops.HIGHER, loops.LOWER
+        related[earlier, nodes], related[nodes, earlier] = kernels.HIGHER, kernels.LOWER
         nodes, earlier = nodes[after[earlier] >= 0], after[earlier][after[earlier] >= 0]
     return related

@@ -4,14 +4,10 @@ import math
 from collections.abc import Callable
 from typing import Any, Self
 
-from ..core.runtime.threads import check_deadline
-from ..core.typing import Ints
+from ..core.runtime.deadline import check_deadline
+from ..kernels.exact import SEARCHING
 
-# What a resumable kernel returns.
-SEARCHING, FOUND, NONE_LEFT = range(3)
-# The first of its counters is the work done, in steps of an inner loop.
-WORK = 0
-# Slices grow with the work done, from a moment in Python to hundredths of a second.
+# Slices grow with the work done, up to hundredths of a second.
 FIRST_SLICE = 4_000
 LONGEST_SLICE = 4_000_000
 # Graphs whose symmetries take more work, a second or so, are built to be hard.
@@ -34,21 +30,19 @@ class Effort:
         """Return an effort for `size` nodes and entries, if no answer will do too."""
         return cls(AMPLE + AMPLE_PER_ITEM * size)
 
-    def step(self, kernel: Callable[..., int], counters: Ints, *arguments: Any) -> int:
-        """Run one slice. The kernel's last argument is the work at which to pause."""
+    def step(self, kernel: Callable[..., int], state: Any, *arguments: Any) -> int:
+        """Run one slice. The kernel's last argument is the ``work`` to pause at."""
         check_deadline()
         if self.spent > self.allowance:
             raise OutOfWorkError
-        before = int(counters[WORK])
+        before = state.work
         work = min(FIRST_SLICE + self.spent // 4, LONGEST_SLICE)
         status = kernel(*arguments, before + work)
-        self.spent += int(counters[WORK]) - before
+        self.spent += state.work - before
         return status
 
-    def finish(
-        self, kernel: Callable[..., int], counters: Ints, *arguments: Any
-    ) -> int:
+    def finish(self, kernel: Callable[..., int], state: Any, *arguments: Any) -> int:
         """Run slices until the kernel has an answer."""
-        while (status := self.step(kernel, counters, *arguments)) == SEARCHING:
+        while (status := self.step(kernel, state, *arguments)) == SEARCHING:
             pass
         return status

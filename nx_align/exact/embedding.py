@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..core.numerics._queue import empty_queue
 from ..core.typing import Ints
-from . import _backtracking as loops
+from ..kernels import exact as kernels
 from .checking import require_embeddings
 from .domains import Domains, fits_in_memory
-from .effort import NONE_LEFT, WORK, Effort
+from .effort import Effort
 from .isomorphism import Isomorphisms, Symmetries
 from .labelled import Labelled, Rules
 
@@ -58,7 +57,7 @@ def all_embeddings(
 
 def _copied_nodes(pattern: Labelled, target: Labelled, rules: Rules) -> Ints | None:
     """Return the target's nodes that every embedding is an isomorphism onto, if any."""
-    if len(pattern.indices) < len(target.indices) or any(map(len, rules[1:])):
+    if len(pattern.indices) < len(target.indices) or not rules.is_plain:
         return None
     nodes = np.flatnonzero(
         target.degrees if pattern.degrees.all() else target.degrees + 1
@@ -86,7 +85,7 @@ def _searched(
         after, followers = symmetries.after(), symmetries.followers()
     near = none if near is None or unique else near
     spare = len(target.indices) - len(pattern.indices)
-    state = loops.State(
+    state = kernels.Backtracking(
         order,
         after,
         followers,
@@ -98,21 +97,21 @@ def _searched(
         np.zeros(n1, np.int32),
         np.full(n2, -1, np.int32),
         target.degrees,
-        np.array([0, 0, 0, spare], np.int64),
+        spare=spare,
     )
-    found, counters = np.empty((BATCH // n1 + 1, n1), np.int32), state.counters
+    found = np.empty((BATCH // n1 + 1, n1), np.int32)
     known, count, stall = list[Ints](), 0, STALL + STALL_PER_PAIR * n1 * n2
     may_switch, limit = fits_in_memory(pattern, target), stall
-    while not (may_switch and counters[WORK] > limit):
+    while not (may_switch and state.work > limit):
         status = effort.step(
-            loops.search, counters, pattern, target, rules, state, found
+            kernels.backtrack, state, pattern, target, rules, state, found
         )
-        if len(batch := _taken(found, counters)):
+        if len(batch := _taken(found, state)):
             yield batch
-            count, limit = count + len(batch), counters[WORK] + stall
+            count, limit = count + len(batch), state.work + stall
             may_switch = may_switch and count <= MOST_SKIPPED
             known += [batch] * may_switch
-        if status == NONE_LEFT:
+        if status == kernels.NONE_LEFT:
             return
     skipped = {row.tobytes() for batch in known for row in batch}
     for batch in _with_restarts(
@@ -124,21 +123,21 @@ def _searched(
 
 def _with_restarts(domains: Domains, found: Ints) -> Iterator[Ints]:
     """Start again after ever longer runs, until one finds an embedding or ends."""
-    counters, run, status = domains.counters, float(FIRST_RUN), None
-    limit = counters[WORK] + run
-    while status != NONE_LEFT:
-        if counters[WORK] > limit:
+    state, run, status = domains.board, float(FIRST_RUN), None
+    limit = state.work + run
+    while status != kernels.NONE_LEFT:
+        if state.work > limit:
             domains.restart()
             run *= RUN_GROWTH
-            limit = counters[WORK] + run
+            limit = state.work + run
         status = domains.step(found)
-        if len(batch := _taken(found, counters)):
+        if len(batch := _taken(found, state)):
             limit = np.inf
             yield batch
 
 
-def _taken(found: Ints, counters: Ints) -> Ints:
-    batch, counters[loops.FILLED] = found[: counters[loops.FILLED]].copy(), 0
+def _taken(found: Ints, state: kernels.Backtracking | kernels.Board) -> Ints:
+    batch, state.filled = found[: state.filled].copy(), 0
     return batch
 
 
@@ -148,5 +147,7 @@ def _order(pattern: Labelled, target: Labelled) -> Ints:
     choices = np.bincount(target.colours, minlength=pattern.colours.max() + 1)
     ranks = np.lexsort((-degrees, choices[pattern.colours])).argsort()
     ties, order = -ranks / n - 2.0 * (degrees < 2), np.empty(n, np.int32)
-    loops.arrange(pattern.indptr, pattern.indices, ties, empty_queue(n), order)
+    kernels.arrange(
+        pattern.indptr, pattern.indices, ties, kernels.empty_queue(n), order
+    )
     return order

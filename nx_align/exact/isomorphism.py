@@ -4,16 +4,17 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from copy import deepcopy
+from dataclasses import replace
 
 import numpy as np
 
 from ..core.numerics.hashing import hashed
 from ..core.runtime.caching import cached_property
 from ..core.typing import Ints
-from . import _isomorphism as loops
-from ._refinement import COUNTERS, TAIL, Partition, Union, refine
+from ..kernels import exact as kernels
+from ..kernels.exact import FOUND, NONE_LEFT, Partition, Union
 from .checking import require_embeddings
-from .effort import FOUND, NONE_LEFT, WORK, Effort
+from .effort import Effort
 from .labelled import NO_NODES, Labelled, Rules, keys_of
 
 # Symmetries are sought once a search has taken so many times the work of one descent.
@@ -47,36 +48,36 @@ class Symmetries:
         self._partition = p = _mirrored(stable)
         self.cells = p.cells[:n].copy()
         sizes = p.ends[self.cells] - self.cells
-        self.path = path = loops.Path(*np.zeros((7, n + 1), np.int32))
+        self.path = path = kernels.Path(*np.zeros((7, n + 1), np.int32))
         path.back[:], path.orbits[:] = -1, 1
-        work = loops.Descent(
+        work = kernels.Descent(
             np.argsort(sizes, kind="stable").astype(np.int32)
             if order is None
             else order,
             np.where(sizes == 1, np.int32(-1), np.int32(-2)),
             np.zeros(n, np.int32),
             np.zeros(n, np.int32),
-            np.array([0, np.count_nonzero(sizes == 1), 0, 0], np.int64),
+            fixed_count=int(np.count_nonzero(sizes == 1)),
         )
         state = self._union, p, path, work, order is None
-        effort.finish(loops.descend, p.counters, *state)
-        self.levels, self.descent = int(work.counters[loops.LEVELS]), p.counters[WORK]
+        effort.finish(kernels.descend, p, *state)
+        self.levels, self.descent = work.level_count, p.work
         nodes = np.arange(n, dtype=np.int32)
-        loops.find_pieces(self._union, path, work.levels, nodes.copy(), self.levels)
+        kernels.find_pieces(self._union, path, work.levels, nodes.copy(), self.levels)
         self._choices = _choices(nodes, 0 * nodes)
-        self._group = loops.Group(
+        self._group = kernels.Group(
             nodes.copy(),
             np.ones(n, np.int32),
             np.full(n, -1, np.int32),
             NO_NODES if order is None else np.full(n, -1, np.int32),
-            np.array([self.levels - 1, -1], np.int64),
+            level=self.levels - 1,
         )
 
     def step(self) -> bool:
         """Look for symmetries for one slice, and return whether all are known."""
         p = self._partition
         state = self._union, p, self.path, self._choices, self._group
-        return self._effort.step(loops.find_orbits, p.counters, *state) == FOUND
+        return self._effort.step(kernels.find_orbits, p, *state) == FOUND
 
     def orbits(self) -> Ints:
         """Label nodes alike if a symmetry takes one to the other."""
@@ -158,14 +159,14 @@ class Isomorphisms:
             nowhere if near is None else near, 0 * nowhere if luck is None else luck
         )
         state = self._union, p, path, choices, 0, goal
-        patience = p.counters[WORK] + PATIENCE * self.symmetries.descent
+        patience = p.work + PATIENCE * self.symmetries.descent
         while (
-            status := self._effort.step(loops.search, p.counters, *state)
+            status := self._effort.step(kernels.follow_path, p, *state)
         ) != NONE_LEFT:
             if status == FOUND:
                 yield self._checked(p)
-                choices.counters[:] = goal - 1, goal
-            elif p.counters[WORK] > patience and not next(self._pruning, True):
+                choices.depth, choices.fruitful = goal - 1, goal
+            elif p.work > patience and not next(self._pruning, True):
                 return
 
     @cached_property
@@ -200,8 +201,8 @@ def _complement(graph: Labelled, bundle: int) -> Labelled:
     joined = ((out | back) != 0) & ~np.eye(n, dtype=np.bool_)
     indptr = np.cumsum(np.r_[0, joined.sum(axis=1)], dtype=np.int32)
     indices = np.nonzero(joined)[1].astype(np.int32)
-    return graph._replace(
-        indptr=indptr, indices=indices, out=out[joined], back=back[joined]
+    return replace(
+        graph, indptr=indptr, indices=indices, out=out[joined], back=back[joined]
     )
 
 
@@ -247,13 +248,13 @@ def _refined(
     nodes = np.concatenate([ours, n + theirs]).astype(np.int32)
     starts = np.flatnonzero(np.diff(ranked, prepend=-1))
     p = _partition(nodes, np.repeat(starts, np.diff(starts, append=n)))
-    p.queue[: len(starts)], p.queued[starts], p.counters[TAIL] = (
+    p.queue[: len(starts)], p.queued[starts], p.tail = (
         starts,
         True,
         len(starts),
     )
-    status = effort.finish(refine, p.counters, union, p)
-    p.counters[1:] = 0
+    status = effort.finish(kernels.refine, p, union, p)
+    p.head = p.tail = p.split_count = 0
     return p if status == FOUND else None
 
 
@@ -266,13 +267,13 @@ def _mirrored(p: Partition) -> Partition:
 def _partition(nodes: Ints, cells: Ints) -> Partition:
     """Return the partition that has `nodes` in this order, and these `cells`."""
     n = len(cells)
-    places, of_nodes, *spaces = np.zeros((5, 2 * n), np.int32)
+    places, of_nodes, touched, touched_cells, splitter = np.zeros((5, 2 * n), np.int32)
     places[nodes] = np.arange(2 * n)
     of_nodes[nodes[:n]] = of_nodes[nodes[n:]] = cells
     ends, queue, splits = np.zeros((3, n), np.int32)
     lasts = np.flatnonzero(np.diff(cells, append=n))
     ends[cells[lasts]] = lasts + 1
-    counters, keys = np.zeros(COUNTERS, np.int64), np.zeros(2 * n, np.int64)
+    keys = np.zeros(2 * n, np.int64)
     return Partition(
         nodes,
         places,
@@ -281,12 +282,13 @@ def _partition(nodes: Ints, cells: Ints) -> Partition:
         queue,
         np.zeros(n, np.bool_),
         splits,
-        counters,
         keys,
-        *spaces,
+        touched,
+        touched_cells,
+        splitter,
     )
 
 
-def _choices(preferred: Ints, luck: Ints) -> loops.Choices:
+def _choices(preferred: Ints, luck: Ints) -> kernels.Choices:
     first, offsets, tries = np.zeros((3, len(luck) + 1), np.int32)
-    return loops.Choices(preferred, luck, first, offsets, tries, np.zeros(2, np.int64))
+    return kernels.Choices(preferred, luck, first, offsets, tries)

@@ -6,33 +6,21 @@ searches see a simple undirected graph, and know nothing of parallel edges.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from nx_align_adapters import GraphTable
 
 from ..core.typing import Ints
+from ..kernels import exact as kernels
+from ..kernels.exact import KEY
 
-# A pair of numbers is the one key ``first * KEY + second``.
-KEY = 2**31
 NO_KEYS: Ints = np.zeros(0, np.int64)
 NO_NODES: Ints = np.zeros(0, np.int32)
 
 
-class Labelled(NamedTuple):
-    """Sorted rows of a symmetric matrix without a diagonal, all in int32.
-
-    `out` and `back` are the bundles along an entry and against it, and `loops` those
-    from each node to itself.
-    """
-
-    indptr: Ints
-    indices: Ints
-    colours: Ints
-    loops: Ints
-    out: Ints
-    back: Ints
+class Labelled(kernels.Labelled):
+    """A graph as the searches take it."""
 
     @property
     def size(self) -> int:
@@ -60,24 +48,24 @@ class Labelled(NamedTuple):
         )
 
 
-class Rules(NamedTuple):
-    """What fits besides equal labels. All arrays are sorted keys of pairs.
+class Rules(kernels.Rules):
+    """What fits besides equal labels; by default, nothing."""
 
-    Attributes
-    ----------
-    induced : bool
-        Whether the target may have no edges beyond the pattern's among its images.
-    colours, bundles
-        Labels of the pattern with other labels of the target that they fit.
-    forbidden, allowed
-        Pairs of nodes. A node that has allowed pairs has no others.
-    """
+    def __init__(
+        self,
+        induced: bool,
+        colours: Ints = NO_KEYS,
+        bundles: Ints = NO_KEYS,
+        forbidden: Ints = NO_KEYS,
+        allowed: Ints = NO_KEYS,
+    ) -> None:
+        super().__init__(induced, colours, bundles, forbidden, allowed)
 
-    induced: bool
-    colours: Ints = NO_KEYS
-    bundles: Ints = NO_KEYS
-    forbidden: Ints = NO_KEYS
-    allowed: Ints = NO_KEYS
+    @property
+    def is_plain(self) -> bool:
+        """Whether just the equal labels fit, for any two nodes."""
+        keys = self.colours, self.bundles, self.forbidden, self.allowed
+        return not any(map(len, keys))
 
 
 def keys_of(first: Ints, second: Ints) -> Ints:

@@ -2,7 +2,6 @@ import inspect
 import itertools
 import math
 import sys
-import time
 from decimal import Decimal
 from functools import cache
 from unittest import mock
@@ -15,10 +14,8 @@ from hypothesis import strategies as st
 
 import nx_align
 from nx_align.algorithms.edit_distance import annealing, search
-from nx_align.algorithms.edit_distance.tables import Tables
 from nx_align.backend import edit_distance
 from nx_align.backend.info import EDIT_DISTANCE
-from nx_align.core.runtime.warm_up import warm_up
 
 from ..helpers import clustered, disguised, graphs
 
@@ -212,18 +209,6 @@ def test_a_copy_that_annealing_misses_is_aligned(monkeypatch):
     G = nx.gnm_random_graph(100, 300, seed=0)
     without_annealing(monkeypatch)
     monkeypatch.setattr(search, "AMPLE", math.inf)
-    assert distance(G, disguised(G)[0], timeout=100) == 0
-
-
-def test_the_timeout_does_not_count_compiling(monkeypatch):
-    G, clock, tabled = nx.gnm_random_graph(12, 24, seed=0), time.monotonic, Tables.of
-
-    def slowly(problem):
-        monkeypatch.setattr(time, "monotonic", lambda: clock() + 1000)
-        monkeypatch.setattr(warm_up, "_compiled", warm_up._compiled + 1000)
-        return tabled(problem)
-
-    monkeypatch.setattr(Tables, "of", slowly)
     assert distance(G, disguised(G)[0], timeout=100) == 0
 
 

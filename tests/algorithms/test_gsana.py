@@ -7,11 +7,12 @@ import pytest
 from nx_align import gsana
 from nx_align.algorithms.gsana import anchors
 from nx_align.algorithms.gsana.buckets import bucketed
-from nx_align.algorithms.gsana.distances import UNREACHABLE, distances_from
+from nx_align.algorithms.gsana.distances import distances_from
 from nx_align.algorithms.gsana.mapping import Scorer
 from nx_align.algorithms.gsana.similarity import Similarity
 from nx_align.core.problem import Problem
 from nx_align.generators import noisy_copy
+from nx_align.kernels.methods import UNREACHABLE
 
 from ..helpers import accuracy, clustered, disguised, some, weighted
 

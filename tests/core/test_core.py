@@ -10,7 +10,6 @@ from nx_align import Alignment
 from nx_align.core.attributes import Tokens, Vectors, encode, encode_types
 from nx_align.core.graph import entries_above
 from nx_align.core.problem import Problem
-from nx_align.core.runtime import jit
 
 from ..helpers import stored
 
@@ -183,12 +182,6 @@ def test_a_short_repr_and_no_made_up_confidence():
     assert repr(found) == "Alignment({0: 0, 1: 1, 2: 2, ... 1,997 more})"
     with pytest.raises(ValueError, match="no confidence"):
         found.confident()
-
-
-def test_kernels_work_where_nothing_can_be_cached():
-    namespace = {}
-    exec("def double(x): return 2 * x", namespace)  # it has no file to be cached beside
-    assert jit.kernel(namespace["double"]).native.entry((4,))(4) == 8
 
 
 def test_the_package_can_be_sent_to_a_worker():

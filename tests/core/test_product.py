@@ -5,8 +5,9 @@ import scipy.sparse as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nx_align.core.numerics.product import SAMPLE, bounded_product
+from nx_align.core.numerics.product import bounded_product
 from nx_align.core.runtime.threads import Threads
+from nx_align.kernels.products import SAMPLE
 
 
 @given(st.integers(0, 2000), st.integers(0, 999))

@@ -6,13 +6,12 @@ from ...core.alignment import Alignment
 from ...core.dispatch import aligner
 from ...core.inputs.reading import read_names, type_names
 from ...core.problem import Problem
+from ...core.runtime.deadline import TimeLimit
 from ...core.runtime.limits import Footprint, require_linear
 from ...core.runtime.progress import Meter
 from ...core.runtime.randomness import own_generator
 from ...core.runtime.run import Run
 from ...core.runtime.threads import Threads
-from ...core.runtime.time_limit import TimeLimit
-from ...core.runtime.warm_up import warm_up
 from ...core.typing import GraphLike, Names, Pairs, Prior, Seed
 from .pipeline import solve
 from .preparation import prepared
@@ -94,7 +93,7 @@ def align(
         partners or none. Other nodes are free. Types and `forbid` still hold. In a dict
         or a Series, each node has a list of partners, and an empty one allows none.
     timeout : float, optional
-        Seconds after which to return the best answer so far; compiling does not count.
+        Seconds after which to return the best answer so far.
         ``info["timed_out"]`` is then True. Rivals may have been missed, so no pair but
         a seed has a confidence above 0.5, and the result cannot be explained.
     seed : int, random state or None
@@ -171,7 +170,6 @@ def align(
     with Threads(n_jobs) as threads, Meter(progress, "align") as meter:
         run = Run(threads, own_generator(seed), meter, limit=TimeLimit(timeout))
         size = require_linear("align", {"G1": G1, "G2": G2}, FOOTPRINT)
-        warm_up.is_large = size >= TINY
         search, chores = (run.alone() if size < n else run for n in (TINY, SMALL))
         with meter.stage("reading", 0.1):
             problem = Problem.build(

@@ -11,7 +11,6 @@ from nx_align_adapters.notices import collected_warnings
 
 from ...core.problem import Problem
 from ...core.runtime.run import Run
-from ...core.runtime.warm_up import warm_up
 from ...core.typing import Floats, Ints
 from .api import TINY
 from .pipeline import solve
@@ -30,7 +29,6 @@ class Matched(NamedTuple):
 def align_problem(given: Problem, run: Run) -> Matched:
     """Align a problem without warnings, and answer in its own numbering."""
     size = sum(graph.n + graph.adjacency.nnz for graph in (given.g1, given.g2))
-    warm_up.is_large |= size >= TINY
     run = run.alone() if size < TINY else run
     run = replace(run, rng=run.rng.spawn(1)[0]).nested()
     problem, turned = prepared(given, run)

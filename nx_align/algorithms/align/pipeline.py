@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from ...core.fields import without
 from ...core.problem import Problem
+from ...core.runtime.deadline import check_deadline
 from ...core.runtime.run import Run
 from ...core.runtime.steps import Steps, title
-from ...core.runtime.threads import check_deadline
 from ...core.uncertainty import Findings, estimate
 from .counters import doubted, is_overruling, unconfirmed_counters
 from .instance import Instance

@@ -11,10 +11,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.problem import inverse_matching
-from ...core.runtime._random import new_state
+from ...core.runtime.randomness import new_state
 from ...core.runtime.threads import Threads
 from ...core.typing import Ints
-from . import _annealing as loops
+from ...kernels import editing as kernels
 from .tables import Tables
 
 # The temperature falls between these shares of the usual saving on a link.
@@ -30,8 +30,8 @@ class Annealing:
     def __init__(self, tables: Tables, rng: np.random.Generator) -> None:
         self._shape, self._rng = tables.shape, rng
         savings = tables.link_savings
-        nodes = np.maximum(tables.node_savings, loops.FORBIDDEN)
-        self._savings = loops.Savings(
+        nodes = np.maximum(tables.node_savings, kernels.FORBIDDEN)
+        self._savings = kernels.Savings(
             np.pad(nodes, ((0, 0), (0, 1))),
             savings,
             _links(tables.first),
@@ -41,7 +41,7 @@ class Annealing:
         )
         usual = savings.max(axis=1)[tables.first.data]
         if not usual.any():
-            usual = np.diff(np.unique(nodes[nodes > loops.FORBIDDEN]))
+            usual = np.diff(np.unique(nodes[nodes > kernels.FORBIDDEN]))
         self._unit = float(np.median(usual[usual > 0])) if usual.any() else 1.0
 
     def runs(self, starts: list[Ints], work: int, threads: Threads) -> list[Ints]:
@@ -53,26 +53,28 @@ class Annealing:
         chains = list(map(self._chain, starts))
         for temperature in self._unit * np.geomspace(HOT, COLD, steps):
             try:
-                walk = partial(loops.walk, self._savings, temperature, work // steps)
+                walk = partial(
+                    kernels.anneal, self._savings, temperature, work // steps
+                )
                 threads.map(walk, chains)
             except TimeoutError:
                 break
         blank = self._shape[1]
         return [np.where(c.best < blank, c.best, np.int32(-1)) for c in chains]
 
-    def _chain(self, start: Ints) -> loops.Chain:
+    def _chain(self, start: Ints) -> kernels.Chain:
         n1, n2 = self._shape
         partners = np.where(start < 0, n2, start).astype(np.int32)
-        return loops.Chain(
+        return kernels.Chain(
             partners,
             np.append(inverse_matching(start, n2), np.int32(-1)),
             partners.copy(),
-            np.zeros(1),
+            0.0,
             np.zeros(n1, np.bool_),
-            np.empty((loops.LONGEST, 3), np.int32),
+            np.empty((kernels.LONGEST, 3), np.int32),
             new_state(self._rng),
         )
 
 
-def _links(matrix: sp.csr_array) -> loops.Links:
-    return loops.Links(matrix.indptr, matrix.indices, matrix.data)
+def _links(matrix: sp.csr_array) -> kernels.Links:
+    return kernels.Links(matrix.indptr, matrix.indices, matrix.data)

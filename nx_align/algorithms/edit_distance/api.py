@@ -1,12 +1,13 @@
 """The public function."""
 
+import time
+
 from nx_align_adapters import read
 
 from ...core.alignment import Alignment
 from ...core.inputs.labels import named_pairs
 from ...core.inputs.reading import common_direction
-from ...core.runtime.limits import read_timeout
-from ...core.runtime.warm_up import warm_up
+from ...core.runtime.deadline import read_timeout
 from ...core.typing import GraphLike
 from .costs import CostFunction
 from .reading import EditGraphs, as_networkx, infinite_cost
@@ -42,7 +43,7 @@ def edit_distance(
     node_del_cost, node_ins_cost, edge_del_cost, edge_ins_cost : callable, optional
         The cost of a deletion or an insertion, from one attribute dict; by default 1.
     timeout : float, optional
-        Seconds after which to return the best so far, compiling aside. The problem is
+        Seconds after which to return the best so far. The problem is
         NP-hard, so pass one for graphs of more than two dozen nodes.
 
     Returns
@@ -67,7 +68,7 @@ def edit_distance(
     >>> info["objective"], info["bound"], info["optimal"]
     (13.0, 13.0, True)
     """
-    given, end = dict(locals()), warm_up.clock() + read_timeout(timeout)
+    given, end = dict(locals()), time.monotonic() + read_timeout(timeout)
     first, second = as_networkx(G1), as_networkx(G2)
     if first.is_directed() != second.is_directed():
         common_direction({"G1": read(G1, (), ()), "G2": read(G2, (), ())})

@@ -11,9 +11,9 @@ from itertools import count, islice
 
 import numpy as np
 
-from ...core.runtime.threads import check_deadline
+from ...core.runtime.deadline import check_deadline
 from ...core.typing import Ints
-from . import _branching as loops
+from ...kernels import editing as kernels
 from .tables import Tables
 
 # Assignments solved in one call of the kernel, so that a timeout and Ctrl-C are prompt.
@@ -38,23 +38,22 @@ class Branching:
             pull += first[order[-1]] > 0
             pull[order] = -1
         self._order, size = np.array(order), n1 + n2
-        self._costs = loops.Costs(
+        self._costs = kernels.Costs(
             tables.nodes[[*order, n1]],
             tables.links,
             np.ascontiguousarray(first[np.ix_(order, order)]),
             np.pad(tables.second.toarray(), (0, 1)),
             tables.roots[order],
         )
-        self._tree = loops.Tree(
+        self._tree = kernels.Tree(
             np.full(n1, -1, np.int32),
             np.zeros(n2 + 1, np.bool_),
             np.zeros(n1 + 1),
             np.empty((n1, n2 + 1)),
             np.full(n1, -1, np.int32),
-            np.array([ceiling]),
-            np.array([0, 1, 0]),
+            ceiling,
         )
-        self._scratch = loops.Scratch(
+        self._scratch = kernels.Scratch(
             np.empty((size, size)),
             np.empty(n2, np.int32),
             np.empty((2, 3, n1)),
@@ -70,11 +69,11 @@ class Branching:
         tree = self._tree
         for _ in islice(count(), calls):
             check_deadline()
-            tree.counters[loops.HAS_FOUND] = 0
-            self.complete = loops.search(
+            tree.has_found = 0
+            self.complete = kernels.branch(
                 self._costs, tree, self._scratch, self._steps, self._ties
             )
-            if tree.counters[loops.HAS_FOUND]:
+            if tree.has_found:
                 best = tree.best[np.argsort(self._order)]
                 yield np.where(best < len(tree.taken) - 1, best, np.int32(-1))
             if self.complete:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ...core.inputs.equality import fingerprint
-from ...core.runtime.threads import check_deadline
+from ...core.runtime.deadline import check_deadline
 from ...core.typing import Floats, Ints
 
 Data = Mapping[Hashable, Any]

@@ -11,7 +11,6 @@ from nx_align_adapters.notices import warn
 
 from ...adapters import to_networkx
 from ...core.inputs.labels import Labels
-from ...core.runtime.warm_up import warm_up
 from ...core.typing import GraphLike, Ints
 from .costs import Costs, checked_cost
 from .problem import EditProblem
@@ -26,7 +25,6 @@ class EditGraphs:
     """
 
     def __init__(self, G1: nx.Graph, G2: nx.Graph, given: Mapping[str, Any]) -> None:
-        warm_up.begin_call()
         self.labels = labels = Labels("G1", list(G1)), Labels("G2", list(G2))
         self._edges = [list(G.edges) for G in (G1, G2)]
         ends = [

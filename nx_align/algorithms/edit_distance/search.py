@@ -1,6 +1,7 @@
 """Ever cheaper matchings, from the quickest way of finding one to the proof."""
 
 import math
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -9,10 +10,10 @@ import numpy as np
 from ...assignment.completion import complete
 from ...assignment.dense import dense_matching
 from ...core.graph import entry_rows
+from ...core.runtime.deadline import check_deadline, deadline
 from ...core.runtime.limits import require_memory
 from ...core.runtime.memory import available_memory
-from ...core.runtime.threads import Threads, check_deadline, deadline
-from ...core.runtime.warm_up import warm_up
+from ...core.runtime.threads import Threads
 from ...core.typing import Ints
 from .aligning import alignments
 from .annealing import Annealing
@@ -27,8 +28,6 @@ INSTANT = 1e-3
 # and so many for each second left.
 MOST_PAIRS = 5_000_000
 PAIRS_PER_SECOND = 500_000
-# With more nodes, a search takes too long as plain Python.
-MOST_INTERPRETED = 10
 # Up to so many nodes, branch and bound gets so many calls before the program does.
 SMALL = 16
 BRANCHING_CALLS = 50
@@ -148,7 +147,7 @@ class _Search:
 
     @property
     def _left(self) -> float:
-        return self.end - warm_up.clock()
+        return self.end - time.monotonic()
 
     def _offer(self, matching: Ints, prune: bool = False) -> None:
         with deadline(math.inf):  # what has been found is always counted
@@ -162,7 +161,6 @@ class _Search:
         if not min(problem.shape) or self.cost == math.inf:
             self.floor = math.inf  # there is no choice, or the roots cannot be paired
             return
-        warm_up.is_large |= size > MOST_INTERPRETED
         if size > LARGE:
             can_anneal = self.end < math.inf and self._has_room_for_tables()
             yield from self._align(1, ALIGNING_SHARE if can_anneal else 1)
@@ -205,7 +203,7 @@ class _Search:
         return in_time and needed <= available_memory()[0]
 
     def _align(self, attempts: int, share: float) -> Iterator[None]:
-        end = warm_up.clock() + share * self._left
+        end = time.monotonic() + share * self._left
         for seed in self._rng.integers(2**31, size=attempts).tolist():
             matchings = alignments(self.problem, seed)
             while True:
@@ -231,11 +229,11 @@ class _Search:
                 check_deadline()
                 annealing = Annealing(tables.capped(self.cost), self._rng)
                 starts, work = [tables.oriented(self.matching)] * CHAINS, self._work
-                began = warm_up.clock()
+                began = time.monotonic()
                 for matching in annealing.runs(starts, work, threads):
                     self._offer(tables.oriented(matching, back=True))
                 # A run must have the time to cool.
-                growth = min(2, self._left / (warm_up.clock() - began + INSTANT))
+                growth = min(2, self._left / (time.monotonic() - began + INSTANT))
                 self._work = int(work * max(growth, 1 / 8)) + 1
                 yield
                 if work >= enough:
@@ -254,13 +252,13 @@ class _Search:
 
     def _prove(self, tables: Tables) -> Iterator[None]:
         self._offer(self.problem.roots)  # the program seeks only those with other pairs
-        ceiling, began, seconds = self._ceiling, warm_up.clock(), FIRST_SLICE
+        ceiling, began, seconds = self._ceiling, time.monotonic(), FIRST_SLICE
         program = Program(tables.capped(ceiling))
         if (rounded := program.relax(TIME_SHARE * max(self._left, 0))) is not None:
             self._offer(tables.oriented(rounded, back=True), prune=True)
             self.floor = max(self.floor, min(program.floor, ceiling))
             yield
-        least, done = RELAXATIONS * (warm_up.clock() - began), False
+        least, done = RELAXATIONS * (time.monotonic() - began), False
         while not (done or program.rules_out(*self._target())):
             if (limit := TIME_SHARE * self._left) < least:
                 return

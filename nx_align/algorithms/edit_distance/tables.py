@@ -15,7 +15,7 @@ import scipy.sparse as sp
 from ...core.graph import entries_at, entry_rows, with_values
 from ...core.problem import inverse_matching
 from ...core.runtime.caching import cached_property
-from ...core.runtime.threads import check_deadline
+from ...core.runtime.deadline import check_deadline
 from ...core.typing import Floats, Ints
 from .problem import Bundles, EditProblem
 

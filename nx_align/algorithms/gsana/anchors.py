@@ -7,10 +7,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.numerics.features import degrees
-from ...core.runtime.jit import kernel
 from ...core.runtime.threads import Threads
 from ...core.typing import Floats, Ints
-from .distances import BATCH, UNREACHABLE, Distances, distances_from
+from ...kernels import methods as kernels
+from .distances import BATCH, Distances, distances_from
 
 # Central anchors must be further apart than this.
 TOO_CLOSE = 1
@@ -67,7 +67,7 @@ def vantage_anchors(central: Ints, between: Distances) -> Ints:
 
 def pair_and_order(vantage: Ints, between: Distances) -> Ints:
     """Pair each with the furthest that it reaches, and chain the pairs by nearness."""
-    reach = np.where(between == UNREACHABLE, 0, between)
+    reach = np.where(between == kernels.UNREACHABLE, 0, between)
     waiting, pairs = vantage.tolist(), []
     while len(waiting) > 1:
         first = waiting.pop(0)
@@ -89,7 +89,7 @@ def positions(skeleton: sp.csr_array, pairs: Ints) -> Floats:
         batch = slice(start, start + BATCH // 2)
         distances = distances_from(skeleton, pairs[batch].ravel())
         spans = distances[pairs[batch, 0], np.arange(1, distances.shape[1], 2)]
-        _add_places(
+        kernels.add_places(
             distances, spans, np.cos(angles[batch]), np.sin(angles[batch]), totals
         )
     return totals[:, :2] / np.maximum(totals[:, 2:], 1)
@@ -106,28 +106,3 @@ def registered(first: Floats, second: Floats, anchors: Ints, partners: Ints) -> 
         return second
     shift = np.median(first[anchors[placed]] - second[partners[placed]], axis=0)
     return second + shift * second.any(axis=1, keepdims=True)
-
-
-@kernel
-def _add_places(
-    distances: Distances,
-    spans: Distances,
-    cosines: Floats,
-    sines: Floats,
-    totals: Floats,
-) -> None:
-    """Add each node's place for each pair, without an array of all those places.
-
-    The pair lies at (1, 0) and (-1, 0), and the node completes the triangle above.
-    """
-    for u in range(len(distances)):
-        for k in range(len(spans)):
-            to_first, to_second = distances[u, 2 * k], distances[u, 2 * k + 1]
-            if max(to_first, to_second) == UNREACHABLE:
-                continue
-            a, b = 2 * to_first / spans[k], 2 * to_second / spans[k]
-            along = min(max((a * a + 4 - b * b) / 4, -a), a)  # a cos(alpha)
-            x, y = 1 - along, math.sqrt(a * a - along * along)
-            totals[u, 0] += cosines[k] * x - sines[k] * y
-            totals[u, 1] += sines[k] * x + cosines[k] * y
-            totals[u, 2] += 1

@@ -8,7 +8,7 @@ from ...core.graph import entries_at, entry_rows, with_values
 from ...core.numerics.product import bounded_product
 from ...core.runtime.threads import Threads
 from ...core.typing import Floats, Ints, Mask
-from . import _compare as loops
+from ...kernels import methods as kernels
 from .buckets import Buckets
 from .similarity import Similarity
 
@@ -58,7 +58,7 @@ class Scorer:
                     slice(*touching.indptr[busy[i] : busy[i] + 2])
                 ]
                 columns, rows = members(1, busy[i : i + 1]), members(0, nearby)
-                loops.top_similar(columns, rows, *self._data, *scratch, best, tops)
+                kernels.top_similar(columns, rows, *self._data, *scratch, best, tops)
 
         costs = buckets.comparisons
         busy = np.flatnonzero(costs)
@@ -112,7 +112,7 @@ class Scorer:
     def _scores(self, rows: Ints, columns: Ints) -> Floats:
         scores = np.empty(len(rows))
         rows, columns = rows.astype(np.int32), columns.astype(np.int32)
-        loops.score_pairs(rows, columns, *self._data, *self._scratch(), scores)
+        kernels.score_pairs(rows, columns, *self._data, *self._scratch(), scores)
         return scores
 
     def _scratch(self) -> tuple[Floats, Floats]:

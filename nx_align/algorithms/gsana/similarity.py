@@ -20,7 +20,7 @@ from ...core.numerics.features import degrees
 from ...core.numerics.similarity import non_negative_rows
 from ...core.problem import Problem
 from ...core.typing import Floats, Ints
-from ._compare import Nodes, Parts
+from ...kernels.methods import Nodes, Parts
 
 # By default numbers are close within this share of their standard deviation.
 DEFAULT_TOLERANCE = 0.1

@@ -5,7 +5,7 @@ the matrix of squares, and x the 0/1 vector of matched candidates, the objective
 ``prior @ x + x @ S @ x / 2``.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -14,10 +14,10 @@ from ...assignment.greedy import greedy_matching
 from ...assignment.pruning import best_of_rows
 from ...assignment.sparse import bounded_matching
 from ...core.graph import entry_rows, with_values
-from ...core.runtime.jit import kernel
 from ...core.runtime.limits import require_memory
 from ...core.runtime.threads import Threads
 from ...core.typing import Floats, Ints, Mask
+from ...kernels import products as kernels
 
 # The solvers hold about this many bytes for each square.
 BYTES_PER_SQUARE = 120
@@ -108,7 +108,7 @@ def _squares(
     A: sp.csr_array, B: sp.csr_array, pairs: sp.csr_array, rows: Ints
 ) -> sp.csr_array:
     """Count each candidate's squares, and then list them."""
-    graphs = [_Arrays(M.indptr, M.indices, M.data) for M in (A, B, pairs)]
+    graphs = [kernels.Rows(M.indptr, M.indices, M.data) for M in (A, B, pairs)]
     ends, entry_at = (
         np.zeros(pairs.nnz + 1, np.int64),
         np.full(B.shape[0], -1, np.int32),
@@ -126,7 +126,9 @@ def _squares(
     def run(indices: Ints, weights: Floats) -> None:
         arrays: tuple[Any, ...] = *graphs, rows, entry_at, ends, indices, weights
         with Threads(1) as caller:  # in pieces, for Ctrl-C
-            caller.balanced(lambda start, stop: _list(start, stop, *arrays), costs)
+            caller.balanced(
+                lambda start, stop: kernels.list_squares(start, stop, *arrays), costs
+            )
 
     run(np.zeros(0, np.int32), np.zeros(0))
     total = int(np.cumsum(ends, out=ends)[-1])
@@ -135,43 +137,3 @@ def _squares(
     if total:
         run(indices, weights)
     return sp.csr_array((weights, indices, ends), shape=(pairs.nnz,) * 2)
-
-
-class _Arrays(NamedTuple):
-    indptr: Ints
-    indices: Ints
-    data: Floats
-
-
-@kernel
-def _list(
-    start: int,
-    stop: int,
-    A: _Arrays,
-    B: _Arrays,
-    pairs: _Arrays,
-    rows: Ints,
-    entry_at: Ints,
-    ends: Ints,
-    indices: Ints,
-    weights: Floats,
-) -> None:
-    """Write the squares of some candidates, or only count them if `indices` is empty.
-
-    They are a few entries of the Kronecker product of A and B, which is far too large.
-    """
-    for i in range(start, stop):
-        u, v, count = rows[i], pairs.indices[i], 0
-        for f in range(B.indptr[v], B.indptr[v + 1]):
-            entry_at[B.indices[f]] = f
-        for e in range(A.indptr[u], A.indptr[u + 1]):
-            x = A.indices[e]
-            for j in range(pairs.indptr[x], pairs.indptr[x + 1]):
-                y = pairs.indices[j]
-                if B.indptr[v] <= entry_at[y] < B.indptr[v + 1] and x != u and y != v:
-                    if len(indices):
-                        indices[ends[i] + count] = j
-                        weights[ends[i] + count] = A.data[e] * B.data[entry_at[y]]
-                    count += 1
-        if not len(indices):
-            ends[i + 1] = count

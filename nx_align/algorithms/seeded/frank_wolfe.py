@@ -17,8 +17,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.graph import entry_rows
-from ...core.runtime.jit import kernel
 from ...core.typing import Floats, Ints
+from ...kernels import methods as kernels
 from .square import Square
 
 # Above this share of non-zeros, dense products are faster than sparse ones.
@@ -104,7 +104,7 @@ def frank_wolfe(
         PP = stay**2 * PP + 2 * stay * step * PQ + step**2 * n
         P *= stay
         P[rows, Q] += step
-        _blend(gradient, L, step)
+        kernels.blend(gradient, L, step)
         for term in bent:
             _add(gradient, term, step)
         tick()
@@ -130,14 +130,6 @@ def _along(term: Any, Q: Ints) -> float:
 def inner(first: Floats, second: Floats) -> float:
     """Return the sum of the entries' products."""
     return float(np.einsum("ij,ij->", first, second))
-
-
-@kernel
-def _blend(old: Floats, new: Floats, step: float) -> None:
-    """Move `old` towards `new`, in one pass and without a third matrix."""
-    for i in range(old.shape[0]):
-        for j in range(old.shape[1]):
-            old[i, j] += step * (new[i, j] - old[i, j])
 
 
 def _add(total: Floats, term: Any, factor: float) -> None:

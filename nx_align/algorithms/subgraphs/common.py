@@ -1,5 +1,6 @@
 """The most edges that two graphs share."""
 
+import time
 from collections.abc import Hashable
 from contextlib import suppress
 
@@ -9,9 +10,7 @@ from ...core.alignment import Alignment, EdgeTypes
 from ...core.inputs.labels import Labels, named_pairs
 from ...core.inputs.reading import type_names
 from ...core.problem import inverse_matching
-from ...core.runtime.limits import read_timeout
-from ...core.runtime.threads import deadline
-from ...core.runtime.warm_up import warm_up
+from ...core.runtime.deadline import deadline, read_timeout
 from ...core.typing import GraphLike, Ints
 from ...exact.effort import Effort, OutOfWorkError
 from ...exact.embedding import all_embeddings
@@ -50,7 +49,7 @@ def common_subgraph(
         Attributes that must be equal. Those without a value, or with NaN or blank
         text, form a type of their own. It is an error if neither graph has one.
     timeout : float, optional
-        Seconds after which to return the best so far, compiling aside. The problem is
+        Seconds after which to return the best so far. The problem is
         NP-hard, so pass one for graphs of more than two dozen nodes.
 
     Returns
@@ -68,7 +67,7 @@ def common_subgraph(
     >>> sorted(nx_align.common_subgraph(G, H, connected=True).values())
     ['a', 'b', 'c', 'd']
     """
-    end = warm_up.clock() + read_timeout(timeout)
+    end = time.monotonic() + read_timeout(timeout)
     typed = read_typed({"G1": G1, "G2": G2}, node_type, edge_type)
     kinds = edge_kinds(typed)
     size = 1 + max(each.max(initial=0) for each in kinds)

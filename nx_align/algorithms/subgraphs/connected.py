@@ -1,16 +1,16 @@
 """The largest common part that is in one piece."""
 
+import time
 from contextlib import suppress
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from ...core.runtime.threads import deadline
-from ...core.runtime.warm_up import warm_up
+from ...core.runtime.deadline import deadline
 from ...core.typing import Ints
-from ...exact.effort import SEARCHING, Effort
-from . import _connected as loops
+from ...exact.effort import Effort
+from ...kernels import exact as kernels
 from .editing import largest_in_pieces
 from .reading import Typed
 from .sharing import edge_kinds, shared_ends
@@ -34,7 +34,7 @@ def largest_connected(
     first, second = (_side(typed, k, kinds[k]) for k in (0, 1))
     n, count = len(first.types), 1 + max(each.max(initial=0) for each in kinds)
     nodes, entries, cursors, scores = np.zeros((4, n + len(first.ends) + 1), np.int32)
-    tree = loops.Tree(
+    tree = kernels.Tree(
         np.argsort(-np.diff(first.indptr), kind="stable").astype(np.int32),
         np.full(n, -1, np.int32),
         nodes,
@@ -42,21 +42,20 @@ def largest_connected(
         cursors,
         scores,
         np.zeros((2, count), np.int32),
-        np.array([0, 0, 1, 0, 0, 0], np.int64),
     )
     if start is not None:
         _offer(typed, tree, start)
     effort, pause = Effort(), float(FIRST_PAUSE)
-    began = warm_up.clock()
+    began = time.monotonic()
     with suppress(TimeoutError), deadline(end):
-        while tree.counters[loops.BEST] < most:
+        while tree.best_score < most:
             if (
-                effort.step(loops.search, tree.counters, first, second, tree)
-                != SEARCHING
+                effort.step(kernels.grow_connected, tree, first, second, tree)
+                != kernels.SEARCHING
             ):
-                most = int(tree.counters[loops.BEST])
+                most = tree.best_score
             elif effort.spent > pause:
-                until = warm_up.clock() + max(warm_up.clock() - began, LEAST_SECONDS)
+                until = time.monotonic() + max(time.monotonic() - began, LEAST_SECONDS)
                 matching, bound = largest_in_pieces(typed, min(until, end))
                 _offer(typed, tree, matching)
                 solved = len(shared_ends(typed, matching)) >= bound
@@ -67,19 +66,19 @@ def largest_connected(
     return tree.best, most
 
 
-def _offer(typed: Typed, tree: loops.Tree, matching: Ints) -> None:
+def _offer(typed: Typed, tree: kernels.Tree, matching: Ints) -> None:
     """Keep the largest piece of a matching, if it beats the best so far."""
     ends, n = shared_ends(typed, matching), len(matching)
     if len(ends):
         links = sp.csr_array((np.ones(len(ends)), tuple(ends.T)), (n, n))
         pieces = connected_components(links, directed=False)[1]
         sizes = np.bincount(pieces[ends[:, 0]])
-        if sizes.max() > tree.counters[loops.BEST]:
-            tree.counters[loops.BEST] = sizes.max()
+        if sizes.max() > tree.best_score:
+            tree.best_score = sizes.max()
             tree.best[:] = np.where(pieces == sizes.argmax(), matching, -1)
 
 
-def _side(typed: Typed, k: int, kinds: Ints) -> loops.Side:
+def _side(typed: Typed, k: int, kinds: Ints) -> kernels.Side:
     """List each edge at both of its ends, sorted by the far end and the label."""
     table, n = typed.tables[k], len(typed.nodes[k])
     directed = typed.tables[0].directed
@@ -90,7 +89,7 @@ def _side(typed: Typed, k: int, kinds: Ints) -> loops.Side:
     )
     labels = np.r_[2 * kinds, 2 * kinds[back] + directed].astype(np.int32)
     order = np.lexsort((labels, ends, rows))
-    return loops.Side(
+    return kernels.Side(
         np.searchsorted(rows[order], np.arange(n + 1)).astype(np.int32),
         ends[order],
         labels[order],

@@ -1,12 +1,11 @@
 """Where a pattern occurs in a graph."""
 
 import math
+import time
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from ...core.runtime.limits import read_timeout
-from ...core.runtime.threads import deadline
-from ...core.runtime.warm_up import warm_up
+from ...core.runtime.deadline import deadline, read_timeout
 from ...core.typing import GraphLike, Ints
 from ...exact.effort import Effort
 from ...exact.embedding import all_embeddings
@@ -43,8 +42,7 @@ def embeddings(
         Attributes that must be equal. Those without a value, or with NaN or blank
         text, form a type of their own. It is an error if neither graph has one.
     timeout : float, optional
-        The most seconds to search in all. Neither compiling nor the time between two
-        results counts.
+        The most seconds to search in all. The time between two results does not count.
 
     Yields
     ------
@@ -64,12 +62,12 @@ def embeddings(
     >>> next(nx_align.embeddings(nx.complete_graph(6), G), None) is None
     True
     """
-    seconds, start = read_timeout(timeout), warm_up.clock()
+    seconds, start = read_timeout(timeout), time.monotonic()
     typed = read_typed({"pattern": pattern, "G": G}, node_type, edge_type)
     first, second, rules = typed.as_pattern_and_target(bool(induced))
     batches = all_embeddings(first, second, rules, Effort(), unique)
     if seconds < math.inf:
-        batches = _within(batches, seconds, warm_up.clock() - start)
+        batches = _within(batches, seconds, time.monotonic() - start)
     ours, label = typed.tables[0].nodes, typed.tables[1].nodes.__getitem__
     return (
         dict(zip(ours, map(label, row), strict=False))
@@ -81,7 +79,7 @@ def embeddings(
 def _within(batches: Iterator[Ints], seconds: float, spent: float) -> Iterator[Ints]:
     """Yield the `batches`, as long as making them has taken no more than `seconds`."""
     while True:
-        start = warm_up.clock()
+        start = time.monotonic()
         try:
             with deadline(start + seconds - spent):
                 batch = next(batches, None)
@@ -91,5 +89,5 @@ def _within(batches: Iterator[Ints], seconds: float, spent: float) -> Iterator[I
             ) from None
         if batch is None:
             return
-        spent += warm_up.clock() - start
+        spent += time.monotonic() - start
         yield batch

@@ -11,7 +11,6 @@ from nx_align_adapters.notices import warn
 from ...core.attributes import encode_types
 from ...core.inputs.reading import common_direction, type_names
 from ...core.runtime.limits import naming
-from ...core.runtime.warm_up import warm_up
 from ...core.typing import GraphLike, Ints
 from ...exact.labelled import NO_KEYS, Bundles, Labelled, Rules, keys_of
 
@@ -39,7 +38,6 @@ def read_typed(
     edge_type: Hashable | list[Hashable],
 ) -> Typed:
     """Read the named graphs; each type is one attribute, a list of them, or None."""
-    warm_up.begin_call()
     keys, tables = (type_names(node_type), type_names(edge_type)), {}
     for name, graph in given.items():
         with naming(name):

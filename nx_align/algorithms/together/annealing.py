@@ -19,12 +19,12 @@ import numpy as np
 from scipy.special import gammaln
 
 from ...core.numerics.hashing import attribute_hashes, hashed
-from ...core.runtime._random import new_state
+from ...core.runtime.deadline import check_deadline
+from ...core.runtime.randomness import new_state
 from ...core.runtime.run import Run
-from ...core.runtime.threads import check_deadline
 from ...core.typing import Floats, Hashes, Ints, Mask
 from ...exact.symmetry import sizes
-from ._annealing import RELATIONS, Table, walk
+from ...kernels.methods import RELATIONS, GroupTable, anneal_groups
 from .grouping import Grouping
 from .stack import Stack
 
@@ -130,7 +130,7 @@ def _kinds(stack: Stack) -> Hashes:
 
 
 def _fields(worth: Floats, relations: Ints, groups: Ints) -> Floats:
-    """Return the `Table.fields` of an assignment."""
+    """Return the `GroupTable.fields` of an assignment."""
     nodes = np.arange(len(groups))
     held = np.zeros(worth.shape)
     held[nodes[:, None], groups, relations] = nodes[:, None] != nodes
@@ -238,26 +238,28 @@ class _BlockModel:
                     self._walk(table, now, now.copy(), (heat, heat), steps)
 
     @contextmanager
-    def _turn(self, i: int, counted: Mask, prior: Floats) -> Iterator[Table]:
+    def _turn(self, i: int, counted: Mask, prior: Floats) -> Iterator[GroupTable]:
         """Take a graph out, and yield what its assignments are worth by the others."""
         check_deadline()
         self._count(i, -1)
         seen, relations = self._counts * counted + prior, self._relations[i]
         worth = np.log(seen / seen.sum(axis=2, keepdims=True)) * counted
         fields = _fields(worth, relations, self._assignments[i])
-        yield Table(relations, worth, self._swaps[i], fields)
+        yield GroupTable(relations, worth, self._swaps[i], fields)
         self._count(i, 1)
 
     def _walk(
         self,
-        table: Table,
+        table: GroupTable,
         now: Ints,
         best: Ints,
         temperatures: tuple[float, float],
         steps: float,
     ) -> None:
         (hot, cold), steps = temperatures, math.ceil(steps)
-        walk(table, now, best, hot, (cold / hot) ** (1 / steps), steps, self._state)
+        anneal_groups(
+            table, now, best, hot, (cold / hot) ** (1 / steps), steps, self._state
+        )
 
     def _count(self, i: int, times: int) -> None:
         assignment, relations = self._assignments[i], self._relations[i]

@@ -6,13 +6,12 @@ from typing import Any
 from ...core.inputs.reading import read_graphs
 from ...core.inputs.rows import named_graphs
 from ...core.joint import JointAlignment
+from ...core.runtime.deadline import TimeLimit
 from ...core.runtime.limits import require_linear
 from ...core.runtime.progress import Meter
 from ...core.runtime.randomness import own_generator, refuse_nodes
 from ...core.runtime.run import Run
 from ...core.runtime.threads import Threads
-from ...core.runtime.time_limit import TimeLimit
-from ...core.runtime.warm_up import warm_up
 from ...core.typing import GraphLike, Names, Pairs, Prior, Rows, Seed
 from ..align import FOOTPRINT
 from .outcome import joint_alignment
@@ -63,8 +62,8 @@ def align_together(
     forbid : dict, optional
         ``{(i, j): pairs}``. Those pairs are never in one group.
     timeout : float, optional
-        Seconds after which to join the remaining graphs without a search; compiling
-        does not count. ``info["timed_out"]`` is then True, and no pair but a seed has
+        Seconds after which to join the remaining graphs without a search.
+        ``info["timed_out"]`` is then True, and no pair but a seed has
         a confidence above 0.5.
     seed, n_jobs, progress
         As in `align`.
@@ -111,7 +110,6 @@ def align_together(
     True
     """
     refuse_nodes(seed)
-    warm_up.begin_call()
     given: dict[str, Any] = named_graphs(graphs)
     with Threads(n_jobs) as threads, Meter(progress, "align_together") as meter:
         run = Run(threads, own_generator(seed), meter, limit=TimeLimit(timeout))

@@ -3,10 +3,10 @@
 import numpy as np
 import scipy.sparse as sp
 
+from ...kernels import products as kernels
 from ..graph import with_values
-from ..runtime.jit import kernel
 from ..runtime.threads import Threads
-from ..typing import Floats, Ints, Singles
+from ..typing import Floats
 
 __all__ = [
     "degree_similarity",
@@ -76,37 +76,10 @@ def _shared_once(
 
     def count(start: int, stop: int) -> None:
         adjacent = np.zeros(n, np.uint8)
-        _count_shared(skeleton.indptr, skeleton.indices, adjacent, shared, start, stop)
+        kernels.count_shared(
+            skeleton.indptr, skeleton.indices, adjacent, shared, start, stop
+        )
 
     costs = degrees(skeleton) * (skeleton.nnz / max(n, 1))
     (threads or Threads(1)).balanced(count, costs)  # in pieces even so, for Ctrl-C
     return with_values(skeleton, shared)
-
-
-@kernel
-def _count_shared(
-    indptr: Ints,
-    indices: Ints,
-    adjacent: np.ndarray,
-    shared: Singles,
-    start: int,
-    stop: int,
-) -> None:
-    """Count each edge's common neighbours, from its end of higher degree.
-
-    ``A @ A`` would need memory quadratic in the degree of a hub.
-    """
-    for u in range(start, stop):
-        degree = indptr[u + 1] - indptr[u]
-        for e in range(indptr[u], indptr[u + 1]):
-            adjacent[indices[e]] = 1
-        for e in range(indptr[u], indptr[u + 1]):
-            v = indices[e]
-            other = indptr[v + 1] - indptr[v]
-            if other < degree or (other == degree and v < u):
-                count = 0
-                for f in range(indptr[v], indptr[v + 1]):
-                    count += adjacent[indices[f]]
-                shared[e] = count
-        for e in range(indptr[u], indptr[u + 1]):
-            adjacent[indices[e]] = 0

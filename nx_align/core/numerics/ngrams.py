@@ -10,11 +10,11 @@ from collections.abc import Sequence
 import numpy as np
 import scipy.sparse as sp
 
+from ...kernels import products as kernels
 from ..graph import entry_rows, with_values
 from ..inputs.spelling import MOST_CHARACTERS, words
 from ..runtime.threads import Threads
 from ..typing import Hashes, Ints, Mask, Singles
-from . import _ngrams as loops
 from .hashing import hashed
 
 __all__ = ["dot_products", "most_similar", "vectorised"]
@@ -80,7 +80,7 @@ def most_similar(
     longest = np.diff(queries.indptr).max(initial=0)
 
     def search(start: int, stop: int) -> None:
-        scratch = loops.Scratch(
+        scratch = kernels.Scratch(
             np.zeros(texts.shape[0], np.float32),
             np.empty(MOST_MET, np.int32),
             np.zeros(texts.shape[1], np.float32),
@@ -89,7 +89,7 @@ def most_similar(
             np.empty(MOST_COMPARED, np.int32),
             np.empty(MOST_COMPARED, np.float32),
         )
-        loops.search(start, stop, *arrays, scratch, best, cosines)
+        kernels.search_index(start, stop, *arrays, scratch, best, cosines)
 
     threads.rows(search, n, chunk=2048)
     listed = best >= 0
@@ -108,7 +108,7 @@ def dot_products(
     def multiply(start: int, stop: int) -> None:
         rows, columns = (each[start:stop].astype(np.int32) for each in (us, vs))
         query = np.zeros(ours.shape[1], np.float32)
-        loops.dot(rows, columns, *arrays, query, products[start:stop])
+        kernels.dot_rows(rows, columns, *arrays, query, products[start:stop])
 
     threads.rows(multiply, len(us), chunk=2**16)
     return products
@@ -161,6 +161,6 @@ def _unit_rows(matrix: sp.csr_array) -> sp.csr_array:
     return with_values(matrix, matrix.data / lengths[rows])
 
 
-def _rows(matrix: sp.csr_array) -> loops.Rows:
+def _rows(matrix: sp.csr_array) -> kernels.Texts:
     matrix = with_values(matrix, matrix.data)
-    return loops.Rows(matrix.indptr, matrix.indices, matrix.data)
+    return kernels.Texts(matrix.indptr, matrix.indices, matrix.data)

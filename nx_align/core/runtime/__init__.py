@@ -1,1 +1,1 @@
-"""Compilation, threads, memory, randomness, progress, warnings and logging."""
+"""Threads, limits, randomness, progress, the log and the deadline."""

@@ -79,14 +79,6 @@ def check_number(name: str, value: Any, low: float = 0, high: float = math.inf) 
         raise ValueError(f"{name} must be a finite number {bounds}, not {value!r}")
 
 
-def read_timeout(timeout: Any) -> float:
-    """Return the seconds that are allowed, where None is for ever."""
-    if timeout is None or timeout == math.inf:
-        return math.inf
-    check_number("timeout", timeout)
-    return float(timeout)
-
-
 def require_memory(
     method: str,
     needed: float,

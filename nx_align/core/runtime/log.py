@@ -3,8 +3,6 @@
 import logging
 import time
 
-from .warm_up import warm_up
-
 __all__ = ["Log"]
 
 _logger = logging.getLogger("nx_align")
@@ -19,7 +17,6 @@ class Log:
     def __init__(self, level: int = logging.INFO) -> None:
         self._level = level
         self._start = self._lap = time.perf_counter()
-        self._compiled = warm_up.seconds
 
     @property
     def enabled(self) -> bool:
@@ -35,9 +32,7 @@ class Log:
         """Write a line, and begin the next lap."""
         if not self.enabled:
             return
-        now, compiled = time.perf_counter(), warm_up.seconds
-        if compiled > self._compiled:
-            message += f" (warming up took {compiled - self._compiled:.2f} s)"
+        now = time.perf_counter()
         line = "%6.2f s  " + message
         _logger.log(self._level, line, now - self._lap, *args, stacklevel=2)
-        self._lap, self._compiled = now, compiled
+        self._lap = now

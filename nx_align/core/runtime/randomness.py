@@ -7,9 +7,9 @@ from collections.abc import Mapping
 import networkx as nx
 import numpy as np
 
-from ..typing import Seed
+from ..typing import Hashes, Seed
 
-__all__ = ["as_generator", "own_generator", "refuse_nodes"]
+__all__ = ["as_generator", "new_state", "own_generator", "refuse_nodes"]
 
 
 def refuse_nodes(seed: object, takes_seeds: bool = True) -> None:
@@ -37,3 +37,8 @@ def as_generator(seed: Seed) -> np.random.Generator:
 def own_generator(seed: Seed) -> np.random.Generator:
     """Return a generator that can spawn others, for one draw from `seed`."""
     return np.random.default_rng(as_generator(seed).integers(2**63))
+
+
+def new_state(rng: np.random.Generator) -> Hashes:
+    """Return the state of a stream of random numbers for a kernel."""
+    return rng.integers(2**63, size=1, dtype=np.uint64)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from .deadline import TimeLimit, check_deadline
 from .log import Log
 from .progress import Meter
-from .threads import Threads, check_deadline
-from .time_limit import TimeLimit
+from .threads import Threads
 
 __all__ = ["Run"]
 

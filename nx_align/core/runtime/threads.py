@@ -1,8 +1,8 @@
 """Run kernels over fixed chunks of rows on a thread pool.
 
-Numba's own ``parallel=True`` is avoided: not all of its threading layers survive
-a fork or calls from several threads. Here a pool lives for one call only, results
-do not depend on the number of threads, and Ctrl-C gets in between chunks.
+OpenMP is avoided, since not all of its runtimes survive a fork. Here a pool lives for
+one call only, results do not depend on the number of threads, and Ctrl-C gets in
+between chunks.
 """
 
 import math
@@ -20,12 +20,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .caching import cached_property
-from .warm_up import warm_up
+from .deadline import check_deadline, present_deadline
 
 __all__ = [
     "Threads",
-    "check_deadline",
-    "deadline",
     "interruptibly",
     "limit_threads",
     "thread_count",
@@ -44,7 +42,6 @@ TASKS_PER_THREAD = 8
 POLL_SECONDS = 0.02
 
 _limit: ContextVar[int | None] = ContextVar("nx_align_thread_limit", default=None)
-_deadline: ContextVar[float] = ContextVar("nx_align_deadline", default=math.inf)
 
 
 @cache
@@ -62,26 +59,6 @@ def limit_threads(count: int) -> Iterator[None]:
         yield
     finally:
         _limit.reset(token)
-
-
-@contextmanager
-def deadline(end: float) -> Iterator[None]:
-    """Within this block, raise `TimeoutError` once `warm_up.clock` passes `end`.
-
-    The time is checked before each task of the threads, and each step of a stage.
-    """
-    warm_up.limit(end - warm_up.clock())
-    token = _deadline.set(end)
-    try:
-        yield
-    finally:
-        _deadline.reset(token)
-
-
-def check_deadline() -> None:
-    """Raise `TimeoutError` if the `deadline` has passed."""
-    if (end := _deadline.get()) < math.inf and warm_up.clock() > end:
-        raise TimeoutError
 
 
 def interruptibly(
@@ -147,11 +124,10 @@ class Threads:
     ) -> list[Result]:
         """Return ``task(item)`` for each item, in order. Tasks must not nest."""
         check_deadline()
-        items, end = list(items), _deadline.get()
+        items, end = list(items), present_deadline()
 
         def in_time(item: Item) -> Result:
-            if warm_up.clock() > end:
-                raise TimeoutError
+            check_deadline(end)
             return task(item)
 
         run = task if end == math.inf else in_time

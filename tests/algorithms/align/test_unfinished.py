@@ -1,6 +1,7 @@
 """A call that runs out of time, on a clock that ticks whenever it is read."""
 
 import itertools
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
@@ -8,7 +9,7 @@ import pytest
 from nx_align import align, align_together
 from nx_align.algorithms.align.pipeline import ROUTES
 from nx_align.algorithms.align.routes.full_search import full_search
-from nx_align.core.runtime.warm_up import warm_up
+from nx_align.core.runtime import deadline
 
 from ...helpers import accuracy, always_fixing, clustered, some, two_views, versions
 
@@ -16,7 +17,7 @@ from ...helpers import accuracy, always_fixing, clustered, some, two_views, vers
 @pytest.fixture
 def clock(monkeypatch):
     ticks = itertools.count()
-    monkeypatch.setattr(warm_up, "clock", ticks.__next__)
+    monkeypatch.setattr(deadline, "time", SimpleNamespace(monotonic=ticks.__next__))
     return ticks.__next__
 
 

@@ -82,8 +82,6 @@ def test_ctrl_c_stops_a_run_and_leaves_no_thread():
 
 def test_progress_is_silent_unless_asked_for(capsys):
     align(G, H, seed=0)
-    capsys.readouterr()  # perhaps the note about compiling
-    align(G, H, seed=0)
     assert capsys.readouterr() == ("", "")
     align(G, H, seed=0, progress=True)
     assert "align: 100%" in capsys.readouterr().err
@@ -108,7 +106,7 @@ def test_imports_load_only_what_is_used():
     child = python(
         """
         import sys, networkx as nx
-        print(sorted({"numba", "scipy", "numpy"} & set(sys.modules)))
+        print(sorted({"nx_align.kernels", "scipy", "numpy"} & set(sys.modules)))
         import nx_align
         nx_align.align(nx.path_graph(3), nx.path_graph(3))
         print(sorted({"igraph", "graph_tool", "matplotlib"} & set(sys.modules)))

@@ -23,13 +23,11 @@ print(multiprocessing.get_start_method(allow_none=True))
 RELOAD = """
 import importlib, networkx as nx, nx_align
 from nx_align.algorithms.gsana import api
-from nx_align.core.runtime import primitives, warm_up
 G = nx.frucht_graph()
 before = nx_align.gsana(G, G)
-for module in api, primitives, nx_align:
+for module in api, nx_align:
     importlib.reload(module)
-with warm_up.warm_up.on_request():  # a kernel that has the old primitives is compiled
-    print(api.gsana(G, G) == before)
+print(api.gsana(G, G) == before)
 """
 
 
@@ -61,5 +59,5 @@ def test_the_start_method_stays_the_callers_to_choose():
     assert output(START_METHOD) == "None\n"
 
 
-def test_modules_can_be_reloaded(tmp_path):
-    assert output(RELOAD, NUMBA_CACHE_DIR=str(tmp_path)) == "True\n"
+def test_modules_can_be_reloaded():
+    assert output(RELOAD) == "True\n"

@@ -13,7 +13,7 @@ from scipy.special import expit
 
 from ....core.attributes import one_hot
 from ....core.fields import Field
-from ....core.fitted import CosineTerm, PointTerm
+from ....core.fitted import CosineTerm, PointTerm, closeness
 from ....core.graph import entry_rows, with_values
 from ....core.numerics.features import degrees
 from ....core.numerics.ngrams import dot_products, most_similar
@@ -21,7 +21,6 @@ from ....core.problem import Problem
 from ....core.runtime.threads import Threads
 from ....core.typing import Floats, Ints, Singles
 from ..model.likelihood import Fit
-from ..model.nodes._evidence import closeness
 from ..model.nodes.metric import Space
 from ..model.nodes.model import NodeModel
 from ..model.nodes.neighbours import nearest_points

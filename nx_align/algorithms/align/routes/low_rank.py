@@ -13,10 +13,10 @@ from scipy.special import ndtr
 
 from ....core.fields import edge_labels
 from ....core.graph import Graph, with_values
-from ....core.runtime.primitives import IMPOSSIBLE
 from ....core.runtime.run import Run
 from ....core.typing import Floats, Ints, Singles
 from ....core.uncertainty import Findings, effective_rank, profile_marginals
+from ....kernels.alignment import IMPOSSIBLE
 from ..instance import Instance
 from ..model.nodes.source import BelievedPairs
 from ..search.opening import opened

@@ -16,9 +16,9 @@ from ....assignment.sparse import sparse_matching
 from ....core.graph import entries_at, entry_rows, with_values
 from ....core.inputs.prior import above_the_rest
 from ....core.problem import inverse_matching, unpaired
-from ....core.runtime.primitives import IMPOSSIBLE
 from ....core.runtime.steps import Steps, title
 from ....core.typing import Ints
+from ....kernels.alignment import IMPOSSIBLE
 from ..model.comparison import compare
 from .pool import SolutionPool
 from .propagation import Proposal
@@ -79,7 +79,7 @@ def assigned_outliers(pool: SolutionPool, matching: Ints) -> Ints:
     nats = MARGINAL_NATS * np.minimum(pool.problem.g1.skeleton[rows] @ doubts, 1)
     scores += nats[:, None] * marginals[rows][:, columns].toarray()
     scores = np.where(allowed, scores - scores[allowed].min(initial=0), 0)
-    us, vs = linear_sum_assignment(scores, maximize=True)  # it needs no compiling
+    us, vs = linear_sum_assignment(scores, maximize=True)
     matching[rows[us]] = np.where(allowed[us, vs], columns[vs], -1)
     return matching
 

@@ -10,13 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.numerics._queue import empty_queue
 from ....core.problem import unpaired
-from ....core.runtime.primitives import IMPOSSIBLE
 from ....core.runtime.run import Run
 from ....core.typing import Floats, Ints, Singles
+from ....kernels import alignment as kernels
+from ....kernels.alignment import IMPOSSIBLE
 from ..model.likelihood import Model
-from . import _extension as loops
 
 # Every start is extended to this size, and each later stage to so many times the last.
 FIRST_SIZE = 8
@@ -60,7 +59,7 @@ class Extension:
         self.free = unpaired(seeds, n2)
         # An edge of the larger graph may well lead to a node without a counterpart.
         survival = np.array(edges.survivals)
-        self.scoring = loops.Scoring(
+        self.scoring = kernels.Scoring(
             edges.votes(),
             edges.losses,
             model.nodes.evidence,
@@ -119,11 +118,11 @@ class Extension:
     def extended(self, start: Ints, size: int, budget: int) -> Ints:
         """Return the matching that extends from a start, within `budget` work."""
         state, until = self._state(), 0
-        while state.counters[loops.WORK] >= until < budget:
+        while state.work >= until < budget:
             self.run.threads.check()
             until = min(until + WORK_PER_CALL, budget)
-            work, limit = until - int(state.counters[loops.WORK]), self._limit(size)
-            loops.extend(self.scoring, state, start[None], limit, work, np.zeros(0))
+            work, limit = until - state.work, self._limit(size)
+            kernels.extend(self.scoring, state, start[None], limit, work, np.zeros(0))
         return state.first.partners
 
     def _limit(self, size: int) -> int:
@@ -142,10 +141,10 @@ class Extension:
             if not hasattr(self._local, "state"):
                 self._local.state = self._state()
             state, most = self._local.state, min(budget, WORK_PER_CALL)
-            state.counters[loops.WORK] = 0
+            state.work = 0
             limit = self._limit(size)
-            loops.extend(self.scoring, state, starts[span], limit, most, scores[span])
-            return int(state.counters[loops.WORK])
+            kernels.extend(self.scoring, state, starts[span], limit, most, scores[span])
+            return state.work
 
         done, spent, length = 0, 0, 1
         while done < len(starts) and (spent < budget or done < least):
@@ -160,24 +159,23 @@ class Extension:
             length = int(np.clip(affordable, 1, 8 * done))
         return scores[:done]
 
-    def _state(self) -> loops.State:
+    def _state(self) -> kernels.Frontier:
         n1, n2 = self.shape
         first, second = (
-            loops.Side(
+            kernels.Side(
                 np.full(n, -1, np.int32), np.zeros(n, np.int32), np.zeros(n, np.float32)
             )
             for n in self.shape
         )
-        return loops.State(
+        return kernels.Frontier(
             first,
             second,
             np.empty(n1, np.int32),
             np.empty(n1, np.int32),
             np.empty(n1),
-            empty_queue(n1),
+            kernels.empty_queue(n1),
             np.zeros(n1, np.int32),
             np.zeros(n2, np.float32),
             np.zeros(n2, np.bool_),
             np.empty(n2 + 1, np.int32),
-            np.zeros(loops.COUNTERS, np.int64),
         )

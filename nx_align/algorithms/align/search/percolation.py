@@ -10,8 +10,8 @@ import numpy as np
 from ....core.problem import Problem, inverse_matching
 from ....core.runtime.run import Run
 from ....core.typing import Ints, Mask, Singles
+from ....kernels import alignment as kernels
 from ..model.edges.model import EdgeModel, Tally
-from . import _percolation as loops
 
 # A pair is made if it leads by so many nats, both in its row and in its column.
 LEAD = 5.0
@@ -46,15 +46,15 @@ class Percolation:
         """Add pairs, but no `avoided` ones, until no row has a clear best column."""
         matching, owners = self.matching, self._owners
         skeleton, (n1, n2) = self.problem.g1.skeleton, self.problem.shape
-        stakes = [np.float32(loops.FREE) * (each < 0) for each in (owners, matching)]
+        stakes = [np.float32(kernels.FREE) * (each < 0) for each in (owners, matching)]
         closed = np.zeros(n1, np.int32)  # each row's paired neighbours
-        needed = np.full(n1, loops.LEAST_EDGES, np.int32)
+        needed = np.full(n1, kernels.LEAST_EDGES, np.int32)
         rows = np.flatnonzero(matching >= 0).astype(np.int32)
         paired = learned = 0
         self.run.meter.begin("percolating", 0.7)
         while True:
             paired += len(rows)
-            loops.close(rows, skeleton.indptr, skeleton.indices, closed, needed)
+            kernels.close_rows(rows, skeleton.indptr, skeleton.indices, closed, needed)
             if paired > RELEARN * learned and avoided is None:
                 learned = paired
                 self._learn()
@@ -88,7 +88,7 @@ class Percolation:
         spare = max(int(np.count_nonzero(self._owners < 0)), 1)
         clear = evidence > bar + np.log(spare)
         close = np.flatnonzero(clear & (self._margins < bar + SAFETY)).astype(np.int32)
-        stakes = np.append(evidence, np.float32(loops.FREE))[self._owners]
+        stakes = np.append(evidence, np.float32(kernels.FREE))[self._owners]
         clear[close] = self._weigh(0, close, stakes, 0.0).leads > bar
         return clear
 
@@ -98,18 +98,18 @@ class Percolation:
 
     def _weigh(
         self, side: int, nodes: Ints, stakes: Singles, price: float
-    ) -> loops.Outcome:
+    ) -> kernels.Outcome:
         """Return the best partners for `nodes` of one graph."""
         partners = (self.matching, self._owners)[side]
         rewards, losses = self.edges.votes(side), self.edges.losses[side]
-        poll = loops.Poll(rewards, losses, partners, stakes, float(price))
-        outcome = loops.Outcome(*(np.empty(len(nodes), kind) for kind in "iff"))
+        poll = kernels.Poll(rewards, losses, partners, stakes, float(price))
+        outcome = kernels.Outcome(*(np.empty(len(nodes), kind) for kind in "iff"))
 
         def weigh(start: int, stop: int) -> None:
-            size = loops.ROOM * loops.MOST_VOTES
-            ballot = loops.Ballot(*(np.empty(size, kind) for kind in "iiif"))
-            part = loops.Outcome._make(column[start:stop] for column in outcome)
-            loops.weigh(nodes[start:stop], poll, ballot, part)
+            size = kernels.ROOM * kernels.MOST_VOTES
+            ballot = kernels.Ballot(*(np.empty(size, kind) for kind in "iiif"))
+            part = kernels.Outcome(*(column[start:stop] for column in outcome))
+            kernels.weigh_rows(nodes[start:stop], poll, ballot, part)
 
         costs = ROW_WORK + EDGE_WORK * self.edges.degrees[side][nodes]
         self.run.threads.balanced(weigh, costs)

@@ -6,16 +6,17 @@ constraint.
 """
 
 from copy import deepcopy
+from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
 
 from ....core.problem import inverse_matching
-from ....core.runtime._random import new_state
+from ....core.runtime.randomness import new_state
 from ....core.runtime.run import Run
 from ....core.typing import Floats, Ints, Mask, Singles
+from ....kernels import alignment as kernels
 from ..model.likelihood import Fit, Model
-from . import _swaps as loops
 
 # Independent chains, whatever the number of threads.
 CHAINS = 2
@@ -114,18 +115,22 @@ def visit_frequencies(
 
 def _moves(
     model: Model, rows: Ints, candidates: Ints, structure: float, full_beta: float
-) -> loops.Moves:
+) -> kernels.Moves:
     movable = np.zeros(len(model.seeded), np.bool_)
     movable[rows] = True
-    evidence = model.nodes.evidence._replace(structure_weight=structure)
+    evidence = replace(model.nodes.evidence, structure_weight=structure)
     rewards, losses = model.edges.rewards, model.edges.losses[1]
-    return loops.Moves(rows, candidates, movable, rewards, losses, evidence, full_beta)
+    return kernels.Moves(
+        rows, candidates, movable, rewards, losses, evidence, full_beta
+    )
 
 
-def _chain(model: Model, moves: loops.Moves, matching: Ints, run: Run) -> loops.Chain:
+def _chain(
+    model: Model, moves: kernels.Moves, matching: Ints, run: Run
+) -> kernels.Chain:
     n1, n2 = map(len, model.edges.degrees)
     fixed = np.where(moves.movable, -1, matching).astype(np.int32)
-    chain = loops.Chain(
+    chain = kernels.Chain(
         fixed,
         inverse_matching(fixed, n2),
         np.zeros(n1),
@@ -136,13 +141,13 @@ def _chain(model: Model, moves: loops.Moves, matching: Ints, run: Run) -> loops.
         new_state(run.rng),
     )
     paired = moves.rows[matching[moves.rows] >= 0]
-    loops.place(paired, matching[paired], moves.rewards, chain)
+    kernels.place_pairs(paired, matching[paired], moves.rewards, chain)
     structure = moves.evidence.structure_weight
     chain.node_energy[paired] = model.nodes.score(paired, matching[paired], structure)
     return chain
 
 
-def _work(moves: loops.Moves) -> int:
+def _work(moves: kernels.Moves) -> int:
     """Return the cost of a round."""
     degrees = np.diff(moves.rewards.first.indptr)
     return int(degrees[moves.rows].sum()) + len(moves.rows) + 1
@@ -152,18 +157,22 @@ def _cheap(run: Run) -> float:
     return CHEAP_WORK * (BRIEF_SHARE if run.is_brief else 1)
 
 
-def _room(moves: loops.Moves) -> float:
+def _room(moves: kernels.Moves) -> float:
     """Return how much there is to explore, from 0 to 1."""
     return min((len(moves.rewards.second.indptr) - 1) / FEW_COLUMNS, 1)
 
 
-def _rounds(moves: loops.Moves, usual: int, most: float, cheap: float) -> int:
+def _rounds(moves: kernels.Moves, usual: int, most: float, cheap: float) -> int:
     """Return the `usual` number, or as many as are `cheap`, up to the `most`."""
     return max(int(min(max(cheap // _work(moves), usual), most)), LEAST_ROUNDS)
 
 
 def _advance(
-    moves: loops.Moves, betas: Floats, chains: list[loops.Chain], run: Run, stage: str
+    moves: kernels.Moves,
+    betas: Floats,
+    chains: list[kernels.Chain],
+    run: Run,
+    stage: str,
 ) -> Ints:
     """Take a round at each of `betas`; return the states, by chain, round and row."""
     states = np.empty((len(chains), len(betas), len(moves.rows)), np.int32)
@@ -171,7 +180,7 @@ def _advance(
 
     def advance(task: tuple[int, slice]) -> None:
         i, rounds = task
-        loops.walk(moves, betas[rounds], chains[i], states[i, rounds])
+        kernels.walk_chain(moves, betas[rounds], chains[i], states[i, rounds])
 
     for step in run.steps(stage, -(-len(betas) // length)):
         rounds = slice(step * length, (step + 1) * length)

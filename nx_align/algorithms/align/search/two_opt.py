@@ -10,8 +10,8 @@ from scipy.special import softmax
 
 from ....core.graph import entry_rows
 from ....core.problem import Problem
-from ....core.runtime.primitives import IMPOSSIBLE
 from ....core.typing import Floats, Ints, Mask
+from ....kernels.alignment import IMPOSSIBLE
 from ..model.likelihood import Fit, Model
 from .swaps import SAMPLING_BETA, STRUCTURE_WEIGHT
 

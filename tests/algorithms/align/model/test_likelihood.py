@@ -151,7 +151,11 @@ def test_labelled_edges(seed, keyword, directed):
 
     def rates(u, x, v, y):
         c, d = classes[0].get((u, x), 0), classes[1].get((v, y), 0)
-        return fitted.rates[0][c], fitted.rates[1][d], fitted.rates.gain[c, d]
+        return (
+            fitted.rates.survival1[c],
+            fitted.rates.survival2[d],
+            fitted.rates.gain[c, d],
+        )
 
     node = dict.fromkeys(case.m, 1 - log(N2))
     score = total(case, fit.inlier, node, edge_term(case, rates))

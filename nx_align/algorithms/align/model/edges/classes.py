@@ -16,6 +16,7 @@ from .....core.attributes import Vectors, as_members
 from .....core.fields import Field, edge_labels
 from .....core.graph import Graph, skeleton_entries
 from .....core.typing import Floats, Ints
+from .....kernels.alignment import Edges
 from .relations import category_levels, folded
 
 # The table of classes by classes must fit in the cache, and is estimated often. It may
@@ -40,18 +41,11 @@ DIRECTION = Field("direction")
 SUPPORT = Field("support")
 
 
-class Edges(NamedTuple):
-    """A graph's skeleton as sorted rows, with each entry's class as its row sees it."""
-
-    indptr: Ints
-    indices: Ints
-    classes: NDArray[np.uint16]
-
-    def flipped(self, values: np.ndarray) -> np.ndarray:
-        """Give each entry the value of the entry that leads back."""
-        n = len(self.indptr) - 1
-        matrix = sp.csr_array((values, self.indices, self.indptr), shape=(n, n))
-        return matrix.T.tocsr().data  # the skeleton is symmetric
+def flipped(edges: Edges, values: np.ndarray) -> np.ndarray:
+    """Give each entry the value of the entry that leads back."""
+    n = len(edges.indptr) - 1
+    matrix = sp.csr_array((values, edges.indices, edges.indptr), shape=(n, n))
+    return matrix.T.tocsr().data  # the skeleton is symmetric
 
 
 class Channel(NamedTuple):

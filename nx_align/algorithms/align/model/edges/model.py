@@ -19,6 +19,7 @@ channel that tells nothing counts for nothing.
 """
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,10 +27,17 @@ import scipy.sparse as sp
 
 from .....core.fitted import EdgeTerm
 from .....core.problem import inverse_matching
-from .....core.runtime.jit import helper, kernel
 from .....core.runtime.threads import Threads
 from .....core.typing import Floats, Ints, Mask, Singles
-from .classes import DIRECTION, Classes, Edges
+from .....kernels.alignment import (
+    LEAST_REWARD,
+    Edges,
+    Rates,
+    Rewards,
+    add_votes,
+    tally_edges,
+)
+from .classes import DIRECTION, Classes, flipped
 from .confusion import Confusion, Worth
 
 # Before any learning, this share of the edges survives beyond chance.
@@ -41,36 +49,10 @@ MOST_SURVIVAL = 0.985
 # The non-edges of a true pair also count a little for it, in proportion to its
 # degree: one half in theory. Without this, lost edges would drive hubs apart.
 NON_EDGE_CREDIT = 0.6
-# A conserved edge is worth at least this many nats, even between two hubs.
-LEAST_REWARD = 0.5
 # Rates are learned from about this many edges; more would only cost time.
 SAMPLED_EDGES = 100_000
 # Rows are tallied in this many parts, whatever the number of threads.
 TALLY_PARTS = 16
-
-
-class Rates(NamedTuple):
-    """For each class, its survival beyond chance; for each two, their worth.
-
-    ``gain[c1, c2]`` is the likelihood ratio of an edge of class c1 opposite one of
-    class c2, between nodes of mean degree. `reward` is the log ratio between that
-    and the loss of both edges.
-    """
-
-    survival1: Singles
-    survival2: Singles
-    gain: Singles
-    reward: Singles
-
-
-class Rewards(NamedTuple):
-    """All that `reward` needs; a discount is the log of a node's degree factor."""
-
-    first: Edges
-    second: Edges
-    table: Singles
-    discount1: Singles
-    discount2: Singles
 
 
 class Tally(NamedTuple):
@@ -133,8 +115,8 @@ class EdgeModel:
         if side not in self._incoming:
             edges = (self.first, self.second)[side]
             directed = any(channel.field == DIRECTION for channel in self.channels)
-            classes = edges.flipped(edges.classes) if directed else edges.classes
-            self._incoming[side] = edges._replace(classes=classes)
+            classes = flipped(edges, edges.classes) if directed else edges.classes
+            self._incoming[side] = replace(edges, classes=classes)
         return Rewards(
             self._incoming[side], (self.second, self.first)[side], table, *discounts
         )
@@ -181,7 +163,7 @@ class EdgeModel:
         """Return what the edges to `matching` say of each of some rows and columns."""
         slots = inverse_matching(columns, len(self.degrees[1]))
         worths = np.zeros((len(rows), len(columns)), np.float32)
-        _vote(self.votes(), rows, slots, matching, worths)
+        add_votes(self.votes(), rows, slots, matching, worths)
         taken = inverse_matching(matching, len(slots))[self.second.indices] >= 0
         lost = self.losses[1][self.second.classes] * taken
         owners = np.repeat(np.arange(len(slots)), self.degrees[1])
@@ -231,7 +213,7 @@ class EdgeModel:
         entry_at = np.full(len(self.degrees[1]), -1, np.int32)
         tally = np.zeros((2, len(rows)), np.float32)
         pairs = rows, matching, belief, column_mass
-        _tally(self.rewards, self.losses, *pairs, entry_at, joint, seen, tally)
+        tally_edges(self.rewards, self.losses, *pairs, entry_at, joint, seen, tally)
         return joint, seen, tally
 
     def _estimate(self, joint: Floats, seen: Floats) -> None:
@@ -293,22 +275,6 @@ def loss(expected: Singles) -> Singles:
     return np.log1p(-expected) + np.float32(NON_EDGE_CREDIT) * expected
 
 
-@helper
-def reward(rewards: Rewards, e: int, f: int, discount: float) -> float:
-    """Return the worth of entry `e` opposite entry `f`, given their rows' discount."""
-    first, second = rewards.first, rewards.second
-    plain = rewards.table[first.classes[e], second.classes[f]]
-    discount += rewards.discount1[first.indices[e]]
-    discount += rewards.discount2[second.indices[f]]
-    return floored(plain, discount)
-
-
-@helper
-def floored(plain: float, discount: float) -> float:
-    """Return a reward with the discount for the degrees at its ends."""
-    return max(plain + discount, min(plain, LEAST_REWARD))
-
-
 def _degree_factors(degrees: Ints) -> Singles:
     degrees = np.maximum(degrees, 1)
     return np.sqrt(degrees.mean() / degrees).astype(np.float32)
@@ -323,61 +289,3 @@ def _density(edges: Edges, lift: float) -> float:
     n = len(edges.indptr) - 1
     plain = (len(edges.indices) + 1) / (n * (n - 1) + 2)
     return min(lift * plain, (1 + plain) / 2)
-
-
-@kernel
-def _vote(
-    rewards: Rewards, rows: Ints, slots: Ints, matching: Ints, out: Singles
-) -> None:
-    """Add up the rewards of the edges that each row would keep in each slot."""
-    first, second = rewards.first, rewards.second
-    for i in range(len(rows)):
-        for e in range(first.indptr[rows[i]], first.indptr[rows[i] + 1]):
-            y = matching[first.indices[e]]
-            if y < 0:
-                continue
-            discount = rewards.discount1[rows[i]] + rewards.discount2[y]
-            for f in range(second.indptr[y], second.indptr[y + 1]):
-                if slots[second.indices[f]] >= 0:
-                    out[i, slots[second.indices[f]]] += reward(rewards, e, f, discount)
-
-
-@kernel
-def _tally(
-    rewards: Rewards,
-    losses: Singles,
-    rows: Ints,
-    matching: Ints,
-    belief: Singles,
-    column_mass: Singles,
-    entry_at: Ints,
-    joint: Floats,
-    seen: Floats,
-    tally: Singles,
-) -> None:
-    """Compare each row's edges with its partner's, without building either subgraph."""
-    first, second = rewards.first, rewards.second
-    for i in range(len(rows)):
-        u = rows[i]
-        v = matching[u]
-        if v < 0:
-            continue
-        evidence = 0.0
-        for f in range(second.indptr[v], second.indptr[v + 1]):
-            y = second.indices[f]
-            entry_at[y] = f
-            seen[1, second.classes[f]] += belief[u] * column_mass[y]
-            evidence += column_mass[y] * losses[1, second.classes[f]]
-        discount = rewards.discount1[u] + rewards.discount2[v]
-        for e in range(first.indptr[u], first.indptr[u + 1]):
-            x = first.indices[e]
-            if matching[x] < 0:
-                continue
-            seen[0, first.classes[e]] += belief[u] * belief[x]
-            evidence += belief[x] * losses[0, first.classes[e]]
-            f = entry_at[matching[x]]
-            if second.indptr[v] <= f < second.indptr[v + 1]:
-                joint[first.classes[e], second.classes[f]] += belief[u] * belief[x]
-                evidence += belief[x] * reward(rewards, e, f, discount)
-                tally[0, i] += 1
-        tally[1, i] = evidence

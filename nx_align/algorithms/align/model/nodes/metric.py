@@ -8,10 +8,10 @@ agreeing on something unusual counts for much.
 import numpy as np
 from scipy.linalg import eigh
 
-from .....core.fitted import PointTerm
+from .....core.fitted import PointTerm, closeness
 from .....core.runtime.run import Run
 from .....core.typing import Floats, Ints, Singles
-from ._evidence import closeness, mean_closeness
+from .....kernels.alignment import mean_closeness
 from .source import BelievedPairs
 
 # Structural features restate the edges, which are counted separately. A metric this

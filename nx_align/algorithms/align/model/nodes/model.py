@@ -10,6 +10,7 @@ A pair that the problem does not allow is impossible.
 
 from collections.abc import Callable, Iterable
 from copy import copy
+from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple, Self
 
@@ -19,11 +20,16 @@ import scipy.sparse as sp
 from .....core.fields import Field
 from .....core.graph import entry_rows, from_rows
 from .....core.problem import Problem
-from .....core.runtime.primitives import IMPOSSIBLE
 from .....core.runtime.run import Run
 from .....core.runtime.steps import Steps
 from .....core.typing import Floats, Ints, Singles
-from ._evidence import NodeEvidence, Profiles, keep_best, score_pairs
+from .....kernels.alignment import (
+    IMPOSSIBLE,
+    NodeEvidence,
+    Profiles,
+    keep_best,
+    score_pairs,
+)
 from .categories import SharedTokens, shared_values
 from .listed import ListedPairs
 from .metric import Space
@@ -111,7 +117,7 @@ class NodeModel:
 
     def score(self, rows: Ints, columns: Ints, structure: float = 1.0) -> Singles:
         """Return the log odds of the pairs, with this weight on their `structure`."""
-        evidence = self.evidence._replace(structure_weight=structure)
+        evidence = replace(self.evidence, structure_weight=structure)
         scores = np.empty(len(rows), np.float32)
         self.run.threads.rows(
             score_pairs, len(rows), evidence, rows, columns, scores, chunk=2**15

@@ -8,14 +8,14 @@ import numpy as np
 import scipy.sparse as sp
 
 from .....core.graph import from_rows
-from .....core.runtime.primitives import IMPOSSIBLE
 from .....core.runtime.run import Run
 from .....core.typing import Floats, Ints, Mask, Singles
-from ...model.edges.classes import Edges
+from .....kernels import alignment as kernels
+from .....kernels.alignment import IMPOSSIBLE
+from ...model.edges.classes import flipped
 from ...model.edges.model import loss
 from ...model.likelihood import Model
 from ...model.nodes.source import BelievedPairs
-from . import _beliefs as loops
 
 # Candidates a node. More did not raise accuracy.
 WIDTH = 16
@@ -58,7 +58,7 @@ class Beliefs:
         self.edges, self.nodes = edges, _ = model.edges, model.nodes
         n1, n2 = map(len, edges.degrees)
         self.free: Mask = seeds < 0
-        self.table = loops.Table(
+        self.table = kernels.BeliefTable(
             np.full((n1, WIDTH), -1, np.int32),
             np.zeros((n1, WIDTH), np.float32),
             np.zeros((n1, WIDTH), np.float32),
@@ -94,8 +94,8 @@ class Beliefs:
         table.columns[rows, 0] = table.best[rows] = columns
         table.beliefs[rows, 0] = table.belief[rows] = belief
         table.mass[rows] = table.moved[rows] = self.column_mass[columns] = belief
-        table.weights[rows, 0], table.slack[rows] = 1, np.exp(-loops.FULL_LEAD)
-        self._prices[columns] = np.exp(-loops.FULL_LEAD)
+        table.weights[rows, 0], table.slack[rows] = 1, np.exp(-kernels.FULL_LEAD)
+        self._prices[columns] = np.exp(-kernels.FULL_LEAD)
 
     def adopt(self, probabilities: Singles) -> None:
         """Take each free row's candidates from a dense matrix; no sweep may follow."""
@@ -147,7 +147,7 @@ class Beliefs:
         terms = self._terms(beta)
         evidence = self.nodes.evidence
         self.run.threads.balanced(
-            lambda start, stop: loops.gather(
+            lambda start, stop: kernels.gather(
                 rows[start:stop],
                 shortlists[start:stop],
                 table,
@@ -162,7 +162,7 @@ class Beliefs:
         self._balance(damping)
         edges.learn(table.best, table.belief)
 
-    def _send(self, rows: Ints) -> tuple[loops.Sweep, loops.Messages, float]:
+    def _send(self, rows: Ints) -> tuple[kernels.Sweep, kernels.Messages, float]:
         """Compute the messages that `rows` hear; also return their mean length."""
         edges, table, senders = self.edges, self.table, self._senders[0]
         threads, n1 = self.run.threads, len(self.free)
@@ -178,19 +178,19 @@ class Beliefs:
         least, sizes = LEAST_BELIEF, np.empty(n1, np.int32)
         while True:
             sizing = table, edges.second.indptr, self._hubs, least, sizes
-            threads.rows(loops.message_sizes, n1, *sizing, chunk=2**15)
+            threads.rows(kernels.message_sizes, n1, *sizing, chunk=2**15)
             lengths = sizes[senders.nodes[speaking]]
             ends = np.cumsum(lengths, dtype=np.int64)
             total = int(ends[-1]) if len(ends) else 0
-            if total <= budget or least > loops.HELD_BELIEF:
+            if total <= budget or least > kernels.HELD_BELIEF:
                 break
             least *= 3
         spans = np.empty((len(senders.nodes), 3), np.int64)
         spans[speaking, 0] = ends - lengths
-        messages = loops.Messages(
+        messages = kernels.Messages(
             spans, np.empty(total, np.int32), np.empty(total, np.float32)
         )
-        sweep = loops.Sweep(
+        sweep = kernels.Sweep(
             senders,
             edges.second,
             edges.rates,
@@ -201,18 +201,19 @@ class Beliefs:
             least,
         )
         threads.balanced(
-            lambda start, stop: loops.send(
+            lambda start, stop: kernels.send(
                 speaking[start:stop], table, sweep, messages, self._scratch().sums
             ),
             WIDTH * (lengths + 1),
         )
         return sweep, messages, total / max(len(speaking), 1)
 
-    def _terms(self, beta: float) -> loops.Terms:
-        rates, masses = self.edges.rates, (self.table.mass, self.column_mass)
+    def _terms(self, beta: float) -> kernels.Terms:
+        survivals = self.edges.rates.survival1, self.edges.rates.survival2
+        masses = (self.table.mass, self.column_mass)
 
         def losses(side: int) -> Singles:
-            senders, survival = self._senders[side], rates[side]
+            senders, survival = self._senders[side], survivals[side]
             expected = survival[senders.classes] * masses[side][senders.nodes]
             return np.float32(beta) * (self._hearing[side] @ loss(expected))
 
@@ -222,7 +223,7 @@ class Beliefs:
         prices = np.log(self._prices).astype(np.float32)
         prices[self._seeded] = IMPOSSIBLE
         ceilings = self.nodes.ceiling, self.nodes.unlisted_ceiling
-        return loops.Terms(beta, rows, columns + prices, prices, *ceilings)
+        return kernels.Terms(beta, rows, columns + prices, prices, *ceilings)
 
     def _balance(self, damping: float) -> None:
         """Price the columns so that none is claimed twice, and update the beliefs."""
@@ -230,7 +231,7 @@ class Beliefs:
         def claims(damping: float) -> Floats:
             def part(rows: Ints) -> Floats:
                 claimed = np.zeros(len(self._prices))
-                loops.balance(rows, self.table, self._prices, damping, claimed)
+                kernels.balance(rows, self.table, self._prices, damping, claimed)
                 return claimed
 
             return sum(self.run.threads.map(part, self._parts), np.zeros(1))
@@ -242,10 +243,10 @@ class Beliefs:
         )
         self.table.moved[~self.free] = 0
 
-    def _scratch(self) -> loops.Scratch:
+    def _scratch(self) -> kernels.SweepScratch:
         if not hasattr(self._local, "scratch"):
             n2 = len(self.column_mass)
-            self._local.scratch = loops.Scratch(
+            self._local.scratch = kernels.SweepScratch(
                 np.zeros(n2, np.float32),
                 np.zeros(n2 + 1, np.int32),
                 np.zeros(self._hubs, np.float32),
@@ -258,22 +259,24 @@ class Beliefs:
         return self._local.scratch
 
 
-def senders(edges: Edges, classes: int) -> loops.Senders:
+def senders(edges: kernels.Edges, classes: int) -> kernels.Senders:
     """Return the distinct (node, edge class) of a graph with so many `classes`."""
     n = len(edges.indptr) - 1
     if classes == 1:
         nodes = np.arange(n, dtype=np.int32)
-        return loops.Senders(nodes, np.zeros(n, np.int32), edges.indptr, edges.indices)
+        return kernels.Senders(
+            nodes, np.zeros(n, np.int32), edges.indptr, edges.indices
+        )
     rows = np.repeat(np.arange(n), np.diff(edges.indptr))
     distinct, sender = np.unique(rows * classes + edges.classes, return_inverse=True)
     nodes, kinds = np.divmod(distinct, classes)
-    heard = edges.flipped(sender.astype(np.int32))
-    return loops.Senders(
+    heard = flipped(edges, sender.astype(np.int32))
+    return kernels.Senders(
         nodes.astype(np.int32), kinds.astype(np.int32), edges.indptr, heard
     )
 
 
-def hearing(senders: loops.Senders) -> sp.csr_array:
+def hearing(senders: kernels.Senders) -> sp.csr_array:
     """Return the 0/1 matrix of nodes by the senders that they hear."""
     ones = np.ones(len(senders.heard), np.float32)
     return from_rows(ones, senders.heard, senders.indptr, len(senders.nodes))

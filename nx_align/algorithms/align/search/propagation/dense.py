@@ -1,7 +1,7 @@
 """Belief propagation over all pairs at once.
 
 This is the update of `_beliefs` on the whole matrix, where it is a pair of sparse
-products. It needs no compiling, and memory for every pair.
+products. It needs memory for every pair.
 """
 
 from typing import Any, NamedTuple
@@ -89,7 +89,8 @@ class _DenseEdges:
     def __init__(self, edges: EdgeModel, turned: bool, threads: Threads) -> None:
         ours, theirs = (edges.first, edges.second)[:: -1 if turned else 1]
         gain = edges.rates.gain.T if turned else edges.rates.gain
-        self._gain = gain / (1 - edges.rates[turned][:, None])
+        survival = edges.rates.survival2 if turned else edges.rates.survival1
+        self._gain = gain / (1 - survival[:, None])
         self._classes, self._threads = theirs.classes, threads
         self._senders = senders(ours, len(gain))
         self._hearing, n = hearing(self._senders), len(theirs.indptr) - 1

@@ -1,0 +1,6 @@
+"""Linear assignment."""
+
+from ..common.records import *
+from .dense import *
+from .sparse import *
+from .selection import *

@@ -1,0 +1,1 @@
+"""What several topics compile into their modules."""

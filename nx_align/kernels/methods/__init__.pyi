@@ -1,0 +1,11 @@
+"""The loops of seeded FAQ, GSANA and `align_together`."""
+
+from ..common.records import *
+from ..common.ordering import *
+from ..common.randomness import *
+from ..common.bits import *
+from .frank_wolfe import *
+from .tabu import *
+from .similarity import *
+from .positions import *
+from .groups import *
