@@ -88,7 +88,7 @@ def _solve_square(scores: Floats, prices: Floats) -> Ints:
     loose = np.flatnonzero(slacks > 0).astype(np.int32)
     owners[matching[loose][matching[loose] >= 0]] = -1
     matching[loose] = -1
-    work = np.empty(n), np.empty(n), np.empty(n, np.int32), np.empty(n, np.int32)
+    work = [np.empty(n, kind) for kind in "ddidid"]
     while len(loose):
         loose = loose[
             kernels.augment_dense(

@@ -221,12 +221,8 @@ def mean_closeness(
                 for j in range(size):
                     difference = coordinate - sample[k, j]
                     work[j] += difference * difference
+            total, closest = 0.0, 0.0
             for j in range(size):
-                work[j] = closeness(work[j])
-            total = 0.0
-            for j in range(size):
-                total += work[j]
-            closest = 0.0
-            for j in range(size if spared else 0):
-                closest = max(closest, work[j])
+                close = closeness(work[j])
+                total, closest = total + close, max(closest, close)
             out[u] = max(total - spared * closest, 0) / size

@@ -14,8 +14,9 @@ if not cython.compiled:
         nextafter,
     )
 
-# Rows are searched in blocks this long.
-BLOCK = cython.declare(cython.const[Int], 32)
+# One running maximum cannot be vectorised, but several side by side can. So column j is
+# in lane j % LANES, and only the lanes that hold the extreme are then searched for it.
+LANES = cython.declare(cython.const[Int], 32)
 
 
 @cython.cfunc
@@ -23,24 +24,31 @@ BLOCK = cython.declare(cython.const[Int], 32)
 @cython.nogil
 @cython.exceptval(check=False)
 def _two_best(scores: Floats2D, row: Int, prices: Floats) -> tuple[float, float, Int]:
-    """Return a row's two largest profits, and the column of the first.
-
-    A comparison vectorises where a running maximum does not, so each block is first
-    checked for anything better than the second best so far.
-    """
-    promising: bool
-    best, second, column = -INFINITY, -INFINITY, 0
-    for block in range((len(prices) + BLOCK - 1) // BLOCK):
-        start = block * BLOCK
-        stop, promising = min(start + BLOCK, len(prices)), False
-        for j in range(start, stop):
-            promising |= scores[row, j] - prices[j] > second
-        for j in range(start, stop if promising else start):
+    """Return a row's two largest profits, and the first column of the largest."""
+    tops = cython.declare(cython.double[32])
+    j: Int
+    column: Int = 0
+    n = len(prices)
+    for lane in range(LANES):
+        tops[lane] = -INFINITY
+    for block in range((n + LANES - 1) // LANES):
+        for lane in range(min(LANES, n - block * LANES)):
+            j = block * LANES + lane
+            tops[lane] = max(tops[lane], scores[row, j] - prices[j])
+    top, best, second = -INFINITY, -INFINITY, -INFINITY
+    for lane in range(LANES):
+        top = max(top, tops[lane])
+    for lane in range(LANES):
+        if tops[lane] < top:
+            second = max(second, tops[lane])
+            continue
+        for block in range((n - lane + LANES - 1) // LANES):
+            j = block * LANES + lane
             profit = scores[row, j] - prices[j]
-            if profit > second:
-                second = profit
-                if profit > best:
-                    best, second, column = profit, best, j
+            if profit >= second:
+                second = max(second, min(profit, best))
+                if profit > best or (profit == best and j < column):
+                    best, column = profit, j
     return best, second, column
 
 
@@ -48,20 +56,41 @@ def _two_best(scores: Floats2D, row: Int, prices: Floats) -> tuple[float, float,
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _nearest(distances: Floats, owners: Ints) -> tuple[float, Int]:
-    """Return the least distance and its column, a free one if there is a tie."""
-    promising: bool
-    nearest, column = INFINITY, 0
-    for block in range((len(owners) + BLOCK - 1) // BLOCK):
-        start = block * BLOCK
-        stop, promising = min(start + BLOCK, len(owners)), False
-        for j in range(start, stop):
-            free_tie: bool = (distances[j] == nearest) & (owners[j] < 0)
-            promising |= (distances[j] < nearest) | free_tie
-        for j in range(start, stop if promising else start):
-            if distances[j] < nearest or (distances[j] == nearest and owners[j] < 0):
-                nearest, column = distances[j], j
-    return nearest, column
+def _relax(
+    scores: Floats2D,
+    row: Int,
+    offset: float,
+    prices: Floats,
+    owners: Ints,
+    distances: MutableFloats,
+) -> tuple[float, Int]:
+    """Shorten the distances by way of a row, and return the least and its column.
+
+    Of equally near columns that is the last free one or, without any, the first.
+    """
+    lows = cython.declare(cython.double[32])
+    j: Int
+    first: Int = len(prices)
+    free: Int = -1
+    n = len(prices)
+    for lane in range(LANES):
+        lows[lane] = INFINITY
+    for block in range((n + LANES - 1) // LANES):
+        for lane in range(min(LANES, n - block * LANES)):
+            j = block * LANES + lane
+            distance = min(distances[j], offset + (prices[j] - scores[row, j]))
+            distances[j], lows[lane] = distance, min(lows[lane], distance)
+    nearest = INFINITY
+    for lane in range(LANES):
+        nearest = min(nearest, lows[lane])
+    for lane in range(LANES):
+        for block in range(
+            (n - lane + LANES - 1) // LANES if lows[lane] == nearest else 0
+        ):
+            j = block * LANES + lane
+            if distances[j] == nearest:
+                first, free = min(first, j), max(free, j if owners[j] < 0 else -1)
+    return nearest, first if free < 0 else free
 
 
 def bid_dense(
@@ -112,10 +141,16 @@ def augment_dense(
     owners: MutableInts,
     distances: MutableFloats,
     open_prices: MutableFloats,
-    parents: MutableInts,
+    scanned: MutableInts,
+    offsets: MutableFloats,
     reached: MutableInts,
+    lengths: MutableFloats,
 ) -> Int:
-    """Match `rows` by Dijkstra's method until `scans` run out; return how many."""
+    """Match `rows` by Dijkstra's method until `scans` run out; return how many.
+
+    Step k of a search scans the row ``scanned[k]``, and reaches ``reached[k]``.
+    """
+    step: Int
     n = len(prices)
     with cython.nogil:
         for done in range(len(rows)):
@@ -123,27 +158,31 @@ def augment_dense(
                 return done
             for j in range(n):
                 distances[j], open_prices[j] = INFINITY, prices[j]
-            row, offset, count = rows[done], 0.0, 0
+            scanned[0], offsets[0], last = rows[done], 0.0, 0
             while True:
                 scans -= 1
-                for j in range(n):  # a reached column has an infinite open price
-                    distance = offset + (open_prices[j] - scores[row, j])
-                    closer: bool = distance < distances[j]
-                    distances[j] = distance if closer else distances[j]
-                    parents[j] = row if closer else parents[j]
-                nearest, column = _nearest(distances, owners)
+                nearest, column = _relax(
+                    scores, scanned[last], offsets[last], open_prices, owners, distances
+                )
+                reached[last], lengths[last] = column, nearest
                 if owners[column] < 0:
                     break
-                row = owners[column]
-                offset = nearest - (prices[column] - scores[row, column])
-                prices[column] -= nearest  # the path's length is added back below
                 distances[column] = open_prices[column] = INFINITY
-                reached[count] = column
-                count += 1
-            for k in range(count):
-                prices[reached[k]] += nearest
-            while column >= 0:
-                row = parents[column]
-                owners[column] = row
-                column, matching[row] = matching[row], column
+                last += 1
+                scanned[last] = row = owners[column]
+                offsets[last] = nearest - (prices[column] - scores[row, column])
+            # Few columns are on the path, so their parents are found again.
+            step = last
+            while step >= 0:
+                column, parent, least = reached[step], 0, INFINITY
+                for k in range(step + 1):
+                    distance = offsets[k] + (
+                        prices[column] - scores[scanned[k], column]
+                    )
+                    if distance < least:
+                        parent, least = k, distance
+                owners[column], matching[scanned[parent]] = scanned[parent], column
+                step = parent - 1
+            for k in range(last):
+                prices[reached[k]] = prices[reached[k]] - lengths[k] + nearest
     return len(rows)

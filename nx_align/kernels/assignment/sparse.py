@@ -163,15 +163,20 @@ def bid_sparse(
     with cython.nogil:
         while count and work < most:
             bidder = waiting[first]
-            wanted, best, second = bidder, -INFINITY, -INFINITY
+            wanted: Int = bidder
+            best, second = -INFINITY, -INFINITY
             for e in range(indptr[bidder], indptr[bidder + 1]):
                 profit = values[e] - prices[indices[e]]
                 second = max(second, min(profit, best))
-                if profit > best:
-                    wanted, best = indices[e], profit
+                wanted += (profit > best) * (indices[e] - wanted)  # with no branch
+                best = max(best, profit)
             work += 1 + indptr[bidder + 1] - indptr[bidder]
             prices[wanted] += min(best - second, 1.0) + increment
-            waiting[(first + count) % len(waiting)] = owners[wanted]
-            first, count = (first + 1) % len(waiting), count - (owners[wanted] < 0)
+            last = first + count
+            waiting[last if last < len(waiting) else last - len(waiting)] = owners[
+                wanted
+            ]
+            first = first + 1 if first + 1 < len(waiting) else 0
+            count -= owners[wanted] < 0
             owners[wanted] = bidder
     return first, count
