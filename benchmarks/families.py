@@ -296,11 +296,6 @@ def correlated(
     return shuffled_pair(sample(), sample(), rng)
 
 
-def faint(rng: Random) -> Pair:
-    """Two such samples of more signals, too short to show their local causes."""
-    return correlated(rng, (320, 360), 300)
-
-
 def second_hand(rng: Random) -> Pair:
     """Very noisy copies, with another method's result as the prior."""
     G = _plain(_draw(IRREGULAR, 100, 300, rng))

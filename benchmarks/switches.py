@@ -73,9 +73,6 @@ OF_ALIGN = {
     "penalised reruns": _patched(
         "align.routes.small_and_dense._runners_up", lambda *_: [], "mirrored bilateral"
     ),
-    "assignment by profile": _patched(
-        "align.routes.low_rank.is_dear_in_vain", _none, "faint"
-    ),
     "guessed frames": _patched(
         "align.search.opening.likely_frames", lambda given, _: [(given, 0.0)], "placed"
     ),
@@ -97,7 +94,7 @@ OF_ALIGN = {
     "crossover": _patched(
         "align.search.pool.SolutionPool.crossover", _none, "repetitive bilateral part"
     ),
-    "untaught heuristics": _patched(
+    "growing under unfitted models": _patched(
         "align.search.strategies.seed_and_extend._Rounds._heuristic",
         lambda rounds, _: Heuristic(rounds.pool.model),
         "irregular repetitive part",

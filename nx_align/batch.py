@@ -36,11 +36,11 @@ from .core.typing import Seed
 __all__ = ["PairError", "align_many"]
 
 # joblib would run on however far ahead of a slow reader, so pairs go in windows. Those
-# double, within these sizes for each worker, while one takes under so many seconds.
+# double, within these sizes for each worker, while one takes under this many seconds.
 FIRST_WINDOW = 4
 LARGEST_WINDOW = 256
 WINDOW_SECONDS = 3.0
-# A worker gets its share of a window in so many batches, so that all end together.
+# A worker gets its share of a window in this many batches, so that all end together.
 BATCHES_PER_WINDOW = 16
 
 

@@ -15,12 +15,12 @@ import scipy.sparse as sp
 from nx_align_adapters.notices import warn
 
 from .core.alignment import Alignment
-from .core.graph import entry_rows
 from .core.inputs.hints import as_written, spelling_hint
 from .core.inputs.labels import pair_set, read_pairs
 from .core.numerics.features import degree_similarity, degrees
 from .core.problem import Problem
 from .core.runtime.limits import check_count
+from .core.sparse import entry_rows
 from .core.typing import GraphLike, Ints, Pairs
 
 __all__ = [

@@ -18,7 +18,7 @@ jobs:
     container: debian:bookworm # for Python 3.11 with graph-tool
     timeout-minutes: 30
     steps:
-      - name: Install Python
-        run: apt-get update && apt-get install -y ca-certificates git python3-venv
+      - name: Install Python and a C compiler
+        run: apt-get update && apt-get install -y ca-certificates gcc git python3-dev python3-venv
       - uses: actions/checkout@v4
       - run: .ci/run

@@ -8,8 +8,8 @@ import numpy as np
 from ..assignment.low_rank import match_factors, offered_pairs
 from ..core.alignment import Alignment
 from ..core.dispatch import aligner
-from ..core.graph import unit_scaled
 from ..core.numerics.eigen_factors import EXPANSION, ITERATIONS, Scores, iterate
+from ..core.numerics.units import unit_scaled
 from ..core.problem import Problem
 from ..core.runtime.limits import check_choice, check_count, check_number
 from ..core.runtime.randomness import as_generator

@@ -12,17 +12,17 @@ from ..assignment.pruning import best_of_rows
 from ..assignment.sinkhorn import sinkhorn_matching
 from ..assignment.sparse import bounded_matching
 from ..core.alignment import Alignment
-from ..core.attributes import one_hot
 from ..core.dispatch import aligner
-from ..core.graph import entries_at, entry_rows, with_values
+from ..core.fields import without_units
 from ..core.numerics.features import egonet_features
 from ..core.numerics.product import bounded_product
-from ..core.numerics.units import scaled, without_units
+from ..core.numerics.units import scaled
 from ..core.problem import Problem, inverse_matching, unpaired
 from ..core.runtime.limits import check_choice, check_count
 from ..core.runtime.progress import progress_bar
 from ..core.runtime.randomness import as_generator
 from ..core.runtime.threads import Threads
+from ..core.sparse import entries_at, entry_rows, one_hot, with_values
 from ..core.typing import GraphLike, Ints, Pairs, Prior, Seed
 
 __all__ = ["supermodular_align"]
@@ -32,6 +32,7 @@ SOLVERS: dict[str, Callable[[sp.csr_array], Ints]] = {
     "greedy": greedy_matching,
     "sinkhorn": sinkhorn_matching,
 }
+MAX_ITER = 50
 # The paper's lambda: feature similarity, beside a typical edge, only breaks ties.
 FEATURE_WEIGHT = 1e-4
 # The share of that which only lets a pair be considered.
@@ -60,7 +61,7 @@ def supermodular_align(
     init: Pairs | None = None,
     gradient: Literal["full", "degree", "overlap"] = "full",
     solver: Literal["exact", "greedy", "sinkhorn"] = "exact",
-    max_iter: int = 50,
+    max_iter: int = MAX_ITER,
     seed: Seed = 0,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -145,14 +146,8 @@ def supermodular_align(
         progress_bar(progress, max_iter, "supermodular_align") as bar,
     ):
         climb = Climb(problem, threads)
-        matching, scores = climb.start, climb.similar
-        history, converged = [climb.value(matching)], False
-        while len(history) <= max_iter and not converged:
-            scores = climb.scores(matching, gradient)
-            matching, value = climb.step(matching, history[-1], scores, SOLVERS[solver])
-            converged = value == history[-1]
-            history.append(value)
-            bar.update()
+        matching, scores, history = climb.run(max_iter, gradient, solver, bar.update)
+    converged = len(history) > 1 and history[-1] == history[-2]
     history = scaled(history, power).tolist()
     return problem.alignment(
         matching,
@@ -185,6 +180,24 @@ class Climb:
         )
         given = problem.seeds if problem.init is None else problem.init
         self.start = self._completed(given) if (given >= 0).any() else nearest
+
+    def run(
+        self,
+        max_iter: int = MAX_ITER,
+        gradient: str = "full",
+        solver: str = "exact",
+        tick: Callable[[], object] = lambda: None,
+    ) -> tuple[Ints, sp.csr_array, list[float]]:
+        """Step until nothing improves; return the matching, scores and objectives."""
+        matching, scores, history = self.start, self.similar, [self.value(self.start)]
+        for _ in range(max_iter):
+            scores = self.scores(matching, gradient)
+            matching, value = self.step(matching, history[-1], scores, SOLVERS[solver])
+            history.append(value)
+            tick()
+            if value == history[-2]:
+                break
+        return matching, scores, history
 
     def value(self, matching: Ints) -> float:
         """Return the objective."""

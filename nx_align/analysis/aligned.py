@@ -14,11 +14,11 @@ from nx_align_adapters.notices import warn
 from nx_align_adapters.table import Keys
 
 from ..core.alignment import Alignment, EdgeTypes, ScoreTable
-from ..core.graph import entry_rows
 from ..core.inputs.labels import Labels, read_pairs
 from ..core.inputs.reading import common_direction
 from ..core.runtime.caching import cached_property
 from ..core.runtime.limits import naming
+from ..core.sparse import entry_rows
 from ..core.typing import Aliases, Floats, GraphLike, Ints, Pairs
 from ..core.union import edge_codes, joined_edges, union
 from .strangers import strangers

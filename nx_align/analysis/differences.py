@@ -9,11 +9,11 @@ import numpy as np
 
 from nx_align_adapters.table import Columns
 
-from ..core.inputs.equality import differing
 from ..core.inputs.labels import named_pairs
 from ..core.inputs.reading import read_names
 from ..core.inputs.tables import frame_of
 from ..core.typing import Aliases, GraphLike, Ints, Names, Node, Pairs
+from ..core.values.equality import differing
 from .aligned import (
     Aligned,
     require_attributes,

@@ -20,7 +20,7 @@ from .reasons import Explanation
 
 __all__ = ["explain"]
 
-# So many of a node's other candidates are named.
+# This many of a node's other candidates are named.
 OTHERS = 3
 
 

@@ -11,12 +11,11 @@ from nx_align_adapters.notices import warn
 
 from ..assignment.pruning import best_of_rows
 from ..core.alignment import Alignment, ScoreTable
-from ..core.attributes import one_hot
-from ..core.graph import entry_rows
 from ..core.inputs.labels import Labels
-from ..core.inputs.values import is_missing
+from ..core.sparse import entry_rows, one_hot
 from ..core.typing import Node
 from ..core.uncertainty import label_probabilities
+from ..core.values.plain import is_missing
 from .aligned import scores_of
 
 __all__ = ["transfer_labels"]

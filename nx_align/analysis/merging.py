@@ -9,10 +9,10 @@ import numpy as np
 from nx_align_adapters import GraphTable, write
 from nx_align_adapters.table import Columns, filled_columns
 
-from ..core.inputs.equality import differing
-from ..core.inputs.values import is_missing
 from ..core.typing import GraphLike, Ints
 from ..core.union import has_named_keys
+from ..core.values.equality import differing
+from ..core.values.plain import is_missing
 from .aligned import Aligned, taken
 from .saving import (
     EDGE_WORDS,

@@ -5,13 +5,14 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from ..core.inputs.values import is_missing
 from ..core.typing import Node
+from ..core.values.plain import is_missing
 
 __all__ = ["Explanation"]
 
-# So many neighbours are named, and so many characters of a value are shown.
+# The most neighbours that are named.
 NAMED = 8
+# The most characters of a value that are shown.
 WIDTH = 60
 
 

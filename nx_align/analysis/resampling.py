@@ -14,7 +14,7 @@ from ..batch import align_many, reusable
 from ..core.alignment import Alignment
 from ..core.attributes import encode_types
 from ..core.inputs.reading import type_names
-from ..core.numerics.hashing import hashed
+from ..core.numerics.combinations import combinations
 from ..core.runtime.limits import check_count
 from ..core.runtime.progress import progress_bar
 from ..core.runtime.randomness import as_generator, own_generator, refuse_nodes
@@ -146,7 +146,7 @@ def significance(
 def _codes(columns: dict[Any, list[Any]], names: list[Any], count: int) -> Ints:
     """Return a number for each item's combination of values of some attributes."""
     parts = [encode_types(k, columns[k])[0][0] for k in names if k in columns]
-    return np.unique(hashed(np.zeros(count, np.int32), *parts), return_inverse=True)[1]
+    return combinations([np.zeros(count, np.int32), *parts])[0]
 
 
 def _null(

@@ -15,7 +15,7 @@ from ..core.numerics.hashing import hashed
 from ..core.typing import Ints, Mask
 from ..core.union import edge_codes
 
-# Each link is offered so many swaps. In a graph of density d, (1 - d) ** 2 succeed.
+# Each link is offered this many swaps. In a graph of density d, (1 - d) ** 2 succeed.
 ROUNDS = 60
 
 

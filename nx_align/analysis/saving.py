@@ -16,8 +16,8 @@ from nx_align_adapters import GraphTable
 from nx_align_adapters.notices import warn
 from nx_align_adapters.table import Columns, filled_columns
 
-from ..core.inputs.values import is_missing
 from ..core.inputs.weights import as_weight
+from ..core.values.plain import is_missing
 
 # Some writer takes each of these attributes for a part of its format, or leaves it out.
 _GEXF_WORDS = "start", "end", "spells", "viz", "key", "networkx_key"

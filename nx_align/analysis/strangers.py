@@ -7,13 +7,13 @@ import numpy as np
 from nx_align_adapters.notices import warn
 
 from ..core.alignment import Alignment, ScoreTable
-from ..core.graph import entry_rows
 from ..core.inputs.labels import Labels
+from ..core.sparse import entry_rows
 from ..core.typing import Floats, Ints, Node
 
 __all__ = ["strangers"]
 
-# A pair is also parted if a node's absence is so many times as likely, and not rare.
+# A pair is also parted if a node's absence is this many times as likely, and not rare.
 ABSENCE_LEAD = 10
 LEAST_ABSENCE = 0.1
 # A node's candidates count as twins if their probabilities are within this factor.

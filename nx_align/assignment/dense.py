@@ -18,7 +18,7 @@ __all__ = ["dense_matching", "typed_dense_matching"]
 SMALL = 150
 LOPSIDED = 2
 # The auction's increment shrinks by this factor, down to this share of the scores'
-# range, or for at most so many phases.
+# range, or for at most this many phases.
 SHRINK = 6.0
 FINEST = 1e-9
 MOST_PHASES = 4

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.graph import entry_rows
+from ..core.sparse import entry_rows
 from ..core.typing import Ints
 from ..kernels import assignment as kernels
 

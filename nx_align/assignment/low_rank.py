@@ -11,17 +11,17 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
 from ..core.alignment import Alignment, ScoreTable
-from ..core.graph import entry_rows, with_values
 from ..core.problem import inverse_matching, unpaired
 from ..core.runtime.limits import check_count
+from ..core.sparse import entry_rows, with_values
 from ..core.typing import Floats, Ints
 from .sparse import bounded_matching
 
 __all__ = ["LowRankMatching", "low_rank_matching", "match_factors", "offered_pairs"]
 
-# Entries of U @ V.T are computed so many at a time, to bound the memory.
+# Entries of U @ V.T are computed this many at a time, to bound the memory.
 PAIRS_PER_BLOCK = 2**16
-# A matrix with more rows and columns is matched in blocks of so many rows, if sorting
+# A matrix with more rows and columns is matched in blocks of this many rows, if sorting
 # alone is known to reach this share of the best total.
 BLOCK_ROWS = 10_000
 NEARLY_ALL = 0.99

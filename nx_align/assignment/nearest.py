@@ -4,6 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import cKDTree
 
+from ..core.numerics.units import magnitude
 from ..core.problem import unpaired
 from ..core.typing import Floats, Ints
 from .completion import complete
@@ -11,7 +12,7 @@ from .greedy import greedy_matching
 
 __all__ = ["nearest_matching"]
 
-# Each point is offered so many others in a round.
+# Each point is offered this many others in a round.
 NEIGHBOURS = 6
 # Rounds end when one matches less than this share of what is left.
 LEAST_PROGRESS = 0.05
@@ -34,7 +35,7 @@ def nearest_matching(
     """
     shape = len(points1), len(points2)
     matching, considered = np.full(shape[0], -1, np.int32), sp.csr_array(shape)
-    scale = max(np.abs(points1).max(initial=0), np.abs(points2).max(initial=0)) or 1
+    scale = magnitude(points1, points2)
     gap = 4 * scale * np.sqrt(points1.shape[1] + 1)
     while True:
         rows, columns = unpaired(matching, shape[1])

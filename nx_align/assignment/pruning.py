@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.graph import entry_rows, with_values
+from ..core.sparse import entry_rows, with_values
 from ..kernels import assignment as kernels
 
 __all__ = ["best_of_rows"]

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.graph import entry_rows, with_values
+from ..core.sparse import entry_rows, with_values
 from ..core.typing import Floats, Ints
 from .greedy import greedy_matching
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.graph import entry_rows
+from ..core.sparse import entry_rows
 from ..core.typing import Floats, Ints
 from ..kernels import assignment as kernels
 from .auction import auction
@@ -21,10 +21,11 @@ __all__ = ["bounded_matching", "sparse_matching"]
 
 # Entries read in one call of the kernel, so that Ctrl-C is prompt.
 WORK_PER_CALL = 20_000_000
-# After so many passes' worth of work, it starts again from the prices of an auction.
+# After this many passes' worth of work, it starts again from the prices of an auction.
 PATIENCE = 50
-# A bounded matching allows each later stage so many passes, and so many entries more.
+# A bounded matching allows each later stage this many passes over the entries.
 MOST_PASSES = 100
+# Small matrices may visit this many entries more.
 SPARE_WORK = 5_000_000
 
 

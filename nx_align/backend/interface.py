@@ -23,8 +23,9 @@ EXPECTED_FAILURES = {
     "test_symmetry_with_custom_matching": "it substitutes a self-loop for another edge"
 }
 
-# Up to so many nodes NetworkX is quicker; and up to more, while ours is not imported.
+# Up to this many nodes, NetworkX is quicker.
 FEW_NODES = 10
+# Until our search has been imported, it is quicker up to this many.
 FEW_NODES_AT_FIRST = 24
 
 _under_test = False

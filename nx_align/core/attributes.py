@@ -15,10 +15,12 @@ import scipy.sparse as sp
 
 from nx_align_adapters.notices import warn
 
-from .inputs.dates import is_date, with_dates
-from .inputs.spelling import meanings
-from .inputs.values import is_placeholder, number, numeric, plain_column
-from .typing import Floats, Ints, Mask
+from .numerics.hashing import hashed, row_sums
+from .sparse import one_hot
+from .typing import Floats, Hashes, Ints, Mask
+from .values.dates import is_date, with_dates
+from .values.plain import is_placeholder, number, numeric, plain_column
+from .values.spelling import meanings
 
 __all__ = [
     "LABELS",
@@ -26,9 +28,9 @@ __all__ = [
     "Tokens",
     "Vectors",
     "as_members",
+    "attribute_hashes",
     "encode",
     "encode_types",
-    "one_hot",
     "vector_keys",
 ]
 
@@ -183,11 +185,19 @@ def vector_keys(*sides: Vectors) -> list[Ints]:
     return np.split(keys, _splits(values))
 
 
-def one_hot(codes: Ints, size: int) -> sp.csr_array:
-    """Return the 0/1 matrix with a row for each code; that of -1 is empty."""
-    known = codes >= 0
-    entries = np.ones(known.sum()), codes[known], np.r_[0, np.cumsum(known)]
-    return sp.csr_array(entries, shape=(len(codes), size))
+def attribute_hashes(
+    attributes: Iterable[Sequence[Attribute]], starts: Iterable[Hashes]
+) -> list[Hashes]:
+    """Mix the values of the graphs' items into the hashes that each starts with."""
+    totals = list(starts)
+    for sides in attributes:
+        totals = [
+            hashed(total, row_sums(members, hashed(members.indices)))
+            for total, members in zip(
+                totals, as_members(*sides, verbatim=True), strict=True
+            )
+        ]
+    return totals
 
 
 def _splits(columns: Sequence[Sized]) -> Ints:

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, Protocol, cast, overload
 
 import networkx as nx
-from networkx.utils.backends import _registered_algorithms
 
 from nx_align_adapters import GraphTable
 
@@ -17,6 +16,9 @@ from .typing import GraphLike
 __all__ = ["aligner"]
 
 P = ParamSpec("P")
+
+# The latest definition of each aligner; reloading its module makes a new one.
+_functions: dict[str, Callable[..., Alignment]] = {}
 
 
 class Aligner(Protocol[P]):
@@ -35,12 +37,8 @@ def aligner(function: Callable[P, Alignment]) -> Aligner[P]:
 
     The ``align`` backend serves the undecorated function, ``__wrapped__``.
     """
-    known = _registered_algorithms.get(function.__name__)
-    if known is not None and known.__module__ == function.__module__:
-        del _registered_algorithms[function.__name__]  # that module is being reloaded
-    dispatch = nx._dispatchable(graphs={"G1": 0, "G2": 1}, preserve_all_attrs=True)(
-        function
-    )
+    _functions[function.__name__] = function
+    dispatch = _dispatcher(function.__name__)
     takes_seeds = "seeds" in inspect.signature(function).parameters
 
     @functools.wraps(function)
@@ -54,3 +52,14 @@ def aligner(function: Callable[P, Alignment]) -> Aligner[P]:
         return dispatch(G1, G2, backend=backend, **kwargs)
 
     return cast("Aligner[P]", call)
+
+
+@functools.cache
+def _dispatcher(name: str) -> Callable[..., Alignment]:
+    """Register a name, which NetworkX allows only once."""
+
+    def latest(G1: GraphLike, G2: GraphLike, **kwargs: Any) -> Alignment:
+        return _functions[name](G1, G2, **kwargs)
+
+    graphs = {"G1": 0, "G2": 1}
+    return nx._dispatchable(latest, name=name, graphs=graphs, preserve_all_attrs=True)

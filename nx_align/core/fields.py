@@ -1,4 +1,4 @@
-"""Side information by name, and problems without what is of no use."""
+"""Side information by name, and problems without a field or without units."""
 
 from collections.abc import Collection, Hashable
 from dataclasses import replace
@@ -9,8 +9,10 @@ import numpy as np
 from nx_align_adapters.notices import warn
 
 from .attributes import LABELS, Attribute, Vectors, as_members
-from .graph import Graph, with_values
+from .graph import Graph
+from .numerics.units import exponent, scaled
 from .problem import Problem
+from .sparse import with_values
 
 __all__ = [
     "Field",
@@ -18,6 +20,7 @@ __all__ = [
     "edge_labels",
     "labelled",
     "without",
+    "without_units",
     "without_unshared",
 ]
 
@@ -119,3 +122,19 @@ def edge_labels(graph: Graph) -> dict[Field, Attribute]:
     types = graph.edge_types
     labels = {} if types is None else {Field("edge_type"): types}
     return labels | {Field("edge_attrs", a.name): a for a in graph.edge_attrs}
+
+
+def without_units(problem: Problem) -> tuple[Problem, int]:
+    """Return a problem whose overlap and prior are in units of ``2 ** power``."""
+    first, second = (exponent(g.adjacency.data) for g in (problem.g1, problem.g2))
+    power, prior = first + second, problem.prior
+    if prior is not None:
+        power = max(power, exponent(prior.data))
+        prior = scaled(prior, -power)
+    g1, g2 = _scaled(problem.g1, second - power), _scaled(problem.g2, -second)
+    return replace(problem, g1=g1, g2=g2, prior=prior), power
+
+
+def _scaled(graph: Graph, power: int) -> Graph:
+    typed = None if graph.typed_weights is None else scaled(graph.typed_weights, power)
+    return replace(graph, adjacency=scaled(graph.adjacency, power), typed_weights=typed)

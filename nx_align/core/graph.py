@@ -1,6 +1,5 @@
 """One graph of a problem, as arrays."""
 
-import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Self
@@ -10,27 +9,18 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from .attributes import Attribute, Tokens
+from .numerics.hashing import row_sums
 from .runtime.caching import cached_property
 from .runtime.limits import ENTRIES, require_indices
+from .sparse import entries_at, entry_rows, with_values
 from .typing import Floats, Hashes, Ints, Mask
 
 __all__ = [
     "Graph",
+    "assemble",
     "conserved",
-    "entries_above",
-    "entries_at",
-    "entry_images",
-    "entry_rows",
-    "from_rows",
     "skeleton_entries",
-    "unit_scaled",
-    "with_values",
 ]
-
-# Up to so many cells, filling a dense array is faster than SciPy's checks of an index.
-FEW_CELLS = 2**14
-
-_EMPTY = sp.csr_array((0, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,26 +138,50 @@ class Graph:
         )
 
 
-def entry_rows(matrix: sp.csr_array) -> Ints:
-    """Return the row of each stored entry."""
-    rows = np.arange(matrix.shape[0], dtype=np.int32)
-    return rows.repeat(matrix.indptr[1:] - matrix.indptr[:-1])
+def assemble(
+    ends: tuple[Ints, Ints],
+    both_ways: bool,
+    directed: bool,
+    weights: Floats,
+    types: Ints,
+    node_attrs: tuple[Attribute, ...],
+    edge_attrs: tuple[Attribute, ...],
+    layers: tuple[Ints, list[Hashable]] | None = None,
+    hashes: Hashes | None = None,
+) -> Graph:
+    """Turn an edge list into sorted rows, carrying the edges' data along.
 
+    With `both_ways`, each edge also stands for its reverse. `layers` has each edge's
+    type and the types' names, and `hashes` tell parallel edges apart.
+    """
+    n, (rows, columns) = len(types), ends
+    edges = np.arange(len(rows), dtype=np.int32)
+    if both_ways:
+        back = np.flatnonzero(rows != columns).astype(np.int32)
+        rows, columns = np.append(rows, columns[back]), np.append(columns, rows[back])
+        edges = np.append(edges, back)
+    adjacency = sp.csr_array((weights[edges], (rows, columns)), shape=(n, n))
+    adjacency.sum_duplicates()
+    adjacency = with_values(adjacency, adjacency.data)
+    if not edge_attrs and layers is None and hashes is None:
+        return Graph(adjacency, directed, types, node_attrs)
 
-def entries_at(matrix: sp.csr_array, rows: Ints, columns: Ints) -> Floats:
-    """Return ``matrix[rows, columns]``, with 0 where either is -1."""
-    values = np.zeros(len(rows))
-    if (known := (rows >= 0) & (columns >= 0)).any():
-        cells = matrix.toarray() if math.prod(matrix.shape) <= FEW_CELLS else matrix
-        values[known] = cells[rows[known], columns[known]]
-    return values
-
-
-def entry_images(A: sp.csr_array, B: sp.csr_array, matching: Ints) -> Ints:
-    """Return the entry of `B` to which `matching` takes each entry of `A`, or -1."""
-    numbered = with_values(B, np.arange(1.0, B.nnz + 1))
-    ends = matching[entry_rows(A)], matching[A.indices]
-    return entries_at(numbered, *ends).astype(np.intp) - 1
+    _, entries = np.unique(rows.astype(np.int64) * n + columns, return_inverse=True)
+    groups = sp.csr_array(
+        (np.ones(len(edges)), (entries, edges)), shape=(adjacency.nnz, len(weights))
+    )
+    typed = None
+    names: list[Hashable] = [None]
+    if layers is not None:
+        codes, names = layers[0], layers[1] or names
+        typed = sp.csr_array(
+            (weights[edges], (entries, codes[edges])),
+            shape=(adjacency.nnz, len(names)),
+        )
+        typed = with_values(typed, typed.data)
+    pooled = tuple(attribute.pooled(groups) for attribute in edge_attrs)
+    bundles = None if hashes is None else row_sums(groups, hashes[groups.indices])
+    return Graph(adjacency, directed, types, node_attrs, pooled, typed, names, bundles)
 
 
 def conserved(
@@ -177,38 +191,6 @@ def conserved(
     ours = g1.skeleton[rows]
     ends = matching[rows][entry_rows(ours)], matching[ours.indices]
     return with_values(ours, entries_at(g2.skeleton, *ends))
-
-
-def unit_scaled(matrix: sp.csr_array) -> sp.csr_array:
-    """Return the matrix divided by its largest magnitude, whatever its unit."""
-    return with_values(matrix, matrix.data / (np.abs(matrix.data).max(initial=0) or 1))
-
-
-def with_values(matrix: sp.csr_array, values: np.ndarray) -> sp.csr_array:
-    """Return a matrix with the entries of `matrix`, int32 indices and new values."""
-    twin = object.__new__(type(matrix))  # the constructor would dominate small calls
-    vars(twin).update(vars(matrix), data=values)
-    twin.indices = matrix.indices.astype(np.int32, copy=False)
-    twin.indptr = matrix.indptr.astype(np.int32, copy=False)
-    return twin
-
-
-def from_rows(
-    values: np.ndarray, indices: Ints, indptr: Ints, width: int
-) -> sp.csr_array:
-    """Return the matrix of these arrays, as quickly as `with_values`: unchecked."""
-    matrix = with_values(_EMPTY, values)
-    matrix._shape = len(indptr) - 1, int(width)
-    matrix.indices = indices.astype(np.int32, copy=False)
-    matrix.indptr = indptr.astype(np.int32, copy=False)
-    return matrix
-
-
-def entries_above(table: np.ndarray, floor: float) -> sp.csr_array:
-    """Return the cells of a dense `table` that exceed the `floor`."""
-    rows, columns = np.nonzero(table > floor)
-    indptr = np.searchsorted(rows, np.arange(len(table) + 1))
-    return from_rows(table[rows, columns], columns, indptr, table.shape[1])
 
 
 def skeleton_entries(graph: Graph, offset: int = 0) -> NDArray[np.int64]:

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 
 from .alignment import Alignment, EdgeTypes, ScoreTable
 from .fitted import FittedModel
-from .graph import Graph, entries_at, entry_rows, with_values
+from .graph import Graph
 from .inputs.labels import Labels, read_pair_set, read_pairs, read_seeds
 from .inputs.prior import read_prior
 from .inputs.reading import read_graphs
@@ -18,6 +18,7 @@ from .inputs.weights import OneSided
 from .restriction import listed_nodes, only, set_apart, split_by_lists
 from .runtime.caching import cached_property
 from .runtime.threads import Threads
+from .sparse import entries_at, entry_rows, with_values
 from .typing import Floats, GraphLike, Ints, Mask, Names, Pairs, Prior
 
 __all__ = ["Problem", "inverse_matching", "overruled", "unpaired"]
@@ -147,6 +148,13 @@ class Problem:
             return problem
         start = overruled(start, known)
         return replace(problem, init=problem.allowed_part(start))
+
+    @classmethod
+    def between(cls, g1: Graph, g2: Graph, seeds: Ints) -> Self:
+        """Return the problem of two graphs whose nodes are just their numbers."""
+        labels = Labels("G1", range(g1.n)), Labels("G2", range(g2.n))
+        order1, order2 = (np.arange(g.n, dtype=np.int32) for g in (g1, g2))
+        return cls(g1, g2, seeds, None, None, None, *labels, order1, order2)
 
     def _require_seeds(self, fault: str) -> None:
         """Raise if a seed is not allowed, saying that it has this `fault`."""

@@ -10,7 +10,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from .graph import Graph, entry_rows, with_values
+from .graph import Graph
+from .sparse import entry_rows, with_values
 from .typing import Ints, Mask
 
 __all__ = ["listed_nodes", "only", "set_apart", "split_by_lists"]

@@ -10,10 +10,10 @@ import numpy as np
 from nx_align_adapters import GraphTable
 
 from .alignment import EdgeTypes
-from .inputs.equality import likeness
-from .inputs.values import plain_column
 from .problem import inverse_matching
 from .typing import Ints
+from .values.equality import likeness
+from .values.plain import plain_column
 
 __all__ = ["edge_codes", "has_named_keys", "joined_edges", "union"]
 

@@ -15,8 +15,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from ..core.inputs.equality import fingerprint
 from ..core.typing import Ints
+from ..core.values.equality import fingerprint
 from ..kernels.exact import KEY
 from .effort import Effort
 from .embedding import all_embeddings

@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
+from ..core.attributes import attribute_hashes
 from ..core.fields import edge_labels
-from ..core.graph import Graph, entry_images, entry_rows, skeleton_entries
-from ..core.numerics.hashing import attribute_hashes, hashed, row_sums
+from ..core.graph import Graph, skeleton_entries
+from ..core.numerics.hashing import hashed, row_sums
 from ..core.problem import Problem, inverse_matching
+from ..core.sparse import entry_images, entry_rows
 from ..core.typing import Hashes, Ints
 from .labelled import Labelled
 
@@ -61,7 +63,7 @@ def lists_pairs(problem: Problem) -> bool:
     return any(pairs is not None for pairs in lists)
 
 
-def told_apart(problem: Problem, graphs: list[Coloured]) -> list[Coloured]:
+def coloured_by_pairs(problem: Problem, graphs: list[Coloured]) -> list[Coloured]:
     """Colour both `graphs` further, by the prior and the forbidden or allowed pairs.
 
     `init` tells nothing apart, since it may hold another method's arbitrary choices.

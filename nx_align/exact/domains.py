@@ -3,16 +3,16 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.graph import entry_rows
 from ..core.runtime.deadline import check_deadline
+from ..core.sparse import entry_rows
 from ..core.typing import Ints
 from ..kernels import exact as kernels
 from .effort import Effort
 from .labelled import Labelled, Rules
 
-# The bitsets may take so many bytes. Larger problems are left to plain backtracking.
+# The bitsets may take this many bytes. Larger problems are left to plain backtracking.
 MOST_BYTES = 2**28
-# Supplemental graphs join nodes that have at least so many common neighbours.
+# Supplemental graphs join nodes that have at least this many common neighbours.
 COMMON = 1, 2, 3
 # They are left out if the target has more paths of two edges.
 MOST_PATHS = 4_000_000

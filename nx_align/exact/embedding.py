@@ -12,16 +12,18 @@ from .effort import Effort
 from .isomorphism import Isomorphisms, Symmetries
 from .labelled import Labelled, Rules
 
-# Embeddings are handed over in batches of about so many nodes.
+# Embeddings are handed over in batches of about this many nodes.
 BATCH = 4096
-# Backtracking has stalled after this much work without an embedding, and so much more
-# for each pair of nodes, which is about what setting up the domains costs.
+# Backtracking has stalled after this much work without an embedding.
 STALL = 2_000_000
+# It gets this much more for each pair of nodes, about what setting up the domains
+# costs.
 STALL_PER_PAIR = 10
-# The domains take over only while so few embeddings are known, which they must skip.
+# The domains take over only while this few embeddings are known, which they must skip.
 MOST_SKIPPED = 10_000
-# Their first run has so much work, and each restart has this factor more.
+# The work of their first run.
 FIRST_RUN = 1_000_000
+# Each restart gets this many times the work of the last.
 RUN_GROWTH = 1.2
 
 

@@ -17,7 +17,7 @@ from .checking import require_embeddings
 from .effort import Effort
 from .labelled import NO_NODES, Labelled, Rules, keys_of
 
-# Symmetries are sought once a search has taken so many times the work of one descent.
+# Symmetries are sought once a search has taken this many times the work of one descent.
 PATIENCE = 2
 
 

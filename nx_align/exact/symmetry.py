@@ -4,8 +4,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..core.graph import entry_rows, with_values
 from ..core.numerics.hashing import hashed, row_sums
+from ..core.sparse import entry_rows, with_values
 from ..core.typing import Hashes, Ints
 from .colouring import Coloured, as_labelled
 from .effort import Effort, OutOfWorkError

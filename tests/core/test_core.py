@@ -8,8 +8,8 @@ import pytest
 import nx_align
 from nx_align import Alignment
 from nx_align.core.attributes import Tokens, Vectors, encode, encode_types
-from nx_align.core.graph import entries_above
 from nx_align.core.problem import Problem
+from nx_align.core.sparse import entries_above
 
 from ..helpers import stored
 

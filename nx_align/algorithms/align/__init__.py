@@ -1,8 +1,7 @@
 """The default method, `align`. Start reading at ``pipeline``.
 
 ``model`` scores a matching, ``search`` proposes matchings, and ``routes`` decide how
-much of the search a problem needs. Modules whose names begin with an underscore hold
-compiled loops. Other algorithms import only the names below.
+much of the search a problem needs. Other algorithms import only the names below.
 """
 
 from .api import FOOTPRINT, align

@@ -170,7 +170,7 @@ def align(
     with Threads(n_jobs) as threads, Meter(progress, "align") as meter:
         run = Run(threads, own_generator(seed), meter, limit=TimeLimit(timeout))
         size = require_linear("align", {"G1": G1, "G2": G2}, FOOTPRINT)
-        search, chores = (run.alone() if size < n else run for n in (TINY, SMALL))
+        search, preparing = (run.alone() if size < n else run for n in (TINY, SMALL))
         with meter.stage("reading", 0.1):
             problem = Problem.build(
                 G1,
@@ -188,14 +188,14 @@ def align(
                 init=init,
                 forbid=forbid,
                 allow=allow,
-                threads=chores.threads,
+                threads=preparing.threads,
             )
         with meter.stage("ordering", 0.05):
-            problem, turned = prepared(problem, chores)
+            problem, turned = prepared(problem, preparing)
         run.log("read and ordered graphs of %d and %d nodes", *problem.shape)
         solution = solve(problem, search)
         with meter.stage("labelling", 1.0):
-            found = solution.alignment(problem, turned, types | node_attrs, chores)
+            found = solution.alignment(problem, turned, types | node_attrs, preparing)
         expected = solution.estimate.confidence.sum()
         run.log("done: %d pairs, of which %.0f should be right", len(found), expected)
         return found

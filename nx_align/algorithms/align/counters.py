@@ -12,14 +12,14 @@ from scipy.special import pdtrc
 
 from ...core.attributes import Attribute, Vectors
 from ...core.fields import Field, labelled, without
-from ...core.graph import entries_at, entry_rows
 from ...core.numerics.features import degrees
 from ...core.problem import Problem
 from ...core.runtime.run import Run
+from ...core.sparse import entries_at, entry_rows
 from ...core.typing import Floats, Ints
-from ...core.uncertainty import Findings, estimate
+from ...core.uncertainty import SURE, Findings, estimate
 from .instance import Instance
-from .model.relevance import SIGNIFICANT, SURE
+from .model.relevance import SIGNIFICANT
 from .search.propagation import BeliefPropagation
 
 # Among fewer nodes, the other evidence is too little to bear anything out.
@@ -47,7 +47,7 @@ def unconfirmed_counters(problem: Problem, run: Run) -> list[Field]:
     if not (linked or rest.g1.node_attrs or rest.prior is not None):
         return []  # there is nothing else to go by
     instance = Instance(rest, run)
-    propagation = BeliefPropagation(instance, instance.visible, run.fork())
+    propagation = BeliefPropagation(instance, instance.complemented, run.fork())
     return [f for f, pairs in implied.items() if not _is_confirmed(propagation, pairs)]
 
 

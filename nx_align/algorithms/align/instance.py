@@ -6,11 +6,11 @@ from ...core.problem import Problem
 from ...core.runtime.caching import cached_property
 from ...core.runtime.run import Run
 from ...core.typing import Ints, Singles
-from ...exact.colouring import Coloured, coloured, told_apart
+from ...exact.colouring import Coloured, coloured, coloured_by_pairs
 from ...exact.symmetry import twins
 from .model.edges.classes import Classes, classify
 from .model.nodes.structure import described
-from .preparation import complemented
+from .preparation import with_fewer_edges
 from .unfinished import Progress
 
 
@@ -27,19 +27,21 @@ class Instance:
         self.problem, self._run, self.progress = problem, run, progress
 
     @cached_property
-    def visible(self) -> Problem:
+    def complemented(self) -> Problem:
         """The problem as the model sees it: with non-edges, if those are fewer."""
-        return complemented(self.problem)
+        return with_fewer_edges(self.problem)
 
     @cached_property
     def classes(self) -> Classes:
-        """The classes of the `visible` edges."""
-        return classify(self.visible.g1, self.visible.g2)
+        """The classes of the `complemented` edges."""
+        return classify(self.complemented.g1, self.complemented.g2)
 
     @cached_property
     def features(self) -> list[Singles]:
-        """The structural features of both `visible` graphs."""
-        return described((self.visible.g1, self.visible.g2), self.classes, self._run)
+        """The structural features of both `complemented` graphs."""
+        return described(
+            (self.complemented.g1, self.complemented.g2), self.classes, self._run
+        )
 
     @cached_property
     def coloured(self) -> list[Coloured]:
@@ -47,25 +49,25 @@ class Instance:
         return coloured(self.problem)
 
     @cached_property
-    def told_apart(self) -> list[Coloured]:
+    def coloured_by_pairs(self) -> list[Coloured]:
         """The same, coloured also by the prior and the forbidden or allowed pairs."""
-        return told_apart(self.problem, self.coloured)
+        return coloured_by_pairs(self.problem, self.coloured)
 
     @cached_property
     def twins(self) -> list[Ints]:
         """For both graphs, a label that interchangeable neighbours share."""
-        return list(map(twins, self.told_apart))
+        return list(map(twins, self.coloured_by_pairs))
 
-    def top(self, count: int, visible: Problem) -> "Instance":
+    def top(self, count: int, complemented: Problem) -> "Instance":
         """Return `count` rows of top degree, and the same share of the columns.
 
-        They are taken from a variant of the `visible` problem, and keep the features
-        that they have in the whole.
+        They are taken from a variant of the `complemented` problem, and keep the
+        features that they have in the whole.
         """
-        n1, n2 = visible.shape
+        n1, n2 = complemented.shape
         rows, columns = (np.arange(count * n // n1, dtype=np.int32) for n in (n1, n2))
-        top = Instance(visible.take(rows, columns, self._run.threads), self._run)
-        top.visible = top.problem
+        top = Instance(complemented.take(rows, columns, self._run.threads), self._run)
+        top.complemented = top.problem
         top.features = [self.features[0][:count], self.features[1][: len(columns)]]
         return top
 

@@ -6,10 +6,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.fields import edge_labels
-from ...core.graph import Graph, with_values
+from ...core.graph import Graph
 from ...core.numerics.features import degrees
 from ...core.problem import Problem
 from ...core.runtime.run import Run
+from ...core.sparse import with_values
 from ...core.typing import Ints
 
 # With this share of all pairs as edges, degrees tell little.
@@ -55,7 +56,7 @@ def may_be_part(problem: Problem) -> bool:
     return problem.g1.n < PART * problem.g2.n
 
 
-def complemented(problem: Problem) -> Problem:
+def with_fewer_edges(problem: Problem) -> Problem:
     """Replace edges by non-edges, if those say the same and are fewer."""
 
     def complement(graph: Graph) -> Graph:

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...core.alignment import Alignment
 from ...core.fitted import FittedModel
-from ...core.graph import entries_at
 from ...core.problem import Problem, inverse_matching
 from ...core.runtime.run import Run
+from ...core.sparse import entries_at
 from ...core.typing import Aliases, Ints
 from ...core.uncertainty import Estimate, Findings
 from ...exact.colouring import is_isomorphism

@@ -8,11 +8,12 @@ import scipy.sparse as sp
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
 from ...core.fields import without_unshared
-from ...core.graph import entry_rows, unit_scaled
-from ...core.numerics.similarity import unit_rows
+from ...core.numerics.units import unit_scaled
 from ...core.problem import Problem
 from ...core.runtime.limits import check_count, check_number, require_dense
 from ...core.runtime.randomness import as_generator
+from ...core.similarity import unit_rows
+from ...core.sparse import entry_rows
 from ...core.typing import Floats, GraphLike, Names, Prior, Seed
 from .similarity import fixed_point, restart_matrix, rounded
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
-from ...core.graph import unit_scaled
+from ...core.numerics.units import unit_scaled
 from ...core.problem import Problem
 from ...core.runtime.limits import check_count, check_number, require_dense
 from ...core.runtime.progress import progress_bar

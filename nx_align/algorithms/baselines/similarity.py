@@ -7,9 +7,9 @@ import numpy as np
 
 from ...assignment.dense import typed_dense_matching
 from ...core.alignment import Alignment
-from ...core.graph import entry_rows
 from ...core.numerics.features import degree_similarity, degrees
 from ...core.problem import Problem
+from ...core.sparse import entry_rows
 from ...core.typing import Floats
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
-from ...core.graph import Graph, unit_scaled
+from ...core.graph import Graph
+from ...core.numerics.units import unit_scaled
 from ...core.problem import Problem
 from ...core.runtime.limits import require_dense
 from ...core.runtime.randomness import as_generator

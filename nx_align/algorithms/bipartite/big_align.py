@@ -33,8 +33,9 @@ __all__ = ["big_align"]
 
 # Dense matrices of users by users, at the peak of a step.
 MATRICES = 5
-# By default the iterations are as many as visit so many entries of P, within bounds.
+# By default, all iterations together visit about this many entries of P.
 WORK = 200_000_000
+# Bounds on that number of iterations.
 ITERATIONS = 10, 5000
 # Marked sides are turned round only if that leaves less than this share of the cost.
 DECISIVE = 0.5

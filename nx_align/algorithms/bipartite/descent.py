@@ -19,8 +19,9 @@ from ...core.typing import Floats
 CONSTANT_STEP = 1e-4
 SKIP_AFTER = 100
 SKIP_PERIOD = 500
-# "points" tries so many steps, drawn between these powers of ten.
+# The line search "points" tries this many step lengths.
 POINTS = 8
+# They are drawn between these powers of ten.
 POINT_EXPONENTS = (-8, 0)
 # A step that would raise the cost is halved at most so often.
 HALVINGS = 20

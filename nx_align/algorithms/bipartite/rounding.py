@@ -12,7 +12,7 @@ import scipy.sparse as sp
 
 from ...assignment.dense import dense_matching
 from ...assignment.nearest import nearest_matching
-from ...core.graph import entries_at
+from ...core.sparse import entries_at
 from ...core.typing import Floats, Ints
 
 # Rounds of matching the users to suit the groups, and the groups to suit the users.

@@ -10,10 +10,11 @@ from scipy.sparse.csgraph import connected_components
 
 from nx_align_adapters import GraphTable
 
-from ...core.graph import Graph, entry_rows
+from ...core.graph import Graph
 from ...core.inputs.labels import Labels
-from ...core.inputs.values import is_missing
+from ...core.sparse import entry_rows
 from ...core.typing import Mask
+from ...core.values.plain import is_missing
 
 # The attribute that marks a side: NetworkX's, and in igraph graphs also igraph's.
 SIDE_KEYS = ("bipartite", "type")

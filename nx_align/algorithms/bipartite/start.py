@@ -6,8 +6,8 @@ A matrix here has a row for each *user*, the larger side, and a column for each 
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.graph import entry_rows, with_values
 from ...core.numerics.features import degree_similarity
+from ...core.sparse import entry_rows, with_values
 from ...core.typing import Floats, Ints
 
 # The knee is where the slope falls below this share of the slope before it.

@@ -1,45 +1,50 @@
 """Matchings from `align`, which finds the near-copies that are too large to anneal."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from nx_align_adapters import GraphTable
-from nx_align_adapters.notices import collected_warnings
-
-from ...core.alignment import Alignment
+from ...core.attributes import Tokens
+from ...core.graph import Graph, assemble
+from ...core.problem import Problem
+from ...core.runtime.run import Run
+from ...core.runtime.threads import Threads
+from ...core.sparse import one_hot
 from ...core.typing import Ints
-from ..align import align
-from ..supermodular import supermodular_align
+from ..align import align_problem
+from ..supermodular import Climb
+from .costs import Costs
 from .problem import EditProblem
 
 
-def alignments(problem: EditProblem, seed: int) -> Iterator[Ints]:
-    """Align the graphs, with equal attributes as evidence, and maximise the overlap."""
-    G1, G2 = [
-        GraphTable(
-            list(range(problem.shape[side])),
-            ends[:, 0].astype(np.int32),
-            ends[:, 1].astype(np.int32),
-            problem.directed,
-            multigraph=False,
-            library="networkx",
-            node_data={"class": [f"c{k}" for k in problem.nodes.classes[side]]},
-            edge_data={"class": [f"c{k}" for k in problem.edges.classes[side]]},
-        )
-        for side, ends in enumerate((problem.ends1, problem.ends2))
-    ]
-    seeds = [(u, v) for u, v in enumerate(problem.roots.tolist()) if v >= 0]
-    options = {"seeds": seeds, "seed": seed, "progress": False}
-    attributes = {
-        "node_attrs": ["class"] if problem.nodes.customised else None,
-        "edge_attrs": ["class"] if problem.edges.customised else None,
-    }
+def alignments(edits: EditProblem, seed: int) -> Iterator[Ints]:
+    """Align the graphs, with equal classes as evidence; then maximise the overlap."""
+    problem = Problem.between(_graph(edits, 0), _graph(edits, 1), edits.roots)
+    with Threads(None) as threads:
+        found = align_problem(problem, Run(threads, np.random.default_rng(seed)))
+    yield found.matching
+    with Threads(None) as threads:
+        climbed, _, _ = Climb(replace(problem, init=found.matching), threads).run()
+    yield climbed
 
-    def matching(found: Alignment) -> Ints:
-        return np.array([found.get(u, -1) for u in range(problem.shape[0])], np.int32)
 
-    with collected_warnings():  # of classes that say nothing, which is no fault
-        found = align(G1, G2, **attributes, **options, backend="align")
-    yield matching(found)
-    yield matching(supermodular_align(G1, G2, init=found, **options, backend="align"))
+def _graph(edits: EditProblem, side: int) -> Graph:
+    ends = (edits.ends1, edits.ends2)[side].astype(np.int32)
+    return assemble(
+        (ends[:, 0], ends[:, 1]),
+        both_ways=not edits.directed,
+        directed=edits.directed,
+        weights=np.ones(len(ends)),
+        types=np.zeros(edits.shape[side], np.int32),
+        node_attrs=_classes(edits.nodes, side),
+        edge_attrs=_classes(edits.edges, side),
+    )
+
+
+def _classes(costs: Costs, side: int) -> tuple[Tokens, ...]:
+    """Return the items' classes as an attribute, if the costs depend on them."""
+    if not costs.customised:
+        return ()
+    count = max(classes.max(initial=0) for classes in costs.classes) + 1
+    return (Tokens("class", one_hot(costs.classes[side], count), [*range(count)]),)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ...core.inputs.equality import fingerprint
 from ...core.runtime.deadline import check_deadline
 from ...core.typing import Floats, Ints
+from ...core.values.equality import fingerprint
 
 Data = Mapping[Hashable, Any]
 CostFunction = Callable[..., Any] | None

@@ -16,17 +16,18 @@ import scipy.sparse as sp
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from ...assignment.dense import dense_matching
-from ...core.attributes import one_hot
-from ...core.graph import entry_rows
+from ...core.numerics.units import magnitude
 from ...core.runtime.threads import interruptibly
+from ...core.sparse import entry_rows, one_hot
 from ...core.typing import Floats, Ints
 from .tables import Tables
 
 # HiGHS holds about this many bytes for each variable.
 BYTES_PER_VARIABLE = 4000
-# Savings are counted in steps. If they have no common divisor that makes the largest so
-# many steps at most, a step is this share of the largest.
+# Savings are counted in steps of their common divisor, if the largest saving is then at
+# most this many steps.
 MOST_STEPS = 1e6
+# Otherwise a step is this share of the largest saving.
 RESOLUTION = 1e-8
 # HiGHS's objective is wrong by less than this share of a step.
 SLACK = 0.01
@@ -73,7 +74,7 @@ class Program:
 
     def relax(self, seconds: float) -> Ints | None:
         """Solve the relaxation, and round it; return None if time runs out."""
-        scale = np.abs(self._savings).max() or 1
+        scale = magnitude(self._savings)
         result = interruptibly(
             linprog,
             -self._savings / scale,
@@ -117,7 +118,7 @@ class Program:
         needed = self._needed(ceiling, strict)
         kept = np.flatnonzero((self._most >= needed) | (self._bounds[:, 0] > 0))
         savings, matrix = self._savings[kept], self._matrix[:, kept]
-        scale = min(1, MOST_STEPS / (np.abs(savings).max() or 1))
+        scale = min(1, MOST_STEPS / magnitude(savings))
         result = interruptibly(
             milp,
             -scale * savings,

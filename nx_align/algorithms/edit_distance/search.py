@@ -9,11 +9,11 @@ import numpy as np
 
 from ...assignment.completion import complete
 from ...assignment.dense import dense_matching
-from ...core.graph import entry_rows
 from ...core.runtime.deadline import check_deadline, deadline
 from ...core.runtime.limits import require_memory
 from ...core.runtime.memory import available_memory
 from ...core.runtime.threads import Threads
+from ...core.sparse import entry_rows
 from ...core.typing import Ints
 from .aligning import alignments
 from .annealing import Annealing
@@ -24,18 +24,21 @@ from .tables import Tables
 
 # With less time than this, NetworkX expects no answer at all.
 INSTANT = 1e-3
-# With a timeout, the costs are tabled for at most so many pairs of nodes or of edges,
-# and so many for each second left.
+# With a timeout, costs are tabled for at most this many pairs of nodes or of edges.
 MOST_PAIRS = 5_000_000
+# They are also tabled for at most this many pairs for each second left.
 PAIRS_PER_SECOND = 500_000
-# Up to so many nodes, branch and bound gets so many calls before the program does.
+# Up to this many nodes, branch and bound is tried before the integer program.
 SMALL = 16
+# It gets this many calls of its kernel.
 BRANCHING_CALLS = 50
-# Beyond so many nodes, aligning comes before annealing. Below, it follows if so many
-# seconds are left, or if the cost is so many times the floor, as for a missed copy.
+# Above this many nodes, aligning comes before annealing.
 LARGE = 120
+# On smaller graphs it follows annealing, if this many seconds are left.
 AMPLE = 15.0
+# It also follows if the cost is this many times the lower bound, as for a missed copy.
 WIDE_GAP = 4
+# The most times that the graphs are aligned, each with another seed.
 ALIGNMENTS = 3
 # Where annealing can follow, aligning gets this share of the time left.
 ALIGNING_SHARE = 1 / 3
@@ -44,13 +47,14 @@ ALIGNING_SHARE = 1 / 3
 WORK_PER_PAIR = 100
 MOST_FIRST_WORK = 10_000_000
 CHAINS = 2
-# Annealing gives way to the program once a run has so much work for each variable.
+# Annealing gives way to the program once a run has this much work for each variable.
 WORK_PER_VARIABLE = 3_000
 # HiGHS overruns its time limit while it sets up. So the relaxation is tried only if the
-# seconds left are more than its variables, in units of so many, squared; the search
-# only with so many times the relaxation's time; and each for this share of the time.
+# seconds left exceed (variables / VARIABLES_PER_SECOND) ** 2.
 VARIABLES_PER_SECOND = 4_000
+# The integer search is tried only if this many times the relaxation's time is left.
 RELAXATIONS = 10
+# Each of the two gets this share of the time left.
 TIME_SHARE = 0.7
 # HiGHS cannot be interrupted or asked for progress, so it runs for this many seconds,
 # and then again for ever longer.

@@ -12,12 +12,12 @@ from nx_align_adapters.notices import warn
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
 from ...core.fields import without_unshared
-from ...core.graph import entries_at
 from ...core.problem import Problem
 from ...core.runtime.limits import check_choice, check_count, check_number
 from ...core.runtime.progress import progress_bar
 from ...core.runtime.randomness import as_generator
 from ...core.runtime.threads import Threads
+from ...core.sparse import entries_at
 from ...core.typing import GraphLike, Names, Pairs, Prior, Seed
 from .iteration import Search, Settings
 from .similarity import Similarity

@@ -9,8 +9,8 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ...core.graph import entries_at, with_values
 from ...core.problem import inverse_matching
+from ...core.sparse import entries_at, with_values
 from ...core.typing import Floats, Ints, Mask
 
 # Bits of a coordinate. The last few are not position: they tell apart the nodes that

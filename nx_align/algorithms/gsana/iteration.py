@@ -9,10 +9,10 @@ import scipy.sparse as sp
 
 from ...assignment.greedy import greedy_matching
 from ...assignment.pruning import best_of_rows
-from ...core.graph import entries_at
 from ...core.numerics.features import degrees
 from ...core.problem import Problem, inverse_matching
 from ...core.runtime.threads import Threads
+from ...core.sparse import entries_at
 from ...core.typing import Floats, Ints, Mask
 from .anchors import positions, registered, vantage_pairs
 from .buckets import bucketed
@@ -30,7 +30,7 @@ FEWEST_ANCHORS = 4
 WITNESSES = 2
 # A pair that was kept is settled if this share of its edges go to shared anchors.
 SETTLED = 0.7
-# A pair counts half if it lies so many times further apart than a typical anchor's.
+# A pair counts half if it lies this many times further apart than a typical anchor's.
 FAR = 2.0
 
 

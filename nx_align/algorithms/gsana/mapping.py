@@ -4,15 +4,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.pruning import best_of_rows
-from ...core.graph import entries_at, entry_rows, with_values
 from ...core.numerics.product import bounded_product
 from ...core.runtime.threads import Threads
+from ...core.sparse import entries_at, entry_rows, with_values
 from ...core.typing import Floats, Ints, Mask
 from ...kernels import methods as kernels
 from .buckets import Buckets
 from .similarity import Similarity
 
-# Around the anchors, a node chooses among at most so many others.
+# Around the anchors, a node chooses among at most this many others.
 WIDTH = 48
 # It passes over those with less than this share of the best one's votes.
 LEAST_SHARE = 0.4

@@ -12,19 +12,21 @@ import scipy.sparse as sp
 
 from nx_align_adapters.notices import warn
 
-from ...core.attributes import Attribute, Tokens, Vectors, one_hot
-from ...core.graph import Graph, entry_rows, unit_scaled, with_values
+from ...core.attributes import Attribute, Tokens, Vectors
+from ...core.graph import Graph
 from ...core.inputs.prior import above_the_rest
-from ...core.inputs.values import number, plain
 from ...core.numerics.features import degrees
-from ...core.numerics.similarity import non_negative_rows
+from ...core.numerics.units import unit_scaled
 from ...core.problem import Problem
+from ...core.similarity import non_negative_rows
+from ...core.sparse import entry_rows, one_hot, with_values
 from ...core.typing import Floats, Ints
+from ...core.values.plain import number, plain
 from ...kernels.methods import Nodes, Parts
 
 # By default numbers are close within this share of their standard deviation.
 DEFAULT_TOLERANCE = 0.1
-# Whole numbers are categories if each is held by so many items on average.
+# Whole numbers are categories if each is held by this many items on average.
 CATEGORY_SIZE = 4
 
 _Pair = list[sp.csr_array]

@@ -10,16 +10,16 @@ import scipy.sparse as sp
 from ...assignment.completion import complete
 from ...assignment.low_rank import match_factors, offered_pairs
 from ...core.alignment import Alignment
-from ...core.attributes import one_hot
 from ...core.dispatch import aligner
-from ...core.graph import entries_at, unit_scaled, with_values
 from ...core.inputs.prior import above_the_rest, is_full, read_prior
 from ...core.numerics.eigen_factors import EXPANSION, iterate
 from ...core.numerics.features import degrees
+from ...core.numerics.units import unit_scaled
 from ...core.problem import Problem
 from ...core.runtime.limits import check_count
 from ...core.runtime.progress import progress_bar
 from ...core.runtime.randomness import as_generator
+from ...core.sparse import entries_at, one_hot, with_values
 from ...core.typing import GraphLike, Ints, Prior, Seed
 from .solvers import belief_propagation, lagrangian_relaxation
 from .squares import Squares, require_room

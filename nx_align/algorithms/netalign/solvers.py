@@ -7,19 +7,19 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.sparse import sparse_matching
-from ...core.graph import entry_rows, with_values
+from ...core.sparse import entry_rows, with_values
 from ...core.typing import Floats, Ints
 from .squares import Squares
 
 # Iteration k of belief propagation keeps this, to the power k, of its new messages.
 DAMPING = 0.99
-# Klau's first step, in conserved edges, halves after so many iterations in which the
-# upper bound has not fallen.
+# The first step length of Klau's method, in conserved edges.
 FIRST_STEP = 0.4
+# It halves after this many iterations in which the upper bound has not fallen.
 PATIENCE = 5
-# With more candidates than this, Klau's relaxation is solved exactly, for the bound,
-# only every so many iterations, and greedily in between.
+# With more candidates than this, Klau's relaxation is mostly solved greedily.
 FEW_CANDIDATES = 10_000
+# It is then solved exactly, for the bound, once in this many iterations.
 EXACT_PERIOD = 50
 # The weights of the latest in the running means of relaxed and of rounded matchings.
 RELAXED_RATE = 0.1

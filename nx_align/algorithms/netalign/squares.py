@@ -13,19 +13,20 @@ import scipy.sparse as sp
 from ...assignment.greedy import greedy_matching
 from ...assignment.pruning import best_of_rows
 from ...assignment.sparse import bounded_matching
-from ...core.graph import entry_rows, with_values
 from ...core.runtime.limits import require_memory
 from ...core.runtime.threads import Threads
+from ...core.sparse import entry_rows, with_values
 from ...core.typing import Floats, Ints, Mask
 from ...kernels import products as kernels
 
 # The solvers hold about this many bytes for each square.
 BYTES_PER_SQUARE = 120
-# Greedy rounding looks at so many candidates of each node, which spares most of a sort.
+# Greedy rounding looks at this many candidates of each node, which spares most of a
+# sort.
 GREEDY_CHOICES = 6
-# The share of a dense prior that is listed is estimated from so many rows.
+# The share of a dense prior that is listed is estimated from this many rows.
 SAMPLED_ROWS = 100
-# The squares that random candidates would make may be so many times the true number.
+# The squares that random candidates would make may be this many times the true number.
 OVERESTIMATE = 2
 
 

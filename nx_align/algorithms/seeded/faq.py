@@ -8,12 +8,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...core.alignment import Alignment
-from ...core.attributes import one_hot
 from ...core.dispatch import aligner
-from ...core.fields import without_unshared
-from ...core.graph import entries_at
+from ...core.fields import without_units, without_unshared
 from ...core.numerics.features import degrees
-from ...core.numerics.units import mean_magnitude, scaled, without_units
+from ...core.numerics.sinkhorn import sinkhorn
+from ...core.numerics.units import mean_magnitude, scaled
 from ...core.problem import Problem
 from ...core.runtime.limits import (
     check_choice,
@@ -25,6 +24,7 @@ from ...core.runtime.limits import (
 from ...core.runtime.progress import progress_bar
 from ...core.runtime.randomness import own_generator
 from ...core.runtime.threads import Threads, thread_count
+from ...core.sparse import entries_at, one_hot
 from ...core.typing import Floats, GraphLike, Ints, Pairs, Prior, Seed
 from .frank_wolfe import Descent, Objective, frank_wolfe
 from .square import Square, one_sided
@@ -276,10 +276,8 @@ def _start(
             part[rest] = 1 / max(size, 1)
             continue
         noise = rng.random((size, size))
-        for _ in range(BALANCING_ROUNDS):
-            noise /= noise.sum(axis=0)
-            noise /= noise.sum(axis=1, keepdims=True)
-        part[rest] = (noise + 1 / size) / 2
+        columns, rows = sinkhorn(noise.T, np.ones(size), BALANCING_ROUNDS)
+        part[rest] = (rows[:, None] * noise * columns + 1 / size) / 2
     return P
 
 

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.graph import entry_rows
+from ...core.sparse import entry_rows
 from ...core.typing import Floats, Ints
 from ...kernels import methods as kernels
 from .square import Square

@@ -10,9 +10,9 @@ import scipy.sparse as sp
 from nx_align_adapters import matrix as arrays
 
 from ...assignment.dense import dense_matching
-from ...core.attributes import one_hot
 from ...core.inputs.weights import OneSided
 from ...core.problem import Problem, inverse_matching
+from ...core.sparse import one_hot
 from ...core.typing import Floats, GraphLike, Ints
 
 

@@ -22,9 +22,9 @@ from ...kernels import methods as kernels
 from .frank_wolfe import Objective
 from .square import Square
 
-# A search of n rows takes so many steps times n², but weighs at most about so many
-# swaps in all, unless that leaves fewer than n steps.
+# A search of n rows takes this many times n² steps.
 STEPS = 100
+# It weighs at most about this many swaps in all, unless that leaves fewer than n steps.
 WORK = 30_000_000
 # Swaps weighed in one call of the kernel, so that Ctrl-C is prompt.
 WORK_PER_CALL = 10_000_000

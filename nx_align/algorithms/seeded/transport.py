@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from ...core.numerics.sinkhorn import sinkhorn
+from ...core.numerics.units import magnitude
 from ...core.typing import Floats
 from .frank_wolfe import Descent, Objective, inner, line_search
 from .square import Square
@@ -70,14 +72,8 @@ def plan(scores: Floats, rows: Floats) -> Floats:
     # A constant in a row or a column changes no plan, so it must not set the scale.
     scores = scores - scores.mean(axis=0)
     scores -= scores.mean(axis=1, keepdims=True)
-    kernel = np.exp(scores / (np.abs(scores).max() or 1) * SHARPNESS)
-    sums = rows @ kernel
-    for _ in range(MOST_SCALINGS):
-        columns = 1 / sums
-        rows[:] = 1 / (kernel @ columns)
-        sums = rows @ kernel
-        if np.square(sums * columns - 1).mean() <= TOLERANCE**2:
-            break
+    kernel = np.exp(scores / magnitude(scores) * SHARPNESS)
+    columns, rows[:] = sinkhorn(kernel.T, rows, MOST_SCALINGS, tolerance=TOLERANCE)
     kernel *= rows[:, None]
     kernel *= columns
     rows /= np.exp(np.log(rows).mean())  # so that they cannot drift out of range

@@ -22,8 +22,8 @@ from .sharing import edge_kinds, shared_ends
 __all__ = ["common_subgraph"]
 
 # The work for finding one graph whole within the other, and more for each of its items.
-GLANCE = 200_000
-GLANCE_PER_ITEM = 20
+QUICK_SEARCH_STEPS = 200_000
+QUICK_STEPS_PER_ITEM = 20
 
 
 def common_subgraph(
@@ -93,7 +93,7 @@ def _contained(typed: Typed, end: float) -> Ints | None:
     """Return a matching that shares all of one graph, if a short search finds one."""
     turned = len(typed.edges[0]) > len(typed.edges[1])
     pattern, target, rules = typed.as_pattern_and_target(induced=False, turned=turned)
-    effort = Effort(GLANCE + GLANCE_PER_ITEM * target.size)
+    effort = Effort(QUICK_SEARCH_STEPS + QUICK_STEPS_PER_ITEM * target.size)
     with suppress(OutOfWorkError, TimeoutError), deadline(end):
         for found, *_ in all_embeddings(pattern, target, rules, effort):
             return inverse_matching(found, len(target.colours)) if turned else found

@@ -10,9 +10,10 @@ from nx_align_adapters.notices import warn
 
 from ...core.attributes import encode_types
 from ...core.inputs.reading import common_direction, type_names
+from ...core.numerics.combinations import combinations
 from ...core.runtime.limits import naming
 from ...core.typing import GraphLike, Ints
-from ...exact.labelled import NO_KEYS, Bundles, Labelled, Rules, keys_of
+from ...exact.labelled import NO_KEYS, Bundles, Labelled, Rules
 
 
 class Typed(NamedTuple):
@@ -72,14 +73,5 @@ def _codes(
         parts.append(encode_types(key, *columns)[0])
     if len(parts) == 1:
         return parts[0]
-    combined = combination_codes([np.concatenate(each) for each in parts])
+    combined, _ = combinations([np.concatenate(each) for each in parts])
     return np.split(combined, counts[:1])
-
-
-def combination_codes(columns: list[Ints]) -> Ints:
-    """Return a number for each row's combination of non-negative numbers."""
-    codes: Ints = np.zeros(len(columns[0]), np.int32)
-    for column in columns:
-        if column.any():
-            codes = np.unique(keys_of(codes, column), return_inverse=True)[1]
-    return codes.astype(np.int32)

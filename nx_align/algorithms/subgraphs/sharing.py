@@ -4,8 +4,9 @@ from collections import Counter
 
 import numpy as np
 
+from ...core.numerics.combinations import combinations
 from ...core.typing import Ints
-from .reading import Typed, combination_codes
+from .reading import Typed
 
 
 def edge_kinds(typed: Typed) -> list[Ints]:
@@ -15,7 +16,7 @@ def edge_kinds(typed: Typed) -> list[Ints]:
         ends = np.array([nodes[table.sources], nodes[table.targets]])
         ends = ends if directed else np.sort(ends, axis=0)
         rows.append(np.array([*ends, edges, table.sources == table.targets]))
-    kinds = combination_codes(list(np.hstack(rows)))
+    kinds, _ = combinations(list(np.hstack(rows)))
     return np.split(kinds, [len(typed.edges[0])])
 
 

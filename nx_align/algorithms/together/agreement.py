@@ -7,7 +7,8 @@ two things in one group, or one thing in two.
 
 import numpy as np
 
-from ...core.numerics.hashing import attribute_hashes, hashed
+from ...core.attributes import attribute_hashes
+from ...core.numerics.hashing import hashed
 from ...core.typing import Floats, Ints, Mask
 from .stack import Stack
 

@@ -18,7 +18,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from ...core.numerics.hashing import attribute_hashes, hashed
+from ...core.attributes import attribute_hashes
+from ...core.numerics.hashing import hashed
 from ...core.runtime.deadline import check_deadline
 from ...core.runtime.randomness import new_state
 from ...core.runtime.run import Run
@@ -32,8 +33,8 @@ from .stack import Stack
 MOST_GROUPS = 100
 # A node with less confidence may move.
 DOUBT = 0.9
-# If most have even less than this, the search is open. There are then at least so many
-# groups for each node of the largest graph.
+# If most have even less than this, the search is open. There are then at least this
+# many groups for each node of the largest graph.
 LOST = 0.5
 ROOM = 1.3
 # Each group, and each pair of them, is taken to have been seen so often before, as an
@@ -42,8 +43,9 @@ ROOM = 1.3
 GROUP_PSEUDOCOUNT = 2.0
 PSEUDOCOUNT = 4.0
 PSEUDOCOUNTS = np.geomspace(1 / 8, 8, 7)
-# One graph is cooled between these, in so many steps for each possible swap.
+# One graph is cooled from the first of these temperatures to the second.
 TEMPERATURES = 1.2, 0.3
+# That takes this many steps for each possible swap, and at most `MOST_STEPS`.
 STEPS = 500
 MOST_STEPS = 150_000
 # Among fewer groups than this, the steps fall with the cube of their number.

@@ -3,22 +3,22 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.attributes import one_hot
-from ...core.graph import conserved, entries_at
+from ...core.attributes import attribute_hashes
+from ...core.graph import conserved
 from ...core.numerics.features import degrees
-from ...core.numerics.hashing import attribute_hashes
+from ...core.sparse import entries_at, one_hot
 from ...core.typing import Floats, Ints, Mask
-from ...core.uncertainty import Membership
+from ...core.uncertainty import SURE, Membership
 from .agreement import Agreement
-from .links import SURE, Link
+from .links import Link
 from .stack import Stack
 
-# A node with so many edges that its partner lacks could be a thing of its own. It needs
-# more if, as far as the links show, every graph has every thing.
+# A node with this many edges that its partner lacks could be a thing of its own. It
+# needs more if, as far as the links show, every graph has every thing.
 TELLING_EDGES = 2
 MORE_TELLING_EDGES = 4
-# A node that would keep so many edges can hardly miss its counterpart. Things are taken
-# to be absent once this share of such nodes finds none.
+# A node that would keep this many edges can hardly miss its counterpart. Things are
+# taken to be absent once this share of such nodes finds none.
 UNMISSABLE_EDGES = 5
 ABSENT = 0.05
 # A node stays alone in the end, rather than join a group with less confidence.

@@ -8,13 +8,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.greedy import greedy_matching
-from ...core.attributes import one_hot
-from ...core.graph import entries_at, with_values
 from ...core.inputs.labels import Labels
 from ...core.problem import Problem, overruled
 from ...core.runtime.run import Run
+from ...core.sparse import entries_at, one_hot, with_values
 from ...core.typing import Floats, Ints
-from ...core.uncertainty import conditioned
+from ...core.uncertainty import SURE, conditioned
 from ..align import align_problem
 from .profiles import Profile
 from .stack import Stack
@@ -23,8 +22,6 @@ from .stack import Stack
 # keeps the confidence low, so this share of inliers is convincing too.
 CONVINCING_CONFIDENCE = 0.12
 CONVINCING_SHARE = 0.85
-# A pair is sure from this confidence.
-SURE = 0.9
 
 
 class Link(NamedTuple):

@@ -15,8 +15,8 @@ from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 from nx_align_adapters import library
 from nx_align_adapters.notices import warn
 
-from ...core.graph import entries_at
 from ...core.joint import JointAlignment, Tables, counted_edges, numbered
+from ...core.sparse import entries_at
 from ...core.typing import Floats, GraphLike, Ints, Mask
 from ..align import ASSUMED_TIES
 from .progressive import Progressive

@@ -8,8 +8,9 @@ import scipy.sparse as sp
 from scipy.ndimage import median
 
 from ...assignment.pruning import best_of_rows
-from ...core.attributes import Attribute, Tokens, Vectors, one_hot, vector_keys
-from ...core.graph import Graph, entry_rows, with_values
+from ...core.attributes import Attribute, Tokens, Vectors, vector_keys
+from ...core.graph import Graph
+from ...core.sparse import entry_rows, one_hot, with_values
 from ...core.typing import Floats, Ints, Mask
 from .stack import Stack
 
@@ -17,7 +18,7 @@ from .stack import Stack
 LEAST_TRUST = 0.3
 # No graph's numbers are taken to be nearer than this share of the worst squared error.
 NEAREST = 0.01
-# Of so many graphs that have the ends of a true edge, more than one has the edge.
+# Of this many graphs that have the ends of a true edge, more than one has the edge.
 MANY_GRAPHS = 4
 
 

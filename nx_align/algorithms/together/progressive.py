@@ -15,7 +15,7 @@ from .shared_edges import SharedEdges
 from .stack import Stack
 from .units import convert
 
-# A group is described by at most so many of its members, so that a profile neither
+# A group is described by at most this many of its members, so that a profile neither
 # grows with the number of graphs nor fills up with their noise.
 DEPTH = 8
 # A link has gone badly if it has under these shares of the inliers of earlier ones, or

@@ -11,8 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.sparse import sparse_matching
-from ...core.attributes import one_hot
-from ...core.graph import entries_at, entry_rows, with_values
+from ...core.sparse import entries_at, entry_rows, one_hot, with_values
 from ...core.typing import Ints, Mask
 from .grouping import LEAST_CONFIDENCE, Grouping
 from .shared_edges import SharedEdges
@@ -20,9 +19,9 @@ from .shared_edges import SharedEdges
 # A group is worth its shared edges times this power of the link's chance. It is low,
 # since the chance restates the edges. Where the nodes have a say too, it is 1.
 CHANCE_POWER = 0.1
-# Edges are counted per other graph. An unlikely group needs so many, and any other gets
-# a few for free.
+# A node must share this many edges with an unlikely group, counted per other graph.
 LEAST_SHARED = 1.0
+# Any other group is credited with this many.
 FREE_EDGES = 0.1
 
 

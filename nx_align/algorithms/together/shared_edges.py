@@ -3,13 +3,12 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.attributes import one_hot
-from ...core.graph import entry_rows
+from ...core.sparse import entry_rows, one_hot
 from ...core.typing import Floats, Ints, Mask
 from .profiles import first_items
 from .stack import Stack
 
-# So many members of a group, the nearest in order, stand for all of them.
+# This many members of a group, the nearest in order, stand for all of them.
 MOST_MEMBERS = 32
 
 

@@ -7,13 +7,14 @@ from typing import Any, Self
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.attributes import Tokens, Vectors, one_hot
-from ...core.graph import Graph, entry_rows, with_values
+from ...core.attributes import Tokens, Vectors
+from ...core.graph import Graph
 from ...core.inputs.labels import Labels, read_pair_set
 from ...core.inputs.prior import read_prior
 from ...core.inputs.rows import read_by_pair, read_rows
 from ...core.runtime.caching import cached_property
 from ...core.runtime.limits import ENTRIES, require_indices
+from ...core.sparse import entry_rows, one_hot, with_values
 from ...core.typing import Ints, Pairs, Prior, Rows
 from ..align import prior_ranks
 

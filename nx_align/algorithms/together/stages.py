@@ -11,7 +11,7 @@ from .annealing import anneal, will_anneal
 from .progressive import DEPTH, Progressive, Side
 from .stack import Stack
 
-# So many links may fail for each graph, before the rest are joined as they are.
+# This many links may fail for each graph, before the rest are joined as they are.
 FAILURES = 2.5
 BRIEF_FAILURES = 1
 # A pair is doubtful if it is less likely to be an inlier than this. The first links ask
@@ -19,11 +19,12 @@ BRIEF_FAILURES = 1
 # part.
 FIRST_BAR = 0.9
 BAR = 0.5
-# A doubtful node is first reassigned when so many more graphs have joined. If it waited
-# longer, profiles would fill up with lone nodes.
+# A doubtful node is first reassigned when this many more graphs have joined. If it
+# waited longer, profiles would fill up with lone nodes.
 WAIT = 2
-# Rounds of aligning each graph again, while the mean confidence gains so much.
+# Each graph is aligned again in at most this many rounds.
 MOST_ROUNDS = 3
+# The rounds end when the mean confidence gains less than this.
 WORTHWHILE_GAIN = 0.01
 # A node's move can free a group for a graph that has had its turn, so each gets two.
 PASSES = 2

@@ -6,8 +6,9 @@ Only then can the two be averaged.
 import numpy as np
 
 from ...core.attributes import Attribute, Vectors
-from ...core.graph import entry_images, entry_rows
 from ...core.numerics.registration import apply, refitted
+from ...core.numerics.units import magnitude
+from ...core.sparse import entry_images, entry_rows
 from ...core.typing import Floats, Ints
 from .links import Link
 from .stack import Stack
@@ -51,7 +52,7 @@ def _convert(
         return
     known = ours.measured & np.append(theirs.measured, False)[partners]
     sources, targets = ours.values[known], theirs.values[partners[known]]
-    sizes = [np.abs(each).max(initial=0) or 1 for each in (sources, targets)]
+    sizes = [magnitude(each) for each in (sources, targets)]
     d = sources.shape[1]
     with np.errstate(all="ignore"):  # the sizes may be worlds apart
         plain = np.eye(d + 1, d) * (sizes[0] / sizes[1])

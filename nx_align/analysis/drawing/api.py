@@ -15,11 +15,12 @@ from .layout import places
 from .matrix_view import MOST_NAMED, draw_matrices
 from .style import add_legend, add_remark, add_scale
 
-# A drawing is readable up to so many nodes, with so many edges a node, or in all.
+# A drawing is readable up to this many nodes.
 MOST_DRAWN = 300
+# It may have this many edges for each node, or `FEW_EDGES` in all.
 SPARSE = 5
 FEW_EDGES = 120
-# Up to so many nodes are named unasked.
+# Up to this many nodes are named unasked.
 MOST_LABELLED = 35
 
 

@@ -8,20 +8,20 @@ from ...core.typing import Floats
 from ..aligned import Aligned
 from .style import COLOURS, CONFIDENCE, DASHES, LITERAL, OWN, panels
 
-# Beyond so many edges, lines are thinner, solid and without arrowheads.
+# Above this many edges, lines are thinner, solid and without arrowheads.
 MANY_EDGES = 3_000
-# Beyond so many an even sample is drawn, since more would only cover each other.
+# Above this many an even sample is drawn, since more would only cover each other.
 MOST_EDGES = 20_000
 # An arrowhead's place along its edge.
 ARROW_AT = 0.7
-# At most so many labels are tried in a panel, those of the highest degrees first.
+# At most this many labels are tried in a panel, those of the highest degrees first.
 MOST_LABELS = 150
 # They stay within these corners, around the unit square of their graph.
 FRAME = (-0.1, -0.08), (1.07, 1.09)
 FONT_SIZE = 8
 # The line from a node to a distant label is green, like no edge.
 LEADER = "#009E73"
-# A label goes so many points beyond its node's rim, in the first direction that is
+# A label goes this many points beyond its node's rim, in the first direction that is
 # free.
 GAPS = 1.5, 9.0, 18.0, 30.0
 DIRECTIONS = np.array(

@@ -20,7 +20,7 @@ from ..aligned import Aligned
 # Springs, and the clustering of rows, take quadratic time. These sizes take a second.
 MOST_SPRUNG = 450
 MOST_CLUSTERED = 2_000
-# Larger graphs are placed by their distances to so many nodes.
+# Larger graphs are placed by their distances to this many nodes.
 PIVOTS = 24
 
 

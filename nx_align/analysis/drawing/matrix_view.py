@@ -15,13 +15,13 @@ from .style import COLOURS, CONFIDENCE, LITERAL, OWN, panels
 
 # Larger matrices share a pixel among several cells.
 MOST_PIXELS = 350
-# There an edge that only one graph has counts so many times, or it would drown.
+# There an edge that only one graph has counts this many times, or it would drown.
 EMPHASIS = 4
 # The faintest cell that has an edge has this share of the full colour.
 FAINTEST = 0.2
 # Kept edges are darker than in a drawing, so that their weights can be told apart.
 KEPT = "#505050"
-# Up to so many rows can be named.
+# Up to this many rows can be named.
 MOST_NAMED = 60
 
 

@@ -12,11 +12,11 @@ from nx_align_adapters import GraphTable
 
 from ...core.inputs.hints import spelling_hint
 from ...core.inputs.labels import Labels, listed_pairs
-from ...core.inputs.values import is_missing
 from ...core.typing import Mask, Pairs
+from ...core.values.plain import is_missing
 from ..aligned import Aligned, require_attributes, scores_of, taken, used_attributes
 
-# A label is cut to so many characters.
+# A label is cut to this many characters.
 LONGEST = 28
 
 

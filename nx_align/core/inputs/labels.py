@@ -10,12 +10,12 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from ..graph import with_values
 from ..runtime.caching import cached_property
+from ..sparse import with_values
 from ..typing import Ints, Mask, Node, Pairs
+from ..values.plain import is_missing
 from .hints import spelling_hint
 from .tables import is_pandas, table_pairs
-from .values import is_missing
 
 __all__ = [
     "Labels",

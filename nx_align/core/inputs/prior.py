@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from nx_align_adapters.matrix import as_floats
 from nx_align_adapters.notices import warn
 
-from ..graph import with_values
+from ..sparse import with_values
 from ..typing import Floats, Ints, Prior
 from .hints import spelling_hint
 from .labels import Labels, pair_ends

@@ -12,14 +12,16 @@ import scipy.sparse as sp
 from nx_align_adapters import GraphTable, matrix, read
 from nx_align_adapters.notices import warn
 
-from ..attributes import LABELS, Attribute, encode, encode_types
-from ..graph import Graph, with_values
-from ..numerics.hashing import attribute_hashes, hashed, row_sums
+from ..attributes import LABELS, attribute_hashes, encode, encode_types
+from ..graph import Graph, assemble
+from ..numerics.combinations import combinations
+from ..numerics.hashing import hashed
 from ..runtime.limits import Footprint, naming, require_linear
 from ..runtime.threads import Threads
-from ..typing import Aliases, Floats, GraphLike, Hashes, Ints, Names
+from ..sparse import with_values
+from ..typing import Aliases, GraphLike, Hashes, Ints, Names
+from ..values.plain import is_missing
 from .labels import Labels
-from .values import is_missing
 from .weights import OneSided, read_weights, weight_keys
 
 __all__ = ["common_direction", "read_graphs", "read_names", "type_names"]
@@ -91,8 +93,9 @@ def read_graphs(
         starts = map(hashed, weights, weights if layers is None else layers[0])
         hashes = attribute_hashes(of_edges, starts)
     graphs = [
-        _assemble(
-            source.table,
+        assemble(
+            (source.table.sources, source.table.targets),
+            not source.table.directed,
             directed,
             weights[side],
             types[side],
@@ -198,8 +201,7 @@ def _combined(
     """Return each graph's codes for the combinations of types, and what they are."""
     if len(parts) == 1:
         return parts[0]
-    table = np.column_stack([np.concatenate(codes) for codes, _ in parts])
-    rows, codes = np.unique(table, axis=0, return_inverse=True)
+    codes, rows = combinations([np.concatenate(codes) for codes, _ in parts])
     kinds = [
         tuple(names[code] for (_, names), code in zip(parts, row, strict=True))
         for row in rows.tolist()
@@ -207,7 +209,7 @@ def _combined(
     splits = np.cumsum([len(each) for each in parts[0][0][:-1]])
     blank = (None,) * len(parts)
     return (
-        np.split(codes.ravel().astype(np.int32), splits),
+        np.split(codes, splits),
         [None if kind == blank else kind for kind in kinds],
     )
 
@@ -272,44 +274,3 @@ def common_direction(tables: Mapping[str, GraphTable]) -> bool:
                 f"{directed} is directed but {name} is not; {remedy}"
             )
     return directed is not None
-
-
-def _assemble(
-    table: GraphTable,
-    directed: bool,
-    weights: Floats,
-    types: Ints,
-    node_attrs: tuple[Attribute, ...],
-    edge_attrs: tuple[Attribute, ...],
-    layers: tuple[Ints, list[Hashable]] | None,
-    hashes: Hashes | None,
-) -> Graph:
-    """Turn an edge list into sorted rows, carrying the edges' data along."""
-    n, rows, columns = len(table), table.sources, table.targets
-    edges = np.arange(len(rows), dtype=np.int32)
-    if not table.directed:
-        back = np.flatnonzero(rows != columns).astype(np.int32)
-        rows, columns = np.append(rows, columns[back]), np.append(columns, rows[back])
-        edges = np.append(edges, back)
-    adjacency = sp.csr_array((weights[edges], (rows, columns)), shape=(n, n))
-    adjacency.sum_duplicates()
-    adjacency = with_values(adjacency, adjacency.data)
-    if not edge_attrs and layers is None and hashes is None:
-        return Graph(adjacency, directed, types, node_attrs)
-
-    _, entries = np.unique(rows.astype(np.int64) * n + columns, return_inverse=True)
-    groups = sp.csr_array(
-        (np.ones(len(edges)), (entries, edges)), shape=(adjacency.nnz, len(weights))
-    )
-    typed = None
-    names: list[Hashable] = [None]
-    if layers is not None:
-        codes, names = layers[0], layers[1] or names
-        typed = sp.csr_array(
-            (weights[edges], (entries, codes[edges])),
-            shape=(adjacency.nnz, len(names)),
-        )
-        typed = with_values(typed, typed.data)
-    pooled = tuple(attribute.pooled(groups) for attribute in edge_attrs)
-    bundles = None if hashes is None else row_sums(groups, hashes[groups.indices])
-    return Graph(adjacency, directed, types, node_attrs, pooled, typed, names, bundles)

@@ -13,11 +13,11 @@ from scipy.sparse.csgraph import connected_components
 from nx_align_adapters import order
 from nx_align_adapters.notices import collected_warnings, warn
 
-from ..attributes import one_hot
+from ..sparse import one_hot
 from ..typing import GraphLike, Ints, Rows
+from ..values.plain import is_missing
 from .labels import Labels
 from .tables import is_pandas
-from .values import is_missing
 
 __all__ = ["graph_position", "named_graphs", "read_by_pair", "read_rows"]
 

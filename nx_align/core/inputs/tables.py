@@ -10,8 +10,8 @@ from nx_align_adapters.notices import warn
 from nx_align_adapters.optional import require
 
 from ..typing import Ints, Node
+from ..values.plain import is_missing
 from .hints import spelling_hint
-from .values import is_missing
 
 __all__ = ["frame_axes", "frame_of", "is_pandas", "listed_scores", "table_pairs"]
 

@@ -11,7 +11,7 @@ from nx_align_adapters import GraphTable
 from nx_align_adapters.notices import warn
 
 from ..typing import Floats
-from .values import is_missing, number, plain, ungrouped
+from ..values.plain import is_missing, number, plain, ungrouped
 
 __all__ = ["OneSided", "as_weight", "read_weights", "weight_keys"]
 

@@ -15,6 +15,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..typing import Floats
+from .units import magnitude
 
 __all__ = ["EXPANSION", "ITERATIONS", "Iterate", "Scores", "default_scores", "iterate"]
 
@@ -85,7 +86,7 @@ def iterate(
         grown[:k, :k], grown[:k, k] = c1 * W, c2 * Wh
         grown[k, :k], grown[k, k] = c2 * r[-k:] @ W, c3 * r[-k:] @ Wh
         W = a[-k - 1 :, None] * grown * b[-k - 1 :]
-        W /= np.abs(W).max() or 1
+        W /= magnitude(W)
     return Iterate(S, W, R)
 
 

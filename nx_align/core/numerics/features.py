@@ -4,8 +4,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...kernels import products as kernels
-from ..graph import with_values
 from ..runtime.threads import Threads
+from ..sparse import with_values
 from ..typing import Floats
 
 __all__ = [

@@ -1,14 +1,11 @@
-"""Hashes of numbers and attributes, to tell exactly equal things from all others."""
-
-from collections.abc import Iterable, Sequence
+"""Hashes of numbers, to tell exactly equal things from all others."""
 
 import numpy as np
 import scipy.sparse as sp
 
-from ..attributes import Attribute, as_members
 from ..typing import Hashes
 
-__all__ = ["attribute_hashes", "hashed", "row_sums"]
+__all__ = ["hashed", "row_sums"]
 
 
 def hashed(*columns: np.ndarray) -> Hashes:
@@ -31,18 +28,3 @@ def row_sums(matrix: sp.csr_array, values: Hashes) -> Hashes:
     totals = np.zeros(len(values) + 1, np.uint64)
     np.cumsum(values, out=totals[1:])
     return np.diff(totals[matrix.indptr])
-
-
-def attribute_hashes(
-    attributes: Iterable[Sequence[Attribute]], starts: Iterable[Hashes]
-) -> list[Hashes]:
-    """Mix the values of the graphs' items into the hashes that each starts with."""
-    totals = list(starts)
-    for sides in attributes:
-        totals = [
-            hashed(total, row_sums(members, hashed(members.indices)))
-            for total, members in zip(
-                totals, as_members(*sides, verbatim=True), strict=True
-            )
-        ]
-    return totals

@@ -11,24 +11,24 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...kernels import products as kernels
-from ..graph import entry_rows, with_values
-from ..inputs.spelling import MOST_CHARACTERS, words
 from ..runtime.threads import Threads
+from ..sparse import entry_rows, with_values
 from ..typing import Hashes, Ints, Mask, Singles
+from ..values.spelling import MOST_CHARACTERS, words
 from .hashing import hashed
 
 __all__ = ["dot_products", "most_similar", "vectorised"]
 
-# A number in a name must be the same, so as a word it counts so many times.
+# A number in a name must be the same, so as a word it counts this many times.
 NUMBER_WEIGHT = 3
-# Texts are cut up so many at a time, which bounds the memory for it.
+# Texts are cut up this many at a time, which bounds the memory for it.
 BATCH = 20_000
 # N-grams are hashed into this many columns for each character, within these bounds.
 COLUMNS_PER_CHARACTER = 8
 COLUMNS = 2**18, 2**25
-# A search follows a text's rarest n-grams until it has met so many others, and then
-# compares in full those so many that shared the most.
+# A search follows a text's rarest n-grams until it has met this many other texts.
 MOST_MET = 2_000
+# It then compares in full this many, those that shared the most n-grams.
 MOST_COMPARED = 48
 
 _SPACE = ord(" ")

@@ -12,12 +12,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...kernels import products as kernels
-from ..graph import with_values
 from ..runtime.threads import Threads
+from ..sparse import with_values
 
 __all__ = ["bounded_product"]
 
-# The product is made and pruned in blocks of about so many entries.
+# The product is made and pruned in blocks of about this many entries.
 BLOCK_ENTRIES = 1_000_000
 
 

@@ -13,17 +13,20 @@ from ..typing import Floats, Ints
 
 __all__ = ["Clouds", "apply", "refitted"]
 
-# A point is described by the distances to so many neighbours, in units of their mean.
+# A point is described by the distances to this many neighbours, in units of their mean.
 NEIGHBOURS = 6
-# So many pairs of points that are described alike each suggest a map.
+# This many pairs of points that are described alike each suggest a map.
 GUESSES = 1500
-# Beyond so many dimensions, neighbours are too nearly equidistant to be put in order.
+# Above this many dimensions, neighbours are too nearly equidistant to be put in order.
 LOCAL_DIMENSIONS = 3
-# Each stage takes so many times the points around a guess, and that much fewer guesses.
+# Each stage takes this many times the points around a guess, and keeps that many times
+# fewer guesses.
 HEAT_FACTOR = 3
 LEAST_STAYING = 12
-# A map is judged on so many points; in many dimensions, on fewer, for so much work.
+# A map is judged on at most this many points.
 MOST_JUDGED = 400
+# In many dimensions it is judged on fewer, to stay within `SEARCH_WORK`, but on at
+# least this many.
 LEAST_JUDGED = 32
 SEARCH_WORK = 50_000_000
 # Under the right map, this share of the points is taken to have a counterpart, whose

@@ -1,28 +1,36 @@
-"""Take weights out of their units, so that no sum or product leaves the floats.
+"""Take numbers out of their units, so that no sum or product leaves the floats."""
 
-The factors are powers of two, which change no digit.
-"""
-
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from ..graph import Graph, with_values
-from ..problem import Problem
+from ..sparse import with_values
 from ..typing import Floats
 
-__all__ = ["exponent", "mean_magnitude", "scaled", "without_units"]
+__all__ = ["exponent", "magnitude", "mean_magnitude", "scaled", "unit_scaled"]
+
+
+def magnitude(*arrays: np.ndarray) -> Any:
+    """Return the largest absolute value in any of the arrays, or 1 if that is 0."""
+    return max(np.abs(values).max(initial=0) for values in arrays) or 1
+
+
+def unit_scaled(matrix: sp.csr_array) -> sp.csr_array:
+    """Return the matrix divided by its `magnitude`."""
+    return with_values(matrix, matrix.data / magnitude(matrix.data))
 
 
 def exponent(values: Floats) -> int:
     """Return the power of two that the largest magnitude just reaches; 0 for none."""
-    return int(np.frexp(np.abs(values).max(initial=0) or 1)[1]) - 1
+    return int(np.frexp(magnitude(values))[1]) - 1
 
 
 def scaled(values: Any, power: int) -> Any:
-    """Return numbers, or a sparse matrix, times ``2 ** power``: perhaps infinite."""
+    """Return numbers, or a sparse matrix, times ``2 ** power``.
+
+    That changes no digit, unless the result overflows to infinity or underflows.
+    """
     if sp.issparse(values):
         return with_values(values, scaled(values.data, power))
     with np.errstate(over="ignore", under="ignore"):
@@ -34,19 +42,3 @@ def mean_magnitude(values: Floats) -> float:
     power = exponent(values)
     total = np.abs(scaled(values, -power)).sum()
     return float(scaled(total / len(values), power)) if total else 1.0
-
-
-def without_units(problem: Problem) -> tuple[Problem, int]:
-    """Return a problem whose overlap and prior are in units of ``2 ** power``."""
-    first, second = (exponent(g.adjacency.data) for g in (problem.g1, problem.g2))
-    power, prior = first + second, problem.prior
-    if prior is not None:
-        power = max(power, exponent(prior.data))
-        prior = scaled(prior, -power)
-    g1, g2 = _scaled(problem.g1, second - power), _scaled(problem.g2, -second)
-    return replace(problem, g1=g1, g2=g2, prior=prior), power
-
-
-def _scaled(graph: Graph, power: int) -> Graph:
-    typed = None if graph.typed_weights is None else scaled(graph.typed_weights, power)
-    return replace(graph, adjacency=scaled(graph.adjacency, power), typed_weights=typed)

@@ -28,7 +28,7 @@ __all__ = [
 # The largest index, in 32 bits.
 MOST_INDICES = 2**31 - 1
 ENTRIES = "adjacency entries (two for each edge)"
-# Any process has so many bytes, and asking would slow a small call down.
+# Any process has this many bytes, and asking would slow a small call down.
 LITTLE_MEMORY = 2**24
 
 

@@ -1,11 +1,12 @@
 """Progress bars that stay out of logs and of quick calls."""
 
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
-from tqdm.std import TqdmDefaultWriteLock, tqdm
+from tqdm.std import tqdm
 
 __all__ = ["Meter", "progress_bar"]
 
@@ -40,8 +41,10 @@ def progress_bar(
 
 class _Bar(tqdm):
     monitor_interval = 0  # no background thread, so that a later fork is safe
-    # The usual lock spans processes, which would fix multiprocessing's start method.
-    _lock = TqdmDefaultWriteLock.th_lock
+
+
+# The usual lock spans processes, which would fix multiprocessing's start method.
+_Bar.set_lock(threading.RLock())
 
 
 class Meter:

@@ -1,4 +1,4 @@
-"""Every probability that a user sees is made here, from plain arrays.
+"""The formulas behind the probabilities that a user sees, on plain arrays.
 
 A search reports its ``findings``. ``estimate`` turns them into confidence and
 candidates, with the fitted ``calibration`` and the odds of the ``rivals``. Where there
@@ -7,7 +7,7 @@ of dense matrices. ``presence`` says whether an unexplained node has a counterpa
 all. For several graphs, ``membership`` combines the estimates of many alignments.
 """
 
-from .estimate import Estimate, estimate, orbit_marginals
+from .estimate import SURE, Estimate, estimate, orbit_marginals
 from .findings import Findings, Fixed, Searched
 from .labels import label_probabilities
 from .membership import Membership, conditioned, pair_probability
@@ -16,6 +16,7 @@ from .profiles import effective_rank, profile_marginals
 from .rivals import Comparison, Rivalry, rival_odds
 
 __all__ = [
+    "SURE",
     "Comparison",
     "Estimate",
     "Findings",

@@ -5,14 +5,16 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..graph import entries_at, entry_rows, from_rows, with_values
+from ..sparse import entries_at, entry_rows, from_rows, with_values
 from ..typing import Floats, Ints
 from .calibration import Features, fixed_probability
 from .findings import Findings
 from .presence import presence
 
-__all__ = ["Estimate", "estimate", "orbit_marginals"]
+__all__ = ["SURE", "Estimate", "estimate", "orbit_marginals"]
 
+# A pair counts as sure above this probability.
+SURE = 0.9
 TINY = np.finfo(np.float64).tiny
 # A marginal below this only says that the few samples have missed the pair.
 LEAST_MARGINAL = 1e-3

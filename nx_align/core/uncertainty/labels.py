@@ -4,13 +4,12 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from ..attributes import one_hot
-from ..graph import entries_at, entry_rows, with_values
+from ..sparse import entries_at, entry_rows, one_hot, with_values
 from ..typing import Floats
 
 __all__ = ["label_probabilities"]
 
-# A row with so many equally likely candidates has more twins than it can list.
+# A row with this many equally likely candidates has more twins than it can list.
 MANY_TWINS = 16
 
 

@@ -3,8 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..attributes import one_hot
-from ..graph import entry_rows, with_values
+from ..sparse import entry_rows, one_hot, with_values
 from ..typing import Floats, Ints
 
 __all__ = ["Membership", "conditioned", "pair_probability"]

@@ -25,22 +25,23 @@ __all__ = ["TwoGroups", "lag_unit", "matching_marginals", "two_groups"]
 # deviation of the decoys: those of a score, and of its leads in its row and its column.
 SLOPES = np.array([5.0, 2.5, 2.5])
 RIDGE = 2.0
-# So many imagined nodes have no counterpart, so that noise makes no overlap.
+# This many imagined nodes have no counterpart, so that noise makes no overlap.
 STRANGERS = 3.0
 # At least this share of the columns is taken to have no counterpart.
 LEAST_FREE = 0.2
-# Few decoys say little of their own tail. So odds are at most their number over this,
-# and so many nats more for each standard deviation beyond the best of them.
+# Few decoys say little of their own tail, so odds are at most their number over this.
 FEW_DECOYS = 10
+# That cap rises by this many nats for each standard deviation beyond the best decoy.
 TAIL = 1.0
-# The fit takes at most about so many matches, and as many decoys.
+# The fit takes at most about this many matches, and as many decoys.
 MOST_MATCHES = 20_000
 # A candidate is e times less likely if it lags by this share of the usual gap between
 # the two best impostors, or by the least gap.
 TEMPERATURE = 0.5
 LEAST_GAP = 0.01
-# No odds go beyond so many nats, and messages come to rest within so many steps.
+# No log odds go beyond this.
 MOST_NATS = 9.0
+# Messages come to rest within this many steps.
 STEPS = 20
 
 

@@ -16,9 +16,10 @@ from .findings import Searched
 
 __all__ = ["presence"]
 
-# The guess at `absent`, worth so many nodes. It stands only if little is found,
-# and graphs that share most of their nodes are seldom so hard.
+# The prior guess at `absent`. It stands only if little is found, and graphs that share
+# most of their nodes are seldom that hard.
 FIRST_ABSENT = 0.75
+# The guess weighs as much as this many nodes.
 GUESS_WEIGHT = 2.0
 # Even in a clean graph, an edge may be lost.
 MOST_SURVIVAL = 0.97

@@ -8,6 +8,7 @@ landmarks there are. Then a pair has the weight ``exp(-D / (2 s))``.
 
 import numpy as np
 
+from ..numerics.sinkhorn import sinkhorn
 from ..typing import Floats, Ints, Singles
 
 __all__ = ["effective_rank", "profile_marginals"]
@@ -36,11 +37,10 @@ def profile_marginals(
     distances = ours**2 @ known2.T + known1 @ (theirs**2).T - 2 * ours @ theirs.T
     scores = of_nodes - distances / _scale(ours[rows] - theirs[columns])
     weights = np.exp(np.maximum(scores - scores.max(axis=1, keepdims=True), -DEEPEST))
-    # Imagined rows without preferences take the columns that are left over.
-    spare, prices = weights.shape[1] - len(weights), np.ones(weights.shape[1])
-    for _ in range(STEPS):
-        claims = (1 / (weights @ prices)) @ weights + spare / prices.sum()
-        prices = 1 / claims
+    # One more row, without preferences, takes the columns that are left over.
+    n1, n2 = weights.shape
+    masses, padded = np.append(np.ones(n1), n2 - n1), np.vstack([weights, np.ones(n2)])
+    _, prices = sinkhorn(padded, np.ones(n2), STEPS, lambda sums: masses / sums)
     weights *= prices
     return weights / weights.sum(axis=1, keepdims=True)
 

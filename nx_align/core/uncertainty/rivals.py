@@ -16,7 +16,7 @@ from ..typing import Floats, Ints
 
 __all__ = ["NO_RIVALS", "Comparison", "Rivalry", "rival_odds"]
 
-# The unit is so many nats, plus these shares of the standard error and of the stake.
+# The unit is this many nats, plus these shares of the standard error and of the stake.
 # They are set, within the range that fits have given.
 LAG_NATS = 0.2
 LAG_OF_ERROR = 0.8

@@ -43,12 +43,12 @@ NOISE = cython.declare(cython.const[cython.double], 0.7)
 FOLLOWING = cython.declare(cython.const[cython.double], 5.0)
 # A row is weighed again when its paired neighbours have grown by this factor.
 REVISIT = cython.declare(cython.const[cython.double], 1.6)
-# Nor is it weighed again when its turn comes, if it leads by so many nats.
+# Nor is it weighed again when its turn comes, if it leads by this many nats.
 CLEAR = cython.declare(cython.const[cython.double], 15.0)
-# Where the frontier ends, the next row chooses among so many free columns.
+# Where the frontier ends, the next row chooses among this many free columns.
 RESTART_COLUMNS = cython.declare(cython.const[Int], 128)
-# Pairing a hub would cost its squared degree. So it brings only so many rows to the
-# frontier, and offers each only so many columns, of like degree.
+# Pairing a hub would cost its squared degree. So it brings only this many rows to the
+# frontier, and offers each only this many columns, of like degree.
 HUB_REACH = cython.declare(cython.const[Int], 1024)
 # The work of scoring a column and of weighing a row, in units of one vote.
 COLUMN_WORK = cython.declare(cython.const[Int], 8)

@@ -18,16 +18,16 @@ if not cython.compiled:
 FREE = cython.declare(cython.const[cython.double], -1e30)
 # One kept edge may be an accident, whatever it is worth.
 LEAST_EDGES = cython.declare(cython.const[Int], 2)
-# Votes are counted after so many neighbours, and whenever those have grown by half.
+# Votes are counted after this many neighbours, and whenever those have grown by half.
 FIRST_COUNT = cython.declare(cython.const[Int], 3)
-# Voting ends at a lead of so many nats.
+# Voting ends at a lead of this many nats.
 DECISIVE = cython.declare(cython.const[cython.double], 22.0)
-# A row hears so many votes, and so many more for each of its edges, up to a limit.
-# That leaves out the hubs.
+# A row counts at most this many votes, which leaves out the hubs.
 VOTES = cython.declare(cython.const[Int], 512)
+# It counts this many more for each of its edges, up to `MOST_VOTES`.
 VOTES_PER_EDGE = cython.declare(cython.const[Int], 64)
 MOST_VOTES = cython.declare(cython.const[Int], 65536)
-# The hash table has at least so many slots for each vote.
+# The hash table has at least this many slots for each vote.
 ROOM = cython.declare(cython.const[Int], 2)
 export(FREE=FREE, LEAST_EDGES=LEAST_EDGES, MOST_VOTES=MOST_VOTES, ROOM=ROOM)
 

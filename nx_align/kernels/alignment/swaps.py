@@ -32,8 +32,8 @@ if not cython.compiled:
 
 # Swaps proposed at each visit to a row, unless the columns are few.
 PROPOSALS = cython.declare(cython.const[Int], 8)
-# A row whose proposals all lose more than this many nats is visited this much less
-# often, down to a floor.
+# A row whose proposals all lose more than this many nats is visited less often, by the
+# factor `FADING` each time, down to a floor.
 HOPELESS = cython.declare(cython.const[cython.double], 6.0)
 FADING = cython.declare(cython.const[cython.double], 0.8)
 LEAST_ATTENTION = cython.declare(cython.const[cython.double], 0.05)

@@ -46,7 +46,7 @@ MARGIN = cython.declare(cython.const[cython.double], 8.0)
 HELD_BELIEF = cython.declare(cython.const[cython.double], 0.1)
 # Messages weaker than this are left out: they are many, and decide nothing.
 LEAST_MESSAGE = cython.declare(cython.const[cython.double], 0.2)
-# A node next to a hub considers so many of the hub's neighbours, of like degree.
+# A node next to a hub considers this many of the hub's neighbours, of like degree.
 HUB_WINDOW = cython.declare(cython.const[Int], 64)
 # Beyond this lead over "none of these", in nats, further evidence counts by its
 # logarithm. A few balancing steps can then settle any contest for a column.

@@ -21,7 +21,7 @@ if not cython.compiled:
     from ..common.records import Record, export
 
 FORBIDDEN = cython.declare(cython.const[cython.double], -1e100)
-# A move makes at most so many pairs, and after each goes on with this chance.
+# A move makes at most this many pairs, and after each goes on with this chance.
 LONGEST = cython.declare(cython.const[Int], 24)
 GOING_ON = cython.declare(cython.const[cython.double], 0.9)
 # A move gives up once it is this many temperatures behind for each link of its row.

@@ -24,7 +24,7 @@ if not cython.compiled:
     from .fitting import FOUND, NONE_LEFT, SEARCHING
     from .refinement import Partition, Union, cell_size, individualise, undo
 
-# The next node has the largest cell among so many neighbours of a fixed one.
+# The next node has the largest cell among this many neighbours of a fixed one.
 LOOK_AHEAD = cython.declare(cython.const[Int], 8)
 
 

@@ -18,7 +18,7 @@ if not cython.compiled:
     from ..common.records import Record, export
 
 RELATIONS = cython.declare(cython.const[Int], 5)
-# A swap that loses so many times the temperature is never taken.
+# A swap that loses this many times the temperature is never taken.
 HOPELESS = cython.declare(cython.const[cython.double], 12.0)
 export(RELATIONS=RELATIONS)
 

@@ -20,7 +20,8 @@ if not cython.compiled:
     from ..common.records import export
 
 UNREACHABLE = cython.declare(cython.const[Int], 65535)
-# Once a front has one in so many of the edges, a pass in order beats scattered writes.
+# Once a front has one in this many of the edges, a pass in order beats scattered
+# writes.
 WIDE_FRONT = cython.declare(cython.const[Int], 10)
 export(UNREACHABLE=UNREACHABLE)
 

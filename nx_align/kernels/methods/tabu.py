@@ -20,7 +20,7 @@ if not cython.compiled:
 
 # A row may not go back for a random number of steps, up to this many times n.
 TENURE = cython.declare(cython.const[cython.double], 1.0)
-# A pair that has not been made for so many steps times n² is forced, to move on.
+# A pair that has not been made for this many steps times n² is forced, to move on.
 ASPIRATION = cython.declare(cython.const[Int], 2)
 # A smaller gain is rounding error; the largest weights are near 1.
 ROUNDING = cython.declare(cython.const[cython.double], 1e-12)

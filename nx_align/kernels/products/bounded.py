@@ -10,10 +10,10 @@ if not cython.compiled:
     from ..common.randomness import noise
     from ..common.records import Record, export
 
-# Of the first row of the second factor that does not fit, so many entries are taken,
+# Of the first row of the second factor that does not fit, this many entries are taken,
 # from a random place.
 SAMPLE = cython.declare(cython.const[Int], 32)
-# A binary search costs about as much as reading so many entries in order.
+# A binary search costs about as much as reading this many entries in order.
 SEARCH_COST = cython.declare(cython.const[Int], 8)
 export(SAMPLE=SAMPLE)
 

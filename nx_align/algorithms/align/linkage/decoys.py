@@ -15,10 +15,10 @@ from scipy.optimize import minimize
 from scipy.special import expit, logsumexp, softmax
 
 from ....assignment.greedy import greedy_matching
-from ....core.graph import entries_at, entry_rows
 from ....core.numerics.features import degrees
 from ....core.problem import Problem, unpaired
 from ....core.runtime.run import Run
+from ....core.sparse import entries_at, entry_rows
 from ....core.typing import Floats, Ints, Singles
 from ....core.uncertainty import TwoGroups, matching_marginals, two_groups
 from .similarity import Similarity, most_alike
@@ -27,7 +27,7 @@ from .similarity import Similarity, most_alike
 LEAST_NODES = 100
 # Two tables have nothing else to go by, so there these few rows and columns must do.
 LEAST_RECORDS = 5, 20
-# A short list gets up to so many decoys all the same.
+# A short list gets up to this many decoys all the same.
 LEAST_DECOYS = 300
 # A prior says nothing within one graph, so it may list only this share of the rows.
 MOST_LISTED = 0.5
@@ -35,8 +35,9 @@ MOST_LISTED = 0.5
 NEARLY_ALL = 0.8
 # Rounds of fitting the weights and the two groups to each other.
 ROUNDS = 3
-# Weights are fitted to at most about so many rows, with this much ridge on each.
+# Weights are fitted to a sample of about this many rows.
 LEARNING_ROWS = 4_000
+# The ridge penalty on each weight.
 RIDGE = 1e-3
 # A missing value counts as that of a row's leading candidates, so as no news.
 LEADING = slice(0, 3)

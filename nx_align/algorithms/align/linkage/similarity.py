@@ -11,14 +11,13 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import expit
 
-from ....core.attributes import one_hot
 from ....core.fields import Field
 from ....core.fitted import CosineTerm, PointTerm, closeness
-from ....core.graph import entry_rows, with_values
 from ....core.numerics.features import degrees
 from ....core.numerics.ngrams import dot_products, most_similar
 from ....core.problem import Problem
 from ....core.runtime.threads import Threads
+from ....core.sparse import entry_rows, one_hot, with_values
 from ....core.typing import Floats, Ints, Singles
 from ..model.likelihood import Fit
 from ..model.nodes.metric import Space

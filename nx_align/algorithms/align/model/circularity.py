@@ -7,18 +7,18 @@ edges puts w no nearer to the neighbours that only u has than to those that only
 
 import numpy as np
 
-from ....core.attributes import one_hot
-from ....core.graph import entry_rows
 from ....core.inputs.prior import above_the_rest
 from ....core.problem import Problem
+from ....core.sparse import entry_rows, one_hot
 from ....core.typing import Ints
 
 # One-to-one pairs for this share of the rows are how another method's result looks.
 WHOLE = 0.9
-# It is circular if they are so many times as near, by so many standard errors.
+# It is circular if they are at least this many times as near.
 NEARER = 1.25
+# The difference must be this many standard errors.
 STANDARD_ERRORS = 3.0
-# The rate among all of v's neighbours is a guess that is worth so many of them.
+# The rate among all of v's neighbours is a guess that is worth this many of them.
 GUESS_WEIGHT = 20
 
 

@@ -13,8 +13,8 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from ....assignment.completion import complete_allowed
-from ....core.graph import entry_rows
 from ....core.problem import Problem, inverse_matching
+from ....core.sparse import entry_rows
 from ....core.typing import Ints, Mask
 from ....core.uncertainty import Comparison, Rivalry
 from .likelihood import Fit, Model

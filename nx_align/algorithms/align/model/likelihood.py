@@ -23,7 +23,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import entr, expit
 
-from ....core.numerics.hashing import attribute_hashes, hashed
+from ....core.attributes import attribute_hashes
+from ....core.numerics.hashing import hashed
 from ....core.problem import Problem
 from ....core.runtime.caching import cached_property
 from ....core.runtime.threads import Threads

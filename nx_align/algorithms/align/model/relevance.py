@@ -12,6 +12,7 @@ from ....core.fields import Field, are_apart, labelled, without
 from ....core.inputs.prior import above_the_rest, is_full
 from ....core.problem import Problem
 from ....core.typing import Floats, Ints, Mask
+from ....core.uncertainty import SURE
 from .edges.confusion import Worth
 from .likelihood import ROUNDS, Fit, Model
 from .nodes.metric import sampled
@@ -19,8 +20,7 @@ from .nodes.prior import listed_pairs
 from .nodes.source import BelievedPairs, Source
 from .nodes.text import Names
 
-# A field is judged on pairs believed this much, whose edges alone would bear them out.
-SURE = 0.9
+# A field is judged on sure pairs whose edges alone would bear them out.
 # It keeps the benefit of the doubt until it has had a say in this many cases.
 ENOUGH_CASES = 50
 # It is useless if all those cases together give it less than this many nats.

@@ -20,7 +20,7 @@ from ..model.keeping import fitted_afterwards
 from ..model.likelihood import score_of_a_copy
 from ..search.propagation import WIDTH
 
-# So many isomorphisms are drawn, among which to find rivals.
+# This many isomorphisms are drawn, among which to find rivals.
 DRAWS = 12
 
 

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from ....core.graph import entries_at
 from ....core.runtime.run import Run
+from ....core.sparse import entries_at
 from ....core.typing import Ints
 from ....core.uncertainty import Findings, rival_odds
 from ....exact.colouring import is_isomorphism, lists_pairs
@@ -32,18 +32,18 @@ def full_search(
     instance: Instance, run: Run, whole: Instance | None = None
 ) -> Findings:
     """Search an instance, which may be what variable fixing left of a `whole`."""
-    pool = search(opened(instance, instance.visible, run))
+    pool = search(opened(instance, instance.complemented, run))
     best = pool.incumbent
     require_informative((whole or instance).problem, pool.model, best.fit, best.belief)
     matching = decoded(pool)
-    circular = may_be_circular(instance.visible, matching)
+    circular = may_be_circular(instance.complemented, matching)
     if circular or instance.problem.init is not None:
         pool, matching = _judged_afresh(instance, matching, circular, run)
     findings = _findings(pool, fit := pool.fit(matching))
     if whole is not None:
         return findings  # repeats are looked for among all rows
     repeated = repeated_rows(
-        instance.visible, pool.model.edges, fit.matching, fit.kept, run
+        instance.complemented, pool.model.edges, fit.matching, fit.kept, run
     )
     run.log("looked for symmetry and repeats: %d nodes are in copies", repeated.sum())
     return replace(findings, ties=np.maximum(findings.ties, 1 + repeated))
@@ -54,8 +54,8 @@ def _judged_afresh(
 ) -> tuple[SolutionPool, Ints]:
     """Search again without `init` or a `circular` prior, which may fit these edges."""
     run.log("judging the answer without %s", "the prior" if circular else "init")
-    prior = None if circular else instance.visible.prior
-    pool = opened(instance, replace(instance.visible, init=None, prior=prior), run)
+    prior = None if circular else instance.complemented.prior
+    pool = opened(instance, replace(instance.complemented, init=None, prior=prior), run)
     pool.offer(matching)
     search(pool)
     stands = pool.incumbent.diffuse or pool.defend(matching) or circular
@@ -66,7 +66,7 @@ def _findings(pool: SolutionPool, fit: Fit) -> Findings:
     """Report an answer, with all that the search has seen for and against it."""
     instance, best, run = pool.instance, pool.incumbent, pool.run
     problem, frequencies, matching = instance.problem, best.frequencies, fit.matching
-    orbits1, orbits2 = map(orbits, instance.told_apart)
+    orbits1, orbits2 = map(orbits, instance.coloured_by_pairs)
     # An exact copy is no less sure for a prior, an init or forbidden pairs.
     is_copy = lists_pairs(problem) and is_isomorphism(problem, matching)
     frequency = entries_at(frequencies, np.arange(len(matching)), matching)

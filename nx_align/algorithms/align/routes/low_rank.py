@@ -12,8 +12,10 @@ import scipy.sparse as sp
 from scipy.special import ndtr
 
 from ....core.fields import edge_labels
-from ....core.graph import Graph, with_values
+from ....core.graph import Graph
+from ....core.numerics.units import magnitude
 from ....core.runtime.run import Run
+from ....core.sparse import with_values
 from ....core.typing import Floats, Ints, Singles
 from ....core.uncertainty import Findings, effective_rank, profile_marginals
 from ....kernels.alignment import IMPOSSIBLE
@@ -21,21 +23,21 @@ from ..instance import Instance
 from ..model.nodes.source import BelievedPairs
 from ..search.opening import opened
 from ..search.propagation import LEAST_BELIEF, BeliefPropagation
-from .by_profile import is_dear_in_vain, unless_promising
 from .full_search import full_search
 from .small_and_dense import small_and_dense
 from .variable_fixing import variable_fixing
 
 # Independent entries give a matrix an effective rank of half its size, and this is low.
 LOW_RANK = 1 / 4
-# That is judged on at most so many nodes, and profiles have at most so many landmarks.
+# The most nodes on which that is judged, and the most landmarks of a profile.
 MOST_NODES = 1_000
 # This share of the mean eigenvalue is added before inverting; the smallest are noise.
 RIDGE = 0.5
-# Partial correlations are kept from so many times their noise, and so many for a node.
+# A partial correlation is kept if it is this many times the noise.
 SIGNAL_TO_NOISE = 2.5
+# On average, a node keeps at most this many.
 STRONGEST = 15
-# Their answer is clear if it scores so many times the price of picking its pairs.
+# Their answer is clear if it scores this many times the price of picking its pairs.
 CLEAR = 1.5
 
 
@@ -51,11 +53,6 @@ def low_rank(instance: Instance, run: Run) -> Findings | None:
     if decorrelated := _is_clear(direct, run.nested()):
         direct.progress = instance.progress
         instance, matrices = direct, partials
-    elif is_dear_in_vain(problem):
-        whole = [_profiles(W, np.arange(len(W)), ranked=True) for W in matrices]
-        if (guess := unless_promising(instance, whole, run.fork())) is not None:
-            run.log("low rank: no answer is clear, so rows are assigned by profile")
-            return guess
     run.log(
         "low rank: aligning the %s", ("weights", "partial correlations")[decorrelated]
     )
@@ -94,7 +91,7 @@ def _is_low_rank(graph: Graph) -> bool:
 
 def _symmetric(adjacency: sp.csr_array) -> Floats:
     W = adjacency.toarray()
-    W /= np.abs(W).max() or 1
+    W /= magnitude(W)
     return W + W.T
 
 
@@ -125,7 +122,7 @@ def _strongest(graph: Graph, partials: Floats) -> Graph:
 
 def _is_clear(instance: Instance, run: Run) -> bool:
     n1, n2 = instance.problem.shape
-    score = opened(instance, instance.visible, run).incumbent.fit.score
+    score = opened(instance, instance.complemented, run).incumbent.fit.score
     return bool(score > CLEAR * n1 * np.log(n2))
 
 

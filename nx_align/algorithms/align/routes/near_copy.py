@@ -13,11 +13,11 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import expit
 
-from ....core.graph import entries_above
 from ....core.problem import Problem
 from ....core.runtime.run import Run
+from ....core.sparse import entries_above
 from ....core.typing import Floats, Ints
-from ....core.uncertainty import Findings
+from ....core.uncertainty import SURE, Findings
 from ....exact.colouring import lists_pairs
 from ....exact.effort import Effort, OutOfWorkError
 from ....exact.embedding import all_embeddings
@@ -29,7 +29,7 @@ from ..model.comparison import DIFFERENT, distinct
 from ..model.keeping import as_evaluated
 from ..search.embeddings import labelled_if_room
 from ..search.propagation import LEAST_BELIEF, BeliefPropagation
-from ..search.two_opt import SURE, SwapGains
+from ..search.two_opt import SwapGains
 from .exact_copy import DRAWS
 
 # With more nodes than this, the list is seldom short.
@@ -72,9 +72,14 @@ def near_copy(instance: Instance, run: Run) -> Findings | None:
     except OutOfWorkError:
         return None
 
-    model = BeliefPropagation(instance, instance.visible, run.alone()).first_model()
+    model = BeliefPropagation(
+        instance, instance.complemented, run.alone()
+    ).first_model()
     model.learn(matching, np.ones(len(matching), np.float32))
-    fit, gains = model.evaluate(matching), SwapGains(instance.visible, model)(matching)
+    fit, gains = (
+        model.evaluate(matching),
+        SwapGains(instance.complemented, model)(matching),
+    )
     odds = np.exp(np.minimum(gains, 0)) * (shares == 0)
     marginals = shares + odds * shares[rows, matching, None]
     count = len(embeddings) * symmetries.symmetries.count()

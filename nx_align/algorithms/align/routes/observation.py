@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import expit
 
-from ....core.graph import entries_at
 from ....core.numerics.features import degrees
 from ....core.runtime.run import Run
+from ....core.sparse import entries_at
 from ....core.typing import Floats
 from ....core.uncertainty import Searched
 from ..instance import Instance
@@ -33,7 +33,7 @@ def observed(
     run: Run,
 ) -> Searched:
     """Return what is known of each pair, given two estimates of its marginal."""
-    g1, g2 = instance.visible.g1, instance.visible.g2
+    g1, g2 = instance.complemented.g1, instance.complemented.g2
     measured, ceiling = _by_decoys(instance, model, fit, run)
     return Searched(
         rows=np.arange(g1.n, dtype=np.int32),
@@ -55,7 +55,7 @@ def _by_decoys(
     instance: Instance, model: Model, fit: Fit, run: Run
 ) -> tuple[Floats, Floats]:
     """Return the fields `measured` and `ceiling` of `Searched`."""
-    problem, n = instance.visible, len(fit.matching)
+    problem, n = instance.complemented, len(fit.matching)
     measured, ceiling = np.full(n, np.nan), np.ones(n)
     if not is_measurable(problem):
         return measured, ceiling

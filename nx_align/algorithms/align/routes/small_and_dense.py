@@ -14,11 +14,11 @@ from scipy.optimize import linear_sum_assignment
 from scipy.special import bdtr
 
 from ....core.attributes import Vectors
-from ....core.graph import entries_above
 from ....core.problem import Problem
 from ....core.runtime.run import Run
+from ....core.sparse import entries_above
 from ....core.typing import Ints
-from ....core.uncertainty import Findings
+from ....core.uncertainty import SURE, Findings
 from ....exact.colouring import lists_pairs
 from ..instance import Instance
 from ..model.comparison import fused, rivalry
@@ -31,11 +31,12 @@ from ..search.embeddings import Embeddings
 from ..search.pool import ROUGH, is_competitive
 from ..search.propagation import LEAST_BELIEF, BeliefPropagation
 from ..search.propagation.dense import DenseBeliefs, DenseSchedule
-from ..search.two_opt import SURE, LocalOptimum, two_opt
+from ..search.two_opt import LocalOptimum, two_opt
 from .observation import observed
 
-# Beyond so many pairs, or multiplications in a sweep, the search is no dearer.
+# Above this many pairs of nodes, the sparse search is as fast as the dense one.
 MOST_PAIRS = 100_000
+# The same holds above this many multiplications in a sweep.
 MOST_WORK = 4_000_000
 # The share of the edges that a clear answer is expected to keep.
 SURVIVAL = 0.9
@@ -58,25 +59,25 @@ def small_and_dense(instance: Instance, run: Run) -> Findings | None:
     """Return the answer of a small problem, or None if it is not clear."""
     if not (_is_small(instance.problem) and _is_cheap(instance)):
         return None
-    problem, visible, run = instance.problem, instance.visible, run.alone()
-    model = BeliefPropagation(instance, visible, run).first_model(SURVIVAL)
+    problem, complemented, run = instance.problem, instance.complemented, run.alone()
+    model = BeliefPropagation(instance, complemented, run).first_model(SURVIVAL)
     beliefs = DenseBeliefs(model, problem.seeds, SCHEDULE, run)
     matching = _assignment(beliefs)
     if not problem.allows(np.arange(len(matching)), matching).all():
         return None
     model = replace(model, edges=EdgeModel(instance.classes))  # forgets `SURVIVAL`
     model.learn(matching, np.ones(len(matching), np.float32))
-    answer = two_opt(visible, model, matching)
+    answer = two_opt(complemented, model, matching)
     if not _is_clear(instance, answer):
         return None
-    if (others := _runners_up(visible, beliefs, model, answer)) is None:
+    if (others := _runners_up(complemented, beliefs, model, answer)) is None:
         return None
-    against = rivalry(visible, answer.fit, others)
+    against = rivalry(complemented, answer.fit, others)
     if (against.odds >= 1).any():  # some region of another is no worse
-        best = reduce(partial(fused, visible, model), others, answer.fit)
+        best = reduce(partial(fused, complemented, model), others, answer.fit)
         others.append(answer.fit)
-        answer = two_opt(visible, model, best.matching)
-        against = rivalry(visible, answer.fit, others)
+        answer = two_opt(complemented, model, best.matching)
+        against = rivalry(complemented, answer.fit, others)
         if not _is_clear(instance, answer):
             return None
 
@@ -109,7 +110,7 @@ def _is_small(problem: Problem) -> bool:
 
 
 def _is_cheap(instance: Instance) -> bool:
-    g1, g2 = instance.visible.g1, instance.visible.g2
+    g1, g2 = instance.complemented.g1, instance.complemented.g2
     senders = min(g1.n * len(instance.classes.levels), g1.skeleton.nnz)
     return senders * g2.skeleton.nnz <= MOST_WORK
 
@@ -123,7 +124,11 @@ def _assignment(
 
 def _is_clear(instance: Instance, answer: LocalOptimum) -> bool:
     """Return whether the evidence is ample, and no pair looks stuck."""
-    fit, A, B = answer.fit, instance.visible.g1.skeleton, instance.visible.g2.skeleton
+    fit, A, B = (
+        answer.fit,
+        instance.complemented.g1.skeleton,
+        instance.complemented.g2.skeleton,
+    )
     if fit.score < LEAST_SCORE:
         return False
     if np.mean(~answer.sure) > MOST_DOUBTS and _doubts(instance, answer) > MOST_DOUBTS:

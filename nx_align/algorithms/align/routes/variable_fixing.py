@@ -11,11 +11,11 @@ from functools import partial
 import numpy as np
 import scipy.sparse as sp
 
-from ....core.graph import entry_rows
 from ....core.numerics.features import degrees
 from ....core.problem import Problem, inverse_matching, overruled, unpaired
 from ....core.runtime.caching import cached_property
 from ....core.runtime.run import Run
+from ....core.sparse import entry_rows
 from ....core.typing import Ints
 from ....core.uncertainty import Findings, Fixed, Rivalry, Searched
 from ....exact.colouring import lists_pairs
@@ -34,23 +34,24 @@ from ..search.schedule import search
 from ..unfinished import Stage, as_marginals
 from .full_search import full_search
 
-# Only with so many nodes and entries, or so many nodes, is a try at the hubs cheap
-# beside the search.
+# Trying the hubs first is cheap beside the full search if the graphs have this many
+# nodes and entries, or `MANY_NODES` nodes.
 LARGE = 200_000
 MANY_NODES = 5_000
-# The hubs are at most so many nodes, with at most so many entries among themselves.
+# The most nodes that count as hubs.
 HUBS = 600
+# The most adjacency entries among them.
 HUB_ENTRIES = 20_000
 # With a smaller mean degree among themselves, they cannot be aligned alone.
 LEAST_DEGREE = 3
-# Their pairs are sure from this belief, unless rivals have these odds together.
-SURE = 0.95
+# Their pairs are fixed from this belief, unless rivals have these odds together.
+FIXING_BELIEF = 0.95
 RIVAL_ODDS = 0.05
-# A pair is fixed if it leads by so many nats, beyond what node evidence could undo.
+# A pair is fixed if it leads by this many nats, beyond what node evidence could undo.
 CLEAR = 10.0
 # If a smaller share of the nodes is fixed, the rest is no easier than the whole.
 LEAST_FIXED = 0.5
-# The rest keeps so many hubs to learn from, however few other nodes are left.
+# The rest keeps this many hubs to learn from, however few other nodes are left.
 LEAST_ANCHORS = 200
 
 
@@ -78,7 +79,8 @@ class _Fixing:
     """The pairs that are beyond doubt, and the problem that they leave."""
 
     def __init__(self, instance: Instance, percolation: Percolation) -> None:
-        self._problem, self._visible = problem, _ = instance.problem, instance.visible
+        self._problem = problem = instance.problem
+        self._complemented = instance.complemented
         self._edges, self._run = percolation.edges, percolation.run
         self._clustering = clustering(instance.features[0])
         described = bool(problem.g1.node_attrs) or lists_pairs(problem)
@@ -95,7 +97,7 @@ class _Fixing:
         Its `order1` and `order2` are nodes of the whole problem.
         """
         (n1, n2), matching = self._problem.shape, self.matching
-        A, B = self._visible.g1.skeleton, self._visible.g2.skeleton
+        A, B = self._complemented.g1.skeleton, self._complemented.g2.skeleton
         rows, columns = unpaired(matching, n2)
         near = np.zeros(n1 + 1, np.bool_)  # the last is for -1
         near[A[rows].indices] = True
@@ -114,9 +116,9 @@ class _Fixing:
         """
         matching, rows = self._whole(of_rest), self.rest.order1
         self._kept[rows] = self._edges.kept(rows, matching)
-        hints = look_alikes(self._visible, self._edges, matching, self._kept)
+        hints = look_alikes(self._complemented, self._edges, matching, self._kept)
         contested, interchangeable = contested_regions(
-            self._visible, self._edges, matching, hints, self._run
+            self._complemented, self._edges, matching, hints, self._run
         )
         # An init may hold an arbitrary choice, so it tells nothing apart.
         unadvised = replace(self._problem, init=None)
@@ -134,7 +136,7 @@ class _Fixing:
         rows, columns, free = self.rest.order1, self.rest.order2, self.rest.seeds < 0
         matching, fixed = self._whole(found.matching), self.matching >= 0
         self._kept[rows] = self._edges.kept(rows, matching)
-        state = self._visible, self._edges, matching, self._kept, self._run
+        state = self._complemented, self._edges, matching, self._kept, self._run
         ties = 1 + (self._interchangeable | repeated_rows(*state, fixed))
         ties[rows[free]] = np.maximum(ties[rows], found.ties)[free]
         orbits = None
@@ -213,17 +215,19 @@ def _fixing(instance: Instance, run: Run) -> _Fixing | None:
 
 def _sure_hubs(instance: Instance, run: Run) -> Ints:
     """Align the nodes of top degree among themselves, and return their sure pairs."""
-    visible = replace(instance.visible, init=None)  # which must make nothing sure
-    sure = np.full(visible.g1.n, -1, np.int32)
-    entries = 2 * sp.tril(visible.g1.skeleton[:HUBS, :HUBS], format="csr").indptr
+    complemented = replace(
+        instance.complemented, init=None
+    )  # which must make nothing sure
+    sure = np.full(complemented.g1.n, -1, np.int32)
+    entries = 2 * sp.tril(complemented.g1.skeleton[:HUBS, :HUBS], format="csr").indptr
     count = int(np.searchsorted(entries, HUB_ENTRIES, "right")) - 1
     if not count or entries[count] < LEAST_DEGREE * count:
         return sure
-    hubs = instance.top(count, visible)
-    pool = opened(hubs, hubs.visible, run)
+    hubs = instance.top(count, complemented)
+    pool = opened(hubs, hubs.complemented, run)
     if pool.incumbent.convincing:
         best = search(pool).incumbent
-        odds = rivalry(hubs.visible, best.fit, pool.solutions).against(count)
-        clear = (best.belief * best.fit.inlier > SURE) & (odds < RIVAL_ODDS)
+        odds = rivalry(hubs.complemented, best.fit, pool.solutions).against(count)
+        clear = (best.belief * best.fit.inlier > FIXING_BELIEF) & (odds < RIVAL_ODDS)
         sure[:count] = np.where(clear, best.fit.matching, -1)
     return sure

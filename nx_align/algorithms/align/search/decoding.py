@@ -13,10 +13,10 @@ from scipy.optimize import linear_sum_assignment
 
 from ....assignment.greedy import greedy_matching
 from ....assignment.sparse import sparse_matching
-from ....core.graph import entries_at, entry_rows, with_values
 from ....core.inputs.prior import above_the_rest
 from ....core.problem import inverse_matching, unpaired
 from ....core.runtime.steps import Steps, title
+from ....core.sparse import entries_at, entry_rows, with_values
 from ....core.typing import Ints
 from ....kernels.alignment import IMPOSSIBLE
 from ..model.comparison import compare
@@ -25,24 +25,25 @@ from .propagation import Proposal
 
 # The weight of the beliefs beside the chains' frequencies, which have many ties.
 BELIEF_WEIGHT = 0.1
-# A region takes its likeliest pairs if that costs less than so many nats, as among
+# A region takes its likeliest pairs if that costs less than this many nats, as among
 # twins. A blend of two modes costs more.
 BLEND_NATS = 0.5
-# A pair is an outlier if its log odds are below so many nats.
+# A pair is an outlier if its log odds are below this many nats.
 OUTLIER = -2.0
 # Among more pairs of outliers than this, too little can be found to be worth the time.
 MOST_OUTLIER_PAIRS = 2**19
 # There, structural features count this much, since they restate the edges.
 STRUCTURE_WEIGHT = 0.5
-# And a pair that sampling has always made gets so many nats.
+# And a pair that sampling has always made gets this many nats.
 MARGINAL_NATS = 8.0
-# The edges count beside a prior if they bear out this share of the believed pairs by
-# themselves, or give the prior's pairs so many nats each.
+# The edges count beside a prior if they alone bear out this share of the believed
+# pairs.
 BORNE_OUT = 0.15
+# They also count if they give the prior's pairs this many nats each.
 TELLING = 0.3
 # In that case the prior is good, so a right answer has this share of its pairs too.
 FOLLOWED = 0.15
-# It takes so many edges among the prior's pairs to show that they do not.
+# It takes this many edges among the prior's pairs to show that they do not.
 ENOUGH_EDGES = 30
 
 

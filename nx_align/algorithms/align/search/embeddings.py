@@ -6,10 +6,11 @@ from contextlib import suppress
 import numpy as np
 import scipy.sparse as sp
 
-from ....core.graph import Graph, entry_rows
+from ....core.graph import Graph
 from ....core.numerics.hashing import hashed
 from ....core.problem import Problem, inverse_matching
 from ....core.runtime.run import Run
+from ....core.sparse import entry_rows
 from ....core.typing import Ints
 from ....exact.colouring import Coloured, as_labelled, coloured, embeds, has_labels
 from ....exact.effort import Effort, OutOfWorkError
@@ -17,15 +18,16 @@ from ....exact.embedding import all_embeddings
 from ....exact.isomorphism import Isomorphisms
 from ....exact.labelled import NO_KEYS, Labelled, Rules, keys_of
 
-# The problem is NP-complete. A glance gets this much work, and a search, so much more.
-GLANCE = 100_000
-SEARCH = 1_500_000
-# Up to so many nodes it gets enough to exhaust about a dozen; beyond, more is no use.
+# The problem is NP-complete, so the steps of a quick and of a full search are bounded.
+QUICK_SEARCH_STEPS = 100_000
+SEARCH_STEPS = 1_500_000
+# Graphs of up to this many nodes get a longer search, which can exhaust a pattern of
+# about a dozen nodes. On larger graphs the extra steps find nothing.
 SMALL = 400
-LONG_SEARCH = 7_500_000
+LONG_SEARCH_STEPS = 7_500_000
 # Each also gets this much for each node and entry.
 WORK_PER_ITEM = 10
-# So many isomorphisms are drawn, for one that makes no forbidden pair.
+# This many isomorphisms are drawn, for one that makes no forbidden pair.
 DRAWS = 24
 
 
@@ -54,7 +56,7 @@ class Embeddings:
         A small graph gets `persistence` times the usual work.
         """
         near = self._of_rest(near)
-        work = persistence * LONG_SEARCH if len(near) <= SMALL else SEARCH
+        work = persistence * LONG_SEARCH_STEPS if len(near) <= SMALL else SEARCH_STEPS
         self._found = self._near(self._graphs, near, work)
         if self._found is not None:
             yield self._of_whole(self._found)
@@ -85,7 +87,7 @@ class Embeddings:
         if prior is not None:
             advised |= np.diff(prior.indptr) > 0
         if not advised.any():
-            found = self._near(self._graphs, near, GLANCE)
+            found = self._near(self._graphs, near, QUICK_SEARCH_STEPS)
             return self._found if found is None else found
         held = np.where(advised, near, -1)
         columns = np.arange(self.problem.g2.n)
@@ -94,7 +96,7 @@ class Embeddings:
             graph._replace(colours=hashed(graph.colours, pin))
             for graph, pin in zip(self._graphs, pins, strict=True)
         ]
-        return self._near(pinned, near, GLANCE)
+        return self._near(pinned, near, QUICK_SEARCH_STEPS)
 
     def _near(self, graphs: list[Coloured], near: Ints, work: int) -> Ints | None:
         first, second = graphs

@@ -17,16 +17,17 @@ from ....kernels import alignment as kernels
 from ....kernels.alignment import IMPOSSIBLE
 from ..model.likelihood import Model
 
-# Every start is extended to this size, and each later stage to so many times the last.
+# Every start is extended to this many pairs.
 FIRST_SIZE = 8
+# Each later stage extends to this many times the size of the last.
 STAGE_FACTOR = 4
 # Tasks between looks at the budget, whatever the number of threads.
 TASKS = 2
 # Work in one call of a kernel, so that Ctrl-C is prompt.
 WORK_PER_CALL = 20_000_000
-# A start from the reference follows it for so many steps.
+# A start from the reference follows it for this many steps.
 FOLLOWED_STEPS = 8
-# Guessed starts take each row with so many of its most similar columns.
+# Guessed starts take each row with this many of its most similar columns.
 GUESSES_PER_ROW = 8
 # At most this share of the guesses goes by similarity, and less for a small part. The
 # others take a hub, each next one with this chance, and any column with room for it.

@@ -6,7 +6,7 @@ from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ..instance import Instance
 from ..model.comparison import DIFFERENT, difference
-from ..model.edges.locality import lift
+from ..model.locality import lift
 from ..model.nodes.frames import likely_frames
 from .pool import SolutionPool, is_competitive
 from .propagation import BeliefPropagation, Proposal
@@ -31,7 +31,7 @@ class _Try(NamedTuple):
 def opened(instance: Instance, problem: Problem, run: Run) -> SolutionPool:
     """Return a pool with what belief propagation finds in the best frame.
 
-    `problem` is the visible one of the instance, perhaps without its `init`.
+    `problem` is the `complemented` one of the instance, perhaps without its `init`.
     """
     tries = []
     for framed, price in likely_frames(problem, run.rng):

@@ -13,7 +13,7 @@ from ....core.typing import Ints, Mask, Singles
 from ....kernels import alignment as kernels
 from ..model.edges.model import EdgeModel, Tally
 
-# A pair is made if it leads by so many nats, both in its row and in its column.
+# A pair is made if it leads by this many nats, both in its row and in its column.
 LEAD = 5.0
 # A wave takes the rows of highest degree, as many as this share of those paired. The
 # others wait, and have more paired neighbours when their turn comes.
@@ -24,7 +24,7 @@ MOST_WAVE = 250_000
 REVISIT = 1.3
 # The rates are learned again when the pairs have grown by this factor.
 RELEARN = 4
-# A pair is not checked again if it had so many nats to spare when it was made.
+# A pair is not checked again if it had this many nats to spare when it was made.
 SAFETY = 10.0
 # The work of weighing a row, in steps of an inner loop, and more for each edge.
 ROW_WORK = 300

@@ -40,7 +40,7 @@ MOST_RUNNERS_UP = 12
 AS_GOOD = 0.8
 LEAST_CROSSOVER = 0.04
 # The model of another frame has had less time to learn. So its node evidence is raised
-# to the incumbent's, by at most so many nats for each pair.
+# to the incumbent's, by at most this many nats for each pair.
 MOST_RAISE = 1.5
 
 

@@ -23,10 +23,11 @@ CHAINS = 2
 # Rounds of a chain: it cools during the first third, and is counted after that.
 ROUNDS = 45
 # Where more than this share of the edges is lost, more matchings are about as likely,
-# so the rounds grow with the loss, up to so many times. If the edges are not what
-# decides, they grow only within so many edge visits.
+# so the number of rounds grows with the loss.
 USUAL_LOSS = 0.125
+# It grows by at most this factor.
 MOST_BREADTH = 3
+# If the edges are not what decides, it grows only within this many edge visits.
 BROAD_WORK = 2_000_000
 # The weight of the edges rises to about a half: the model is too sure of itself.
 FIRST_BETA = 0.2
@@ -36,8 +37,9 @@ POLISHING_ROUNDS = 8
 FROZEN_BETA = 4.0
 # Structural features restate the edges, which a chain counts exactly.
 STRUCTURE_WEIGHT = 0.3
-# Small problems get up to this many times the rounds, within so many edge visits.
+# Small problems get up to this many times the rounds.
 MOST_EXTRA = 5
+# Those extra rounds take at most this many edge visits.
 CHEAP_WORK = 800_000
 # Polishing, which recurs, gets this share of those visits, and a brief search that.
 POLISHING_SHARE = 1 / 16
@@ -45,9 +47,10 @@ BRIEF_SHARE = 1 / 32
 # With fewer columns there is less to explore, so the rounds fall, to a floor.
 FEW_COLUMNS = 16
 LEAST_ROUNDS = 3
-# At most so many rows move, the least believed; the sure rows of larger graphs stay.
+# At most this many rows move, the least believed.
 MOST_ROWS = 30_000
-SURE = 0.99
+# In a larger graph, the rows with this belief stay where they are.
+SETTLED_BELIEF = 0.99
 # Edges of the rows in one call of the kernel, so that Ctrl-C is prompt.
 EDGES_PER_CALL = 200_000
 
@@ -88,7 +91,7 @@ def visit_frequencies(
     matching, rows = fit.matching, np.flatnonzero(~model.seeded).astype(np.int32)
     if len(rows) > MOST_ROWS:
         belief = beliefs.max(axis=1)
-        rows = rows[belief[rows] < SURE]
+        rows = rows[belief[rows] < SETTLED_BELIEF]
         # Rows with nothing to go on would only shuffle, so they come last.
         doubt = belief[rows] * (1 - belief[rows])
         rows = np.sort(rows[np.argsort(-doubt, kind="stable")[:MOST_ROWS]])

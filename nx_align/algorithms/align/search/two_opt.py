@@ -1,6 +1,6 @@
 """Local search on the gains of all swaps at once, where the pairs are few.
 
-Unlike the chains of `swaps` it has no loop of its own to compile.
+The gains are a few matrix products, which is quicker there than the chains of `swaps`.
 """
 
 from typing import NamedTuple
@@ -8,17 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
-from ....core.graph import entry_rows
 from ....core.problem import Problem
+from ....core.sparse import entry_rows
 from ....core.typing import Floats, Ints, Mask
+from ....core.uncertainty import SURE
 from ....kernels.alignment import IMPOSSIBLE
 from ..model.likelihood import Fit, Model
 from .swaps import SAMPLING_BETA, STRUCTURE_WEIGHT
 
 # A matching that needs more swaps was no clear answer.
 MOST_SWAPS = 8
-# A row is in doubt below this probability.
-SURE = 0.9
 
 
 class LocalOptimum(NamedTuple):

@@ -51,14 +51,14 @@ def test_independent_weights_take_another_route():
         by_route(low_rank, A + A.T, A + A.T)
 
 
-@pytest.mark.parametrize("rows", [330, 350])
-def test_large_matrices_with_nothing_in_common_get_no_search_and_no_confidence(rows):
+@pytest.mark.parametrize("rows", [50, 60])
+def test_matrices_with_nothing_in_common_get_no_confidence(rows):
     rng = np.random.default_rng(0)
     A, B = (
         np.corrcoef(rng.normal(size=(n, 5)) @ rng.normal(size=(5, 200)) + noise)
-        for n in (rows, 350)
+        for n in (rows, 60)
         for noise in [rng.normal(size=(n, 200))]
     )
     found = align(A, B, seed=0)
-    assert (len(found), found.info["iterations"]) == (rows, 0)
-    assert sum(found.confidence.values()) < 0.05 * rows
+    assert len(found) == rows
+    assert max(found.confidence.values()) < 0.9

@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_align import align
 from nx_align.algorithms.align.search.decoding import DECODERS, assigned_outliers
-from nx_align.core.attributes import one_hot
+from nx_align.core.sparse import one_hot
 
 from ....helpers import faint_pair, made_up_names
 

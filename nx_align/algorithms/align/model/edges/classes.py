@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from .....core.attributes import Vectors, as_members
 from .....core.fields import Field, edge_labels
 from .....core.graph import Graph, skeleton_entries
+from .....core.numerics.combinations import combinations
+from .....core.numerics.units import magnitude
 from .....core.typing import Floats, Ints
 from .....kernels.alignment import Edges
 from .relations import category_levels, folded
@@ -26,7 +28,7 @@ MOST_CATEGORY_CLASSES = 512
 # With more categories than this, an edge that goes both ways keeps only its rarer one.
 FEW_CATEGORIES = 16
 # Levels of a weight or a number. Each costs a message a node, so the finer ones are
-# only for graphs with at most so many entries.
+# only for graphs with at most this many entries.
 NUMBER_LEVELS = 12
 FINE_LEVELS = 32
 FEW_ENTRIES = 10_000
@@ -132,7 +134,7 @@ def _combine(
     columns: list[Ints], channels: list[Channel]
 ) -> tuple[NDArray[np.uint16], Ints]:
     """Give each combination of levels a class, coarsening the finest channel to fit."""
-    code, table = _combinations(columns)
+    code, table = combinations(columns)
     classes = np.arange(len(table))
     while True:
         table, merged = np.unique(table, axis=0, return_inverse=True)
@@ -147,22 +149,6 @@ def _combine(
             levels[:] = (levels + (top > 1)) // 2
         else:
             levels[:] = folded(levels, 7 * top // 8)
-
-
-def _combinations(columns: list[Ints]) -> tuple[Ints, Ints]:
-    """Return a code for each entry's combination of levels, and each code's levels."""
-    code, table = np.zeros(len(columns[0]), np.int64), np.zeros((1, 0), np.int64)
-    for column in columns:
-        base = int(column.max()) + 1
-        code *= base
-        code += column
-        if len(table) * base <= len(code):  # counting is faster than sorting
-            occurs = np.bincount(code) > 0
-            distinct, code = np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[code]
-        else:
-            distinct, code = np.unique(code, return_inverse=True)
-        table = np.column_stack([table[distinct // base], distinct % base])
-    return code, table
 
 
 def _support_levels(graph: Graph) -> Ints:
@@ -208,7 +194,7 @@ def _vector_levels(first: Vectors, second: Vectors) -> list[Ints]:
     known = values[~np.isnan(values[:, 0])]
     if values.shape[1] > 1 and len(known):
         centred = known - known.mean(axis=0)
-        centred /= np.abs(centred).max() or 1
+        centred /= magnitude(centred)
         axes = np.linalg.eigh(centred.T @ centred)[1]
         values = values @ axes[:, ::-1][:, :VECTOR_CHANNELS]
     return [_ranked(*np.split(column, [len(first.values)])) for column in values.T]

@@ -10,18 +10,18 @@ from collections.abc import Hashable
 import numpy as np
 import scipy.sparse as sp
 
-from .....core.attributes import as_members, one_hot
+from .....core.attributes import as_members
 from .....core.fields import Field, labelled
-from .....core.graph import entries_at, entry_images, entry_rows
 from .....core.problem import Problem
+from .....core.sparse import entries_at, entry_images, entry_rows, one_hot
 from .....core.typing import Floats, Ints
 
 # Rarer categories share levels.
 MOST_LEVELS = 255
 # Two types are a clear match if they meet on this share of the kept edges of each.
-# Unless they have the same name, that must be so many edges, and so many standard
-# errors more than by chance.
 CLEAR_SHARE = 0.5
+# Types with different names must also meet this many standard errors more often than by
+# chance, and on more than `LEAST_COUNT` edges.
 CLEAR_ERRORS = 3.0
 LEAST_COUNT = 1.5
 

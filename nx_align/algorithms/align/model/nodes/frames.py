@@ -18,14 +18,16 @@ from .....core.typing import Floats
 
 # Longer vectors are taken as they are.
 MOST_DIMENSIONS = 512
-# Two clouds agree if centres and spreads do to this share of the spread, plus so many
-# standard errors. The spread is that between these quantiles.
+# Two clouds agree if their centres and spreads differ by less than this share of the
+# spread, plus `SAMPLING_ERRORS` standard errors.
 TOLERANCE = 0.1
 SAMPLING_ERRORS = 3.0
+# The centre is the middle one of these quantiles, and the spread lies between the
+# others.
 QUANTILES = 0.1, 0.5, 0.9
-# A guess costs so many nats for each dimension, and for its scale.
+# A guess costs this many nats for each dimension, and for its scale.
 PRICE = 3.0
-# The points alone decide for a map that has so many times its price in evidence.
+# The points alone decide for a map that has this many times its price in evidence.
 DECISIVE = 2.5
 # Maps are equally good if they have this share of the best's evidence, and the same if
 # they put this share of the points in the same place.

@@ -7,16 +7,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from .....assignment.pruning import best_of_rows
-from .....core.attributes import one_hot
 from .....core.fitted import ListTerm
-from .....core.graph import entries_at, entry_rows, with_values
+from .....core.sparse import entries_at, entry_rows, one_hot, with_values
 from .....core.typing import Floats, Ints
 from .source import RARE, BelievedPairs
 
 MOST_TRUST = 0.99
 # How many believed pairs the first shares are worth.
 GUESS_WEIGHT = 20.0
-# So many of a row's pairs are proposed as candidates; edges may bring up the others.
+# This many of a row's pairs are proposed as candidates; edges may bring up the others.
 LEADERS = 12
 
 

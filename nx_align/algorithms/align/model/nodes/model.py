@@ -18,10 +18,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from .....core.fields import Field
-from .....core.graph import entry_rows, from_rows
 from .....core.problem import Problem
 from .....core.runtime.run import Run
 from .....core.runtime.steps import Steps
+from .....core.sparse import entry_rows, from_rows
 from .....core.typing import Floats, Ints, Singles
 from .....kernels.alignment import (
     IMPOSSIBLE,
@@ -39,11 +39,12 @@ from .prior import listed_pairs
 from .source import BelievedPairs, Source
 from .text import similar_names
 
-# The tree is searched for so many nodes at most, the most unusual ones, among
-# several times as many. The others get their candidates from their neighbours.
+# The tree is searched only for this many rows, the most unusual ones. The others get
+# their candidates from their neighbours.
 SEARCHED_ROWS = 10_000
+# The most columns that the tree holds.
 SEARCHED_COLUMNS = 30_000
-# Tokens enter the tree as random points of so many dimensions.
+# Tokens enter the tree as random points of this many dimensions.
 SKETCH_DIMENSIONS = 3
 
 # The kinds of evidence; `Source` describes their interface.

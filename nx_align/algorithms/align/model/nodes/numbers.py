@@ -7,6 +7,7 @@ import numpy as np
 from .....core.attributes import Vectors, vector_keys
 from .....core.fields import Field
 from .....core.numerics.registration import apply, refitted
+from .....core.numerics.units import magnitude
 from .....core.problem import Problem
 from .....core.typing import Floats, Singles
 from . import frames
@@ -38,7 +39,7 @@ class Numbers(Space):
     def __init__(self, first: Vectors, second: Vectors, doubt: float) -> None:
         whole = np.vstack([first.values, second.values])
         present = ~np.isnan(whole[:, 0])
-        unit = np.abs(whole[present]).max() or 1
+        unit = magnitude(whole[present])
         origin = np.median(sampled(whole[present]) / unit, axis=0)
         whole = whole / unit - origin
         whole[~present] = 0

@@ -10,11 +10,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from .....assignment.pruning import best_of_rows
-from .....core.attributes import one_hot
 from .....core.fields import Field
-from .....core.graph import with_values
 from .....core.inputs.prior import above_the_rest
+from .....core.numerics.units import magnitude
 from .....core.problem import Problem
+from .....core.sparse import one_hot, with_values
 from .....core.typing import Floats
 from .listed import ListedPairs
 
@@ -25,7 +25,7 @@ NODES_PER_TOP_PAIR = 16
 # At first a pair's chance falls with this power of its rank. Above 1, the best pairs
 # keep most of the trust however long the list is.
 RANK_DECAY = 1.5
-# Only so many of a row's pairs count; in a dense prior the rest say next to nothing.
+# Only this many of a row's pairs count; in a dense prior the rest say next to nothing.
 MOST_PAIRS_PER_ROW = 256
 # A prior is centred if that gives it this many times as many mutually best pairs.
 CLEARLY_MORE = 1.25
@@ -73,7 +73,7 @@ def _without_offsets(scores: sp.csr_array) -> sp.csr_array:
         return int((chosen == np.arange(len(matrix))).sum())
 
     plain = scores.toarray()
-    centred = plain / (np.abs(plain).max() or 1)
+    centred = plain / magnitude(plain)
     for axis in 0, 1:
         centred -= centred.mean(axis=axis, keepdims=True)
     clearer = mutual(centred) > CLEARLY_MORE * (mutual(plain) + 1)

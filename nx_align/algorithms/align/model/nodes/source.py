@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 from .....core.fitted import Term
 from .....core.typing import Floats, Ints
 
-# A value that at most so many free nodes hold proposes all of them as candidates.
+# A value that at most this many free nodes hold proposes all of them as candidates.
 RARE = 16
 
 

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .....core.graph import Graph, with_values
+from .....core.graph import Graph
 from .....core.numerics.features import degrees, neighbour_mean, triangles
 from .....core.numerics.units import mean_magnitude
 from .....core.runtime.run import Run
+from .....core.sparse import with_values
 from .....core.typing import Floats, Ints, Singles
 from ..edges.classes import Classes, Edges
 from .metric import Space, moments, sampled
 
-# Triangles cost the squared degree. Beyond this many steps they are left out, which
+# Triangles cost the squared degree. Above this many steps they are left out, which
 # loses little: graphs so dense are told apart by their degrees and weights.
 MOST_TRIANGLE_WORK = 2e9
 # Channels beyond these would crowd the plain features out of the search tree.

@@ -15,23 +15,25 @@ from typing import Self
 import numpy as np
 import scipy.sparse as sp
 
-from .....core.attributes import Attribute, Tokens, one_hot
+from .....core.attributes import Attribute, Tokens
 from .....core.fields import Field
-from .....core.graph import entry_rows, with_values
-from .....core.inputs.spelling import acronyms, is_name
 from .....core.numerics.hashing import hashed, row_sums
 from .....core.numerics.ngrams import most_similar, vectorised
+from .....core.numerics.sinkhorn import sinkhorn
 from .....core.problem import Problem
 from .....core.runtime.run import Run
 from .....core.runtime.threads import Threads
+from .....core.sparse import entry_rows, one_hot, with_values
 from .....core.typing import Floats, Ints, Mask
+from .....core.values.spelling import acronyms, is_name
 from .listed import ListedPairs
 
-# Values are categories if, in both graphs, each is held by so many nodes on average.
+# Values are categories if, in both graphs, each is held by this many nodes on average.
 CATEGORY_SIZE = 3
-# Those in lists are tags, and no synonyms, if in either graph each is held by so many.
+# Those in lists are tags, and no synonyms, if in either graph each is held by this
+# many.
 TAG_SIZE = 1.5
-# Each name of either graph is listed with so many of the other's.
+# Each name of either graph is listed with this many of the other's.
 SIMILAR_NAMES = 16
 # A pair is e times likelier if it is this much more similar.
 TEMPERATURE = 0.1
@@ -48,7 +50,7 @@ LAST_BAND = 20
 # The chances are first trusted this much.
 FIRST_TRUST = 0.8
 # Among unrelated names, the most similar leads the second by twice as much as that
-# leads the third. Names are telling if it is so many times as much, or if the most
+# leads the third. Names are telling if it is this many times as much, or if the most
 # similar ones are this similar on average.
 TELLING_LEAD = 3.5
 TELLING_COSINE = 0.35
@@ -272,10 +274,13 @@ class _Index:
 def _balanced(cosines: sp.csr_array, holders: list[Floats]) -> sp.csr_array:
     """Share out each name's holders among similar names, or none, by Sinkhorn steps."""
     odds = with_values(cosines, np.exp((cosines.data - EVEN_ODDS) / TEMPERATURE))
-    ours = holders[0]
-    for _ in range(BALANCING_STEPS):
-        theirs = holders[1] / (1 + ours @ odds)
-        ours = holders[0] / (1 + odds @ theirs)
+    theirs, ours = sinkhorn(
+        odds.T,
+        holders[0],
+        BALANCING_STEPS,
+        lambda sums: holders[1] / (1 + sums),
+        lambda sums: holders[0] / (1 + sums),
+    )
     rows, columns = entry_rows(odds), odds.indices
     room = np.minimum(holders[0][rows], holders[1][columns])
     chances = odds.data * ours[rows] * theirs[columns] / room

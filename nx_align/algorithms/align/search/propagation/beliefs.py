@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 import scipy.sparse as sp
 
-from .....core.graph import from_rows
 from .....core.runtime.run import Run
+from .....core.sparse import from_rows
 from .....core.typing import Floats, Ints, Mask, Singles
 from .....kernels import alignment as kernels
 from .....kernels.alignment import IMPOSSIBLE
@@ -24,16 +24,18 @@ BALANCING_STEPS = 8
 OPTIMISM = 2.0
 # A pair grows likelier as free columns grow scarce, down to this share of them.
 LEAST_FREE_SHARE = 0.02
-# A hub has more neighbours than this, and than so many times the mean.
+# A hub has more neighbours than this.
 HUB_DEGREE = 256
+# Its degree is also this many times the mean.
 HUB_FACTOR = 8
-# Weaker beliefs send nothing. The bar rises until a sweep's messages fit the budget:
-# a fixed allowance, or if more, so many numbers for each edge.
+# Weaker beliefs send no message. The bar rises until a sweep's messages fit the budget.
 LEAST_BELIEF = 0.002
+# The budget is this many numbers, or `MESSAGES_PER_EDGE` for each edge if that is more.
 MESSAGE_ALLOWANCE = 4_000_000
 MESSAGES_PER_EDGE = 3
-# Learning takes at most about so many rows, and their pairs above this belief.
+# The model learns from a sample of about this many rows.
 LEARNING_ROWS = 20_000
+# Of those, it takes the pairs above this belief.
 LEARNING_BELIEF = 0.1
 # Large tables are balanced in this many parts, whatever the number of threads.
 BALANCING_PARTS = 4

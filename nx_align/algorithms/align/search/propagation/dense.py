@@ -1,6 +1,6 @@
 """Belief propagation over all pairs at once.
 
-This is the update of `_beliefs` on the whole matrix, where it is a pair of sparse
+This is the update of `beliefs` on the whole matrix, where it is a pair of sparse
 products. It needs memory for every pair.
 """
 
@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .....core.graph import from_rows, with_values
+from .....core.numerics.sinkhorn import sinkhorn
 from .....core.problem import unpaired
 from .....core.runtime.run import Run
 from .....core.runtime.threads import Threads
+from .....core.sparse import from_rows, with_values
 from .....core.typing import Ints, Singles
 from ...model.edges.model import EdgeModel
 from ...model.likelihood import Model
@@ -122,10 +123,13 @@ def _balanced(scores: Singles, prices: Singles, steps: int) -> Singles:
     """Scale ``exp(scores)`` so that columns add up to at most 1, and rows as far."""
     weights = np.exp(np.maximum(scores - scores.max(axis=1, keepdims=True), -DEEPEST))
     room = min(len(prices) / len(scores), 1)
-    for _ in range(steps):  # einsum keeps BLAS and its threads out
-        shares = room / np.einsum("uv,v->u", weights, prices)
-        claims = np.einsum("uv,u->v", weights, shares)
-        np.maximum(1 / np.maximum(claims, 1), 1e-15, out=prices)
+    _, prices[:] = sinkhorn(
+        weights,
+        prices,
+        steps,
+        lambda sums: room / sums,
+        lambda claims: np.maximum(1 / np.maximum(claims, 1), 1e-15),
+    )
     weights *= prices
     weights *= room / weights.sum(axis=1, keepdims=True)
     return weights

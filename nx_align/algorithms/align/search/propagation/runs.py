@@ -34,7 +34,7 @@ MOST_REPAIRED = 1.5
 POOR_ROW = 0.7
 POOR_REGION = 0.85
 IN_DOUBT = 0.5
-# Graphs beyond twice this size are first aligned on so many nodes of top degree,
+# Graphs beyond twice this size are first aligned on this many nodes of top degree,
 # provided that those have this mean degree among themselves.
 CORE_SIZE = 10_000
 CORE_DEGREE = 3
@@ -85,7 +85,7 @@ class Proposal:
 
 
 class BeliefPropagation:
-    """Belief propagation on a `problem` that has the visible edges of an `instance`."""
+    """Belief propagation on a `problem` with the edges of `instance.complemented`."""
 
     def __init__(self, instance: Instance, problem: Problem, run: Run) -> None:
         self.instance, self.problem, self.run = instance, problem, run

@@ -21,11 +21,11 @@ LAST_BETA = 0.5
 # as happens along the front in graphs of large diameter.
 STILL_GROWING = 0.003
 MOST_SWEEPS = 200
-# Node evidence is fitted again every so many sweeps, if the believed share has grown
+# Node evidence is fitted again every this many sweeps, if the believed share has grown
 # by this factor since the last time.
 LEARNING_PERIOD = 4
 LEARNING_GROWTH = 1.05
-# With side information on so few rows, it is cheap enough to fit in any case.
+# With side information on this few rows, it is cheap enough to fit in any case.
 FEW_ROWS = 200
 # Seeds enough to fit node evidence before the first sweep.
 ENOUGH_TO_LEARN = 30

@@ -18,12 +18,14 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from .....assignment.greedy import greedy_matching
-from .....core.graph import conserved, entry_rows, with_values
+from .....core.attributes import attribute_hashes
+from .....core.graph import conserved
 from .....core.numerics.features import degrees
-from .....core.numerics.hashing import attribute_hashes, hashed
+from .....core.numerics.hashing import hashed
 from .....core.problem import Problem, inverse_matching, overruled
 from .....core.runtime.run import Run
 from .....core.runtime.threads import Threads
+from .....core.sparse import entry_rows, with_values
 from .....core.typing import Hashes, Ints, Mask, Singles
 from .....exact.colouring import lists_pairs
 from ...model.edges.model import EdgeModel
@@ -31,16 +33,17 @@ from ..percolation import Percolation
 from .look_alikes import LEAST_KEPT
 from .regions import contested_regions, supported
 
-# Two copies have at least so many colours in common.
+# Two copies have at least this many colours in common.
 LEAST_SHARED = 3
-# Copies that noise has kept from their turn get up to so many tries.
+# Copies that noise has kept from their turn get up to this many tries.
 TRIES = 4
 # With fewer rows, the search itself tries enough rivals.
 LEAST_ROWS = 500
 # Percolation starts from this share of the rows, those of highest degree.
 HUB_SHARE = 0.01
-# A piece has at least so many rows, and the logs of like ones' sizes differ by less.
+# A piece has at least this many rows.
 LEAST_PIECE = 6
+# Two pieces are of like size if the logs of their sizes differ by less than this.
 LIKE_SIZE = 0.25
 
 

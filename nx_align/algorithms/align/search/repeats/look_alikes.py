@@ -10,15 +10,16 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import KDTree
 
-from .....core.graph import entry_rows, with_values
 from .....core.numerics.features import degrees
 from .....core.problem import Problem, inverse_matching, overruled
+from .....core.sparse import entry_rows, with_values
 from .....core.typing import Floats, Ints, Singles
 from ...model.edges.model import EdgeModel
 from .regions import supported
 
-# Only so many rows of top degree are compared, and those must keep so many edges.
+# Only this many rows of top degree are compared.
 MOST_ROWS = 2_000
+# Each must keep at least this many edges.
 LEAST_KEPT = 3
 # The frequencies at which the logs of the neighbours' degrees are summed, and the
 # weight of a row's own degree beside those sums.

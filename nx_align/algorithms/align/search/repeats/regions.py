@@ -17,14 +17,15 @@ from .....core.typing import Ints, Mask
 from ...model.edges.model import EdgeModel
 from ..percolation import Percolation
 
-# A rival's pair needs so many nats from its edges to the rival's other pairs.
+# A rival's pair needs this many nats from its edges to the rival's other pairs.
 SUPPORTED = 10.0
 # Wrong hints stand in a rival's way, so it percolates again from its supported pairs.
 PERCOLATIONS = 2
 # A rival's pair, or its region's border, must have this share of the other's evidence.
 AS_GOOD = 0.5
-# A region takes in the rows with this share of their neighbours in it, so many times.
+# A region takes in the rows that have this share of their neighbours in it.
 ENCLOSED = 0.4
+# That is repeated this many times.
 ENCLOSINGS = 4
 # A hub has this many times the degree of any row of a region.
 HUB = 2

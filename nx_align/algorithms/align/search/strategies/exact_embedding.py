@@ -4,7 +4,7 @@ from ...preparation import may_be_part
 from ..embeddings import SMALL
 from ..pool import SolutionPool
 
-# The last resort gets so many times the work, which is about a second.
+# The last resort gets this many times the work, which is about a second.
 PERSISTENCE = 12
 # A part that keeps this share of its edges has found its place.
 NEARLY_ALL = 0.9

@@ -23,13 +23,15 @@ from .seed_and_extend import seed_and_extend
 
 # Even a convincing incumbent is validated if one graph is this many times as dense.
 UNLIKE_DENSITY = 2.0
-# One seed in so many is held out, and it takes so many to tell two answers apart.
+# One seed in this many is held out.
 HELD_OUT = 4
+# It takes this many held-out seeds to tell two answers apart.
 LEAST_HELD_OUT = 5
 # Marginals must recall this many more of them than the best matching does.
 LEAST_LEAD = 2
-# The dense arrays have at most so many cells, and a sweep so many multiplications.
+# The most cells of a dense array.
 MOST_CELLS = 4_000_000
+# The most multiplications in a dense sweep.
 MOST_WORK = 400_000_000
 # Beliefs so thinly spread hardly echo, so the edges need no tempering.
 SCHEDULE = DenseSchedule(sweeps=14, beta=1.25, damping=0.5, balancing_steps=20)

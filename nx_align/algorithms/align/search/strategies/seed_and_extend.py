@@ -25,43 +25,48 @@ from ..extension import Extension, Heuristic
 from ..pool import GAP, NOTABLE_GAIN, ROUGH, SolutionPool
 from ..swaps import polished
 
-# While there is doubt, rounds go on until so many in a row bring no new answer. Large
-# graphs get fewer: together they cover at most so many nodes and edges.
+# While there is doubt, rounds go on until this many in a row bring no new answer.
 STALL_LIMIT = 3
+# Bounds on the number of rounds.
 ROUNDS = 2, 12
+# Large graphs get fewer: all rounds together cover at most this many nodes and edges.
 ROUND_ITEMS = 400_000
-# So many seeds are a better start than any guess.
+# This many seeds are a better start than any guess.
 ENOUGH_SEEDS = 16
 # With them, and less than this share of the edges surviving, extension only fits noise.
 THIN = 0.5
 # The work of one stage of successive halving doubles from round to round, between these
-# bounds. A small problem gets no more than so much for each pair of nodes.
+# bounds.
 STAGE_WORK = 500_000, 5_000_000
+# A small problem gets at most this much work for each pair of nodes.
 WORK_PER_PAIR = 500
 MOST_GUESSES = 4_000
 # A whole extension is abandoned after this much work for each node and edge.
 EXTENSION_WORK = 400
-# A large one is looked at after so many steps or so much work, and goes on only if it
-# is competitive.
+# A large extension is scored once it has this many pairs or has taken `PREVIEW_WORK`,
+# and goes on only if it is competitive.
 PREVIEW_SIZE = 2_048
 PREVIEW_WORK = 15_000_000
-# As many starts are extended in full as have so many nodes together, up to a bound.
+# The starts that are extended in full have about this many nodes together.
 FINALIST_NODES = 400
+# There are never more of them than this.
 MOST_FINALISTS = 8
-# With so few pairs of nodes, only so many of the extensions of a round are scored.
+# With at most this many pairs of nodes, only `MOST_OFFERS` extensions of a round are
+# scored.
 FEW_PAIRS = 2_500
 MOST_OFFERS = 3
-# A tiny problem gets one round, and one more finalist, for so many columns.
+# A tiny problem gets one round, and one more finalist, for this many columns.
 COLUMNS_PER_TRY = 4
 # Starts from a known matching are mostly good, so a few for each finalist will do.
 STARTS_PER_FINALIST = 8
-# So many other answers are extended again in a round.
+# This many other answers are extended again in a round.
 CHALLENGERS = 2
 # What a wrong answer has taught the model may hide the right one. So some rounds use an
-# untaught model, which expects this share of the edges to survive.
+# unfitted model, which expects this share of the edges to survive.
 SURVIVAL = 0.85
-# Those also compare the square roots of the triangles on an edge, at so many nats each:
-# more where one graph may be a part of the other, since its features then mislead.
+# Those also compare the square roots of the triangles on an edge, at this many nats
+# each: more where one graph may be a part of the other, since its features then
+# mislead.
 TRIANGLE_WEIGHT = 3.0
 PART_TRIANGLE_WEIGHT = 7.0
 
@@ -240,16 +245,16 @@ class _Rounds:
         return distance > DIFFERENT / 4 and theirs - ours < GAP * distance * theirs
 
     def _heuristic(self, number: int) -> Heuristic:
-        """Take turns between the incumbent's model and untaught ones."""
+        """Take turns between the incumbent's model and unfitted ones."""
         if not self.pool.incumbent.convincing or number == 1:
             if self._part and number % 4 != 1:
                 return self._for_a_part[number % 4 == 2]
             if not self._part and number % 3:
-                return self._untaught
+                return self._unfitted
         return Heuristic(self.pool.model)
 
     @cached_property
-    def _untaught(self) -> Heuristic:
+    def _unfitted(self) -> Heuristic:
         model = self.pool.propagation.first_model(SURVIVAL)
         return Heuristic(model, *self._embeddedness(TRIANGLE_WEIGHT))
 

@@ -12,12 +12,12 @@ from typing import Any
 
 from nx_align_adapters.notices import warn
 
+from .plain import is_placeholder, number
 from .times import FineTime
-from .values import is_placeholder, number
 
 __all__ = ["is_date", "with_dates"]
 
-# A column is judged by so many of its values before all are parsed, which is slow.
+# A column is judged by this many of its values before all are parsed, which is slow.
 SAMPLED = 50
 
 _TIME = r"(?:[ T,]+\d{1,2}:\d\d.*)?"

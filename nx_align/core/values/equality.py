@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .dates import is_date, with_dates
-from .values import exact_number, is_missing, plain
+from .plain import exact_number, is_missing, plain
 
 __all__ = ["differing", "fingerprint", "likeness"]
 

@@ -9,11 +9,11 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import cKDTree
 
-from .....core.typing import Singles
-from ..likelihood import Fit, Model
-from ..nodes.metric import Space
+from ....core.typing import Singles
+from .likelihood import Fit, Model
+from .nodes.metric import Space
 
-# So many nodes are compared with their nearest.
+# This many nodes are compared with their nearest.
 SAMPLE = 200
 # The edges give up at most this share of what the positions have proved to say.
 MOST_RESTATED = 2 / 3

@@ -3,9 +3,10 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..attributes import Attribute, Tokens, Vectors, as_members
-from ..graph import entry_rows, with_values
-from ..typing import Floats
+from .attributes import Attribute, Tokens, Vectors, as_members
+from .numerics.units import magnitude
+from .sparse import entry_rows, with_values
+from .typing import Floats
 
 __all__ = ["non_negative_rows", "unit_rows"]
 
@@ -18,7 +19,7 @@ def non_negative_rows(first: Attribute, second: Attribute) -> list[sp.csr_array]
     if isinstance(first, Tokens) or isinstance(second, Tokens):
         return as_members(first, second)
     values = [np.nan_to_num(side.values) for side in (first, second)]
-    unit = max(np.abs(v).max(initial=0) for v in values) or 1
+    unit = magnitude(*values)
     parts = [np.maximum(np.hstack([v, -v]), 0) / unit for v in values]
     return _with_words(parts, first, second)
 

@@ -36,10 +36,11 @@ PLACEHOLDERS = frozenset(
 NUMBERS_PER_WORD = 4
 # Texts are codes if more than this share of them differ only in form, as 01 and 001 do.
 MOST_SYNONYMS = 0.1
-# A sentinel lies this many times as far out as the furthest true value, of which there
-# must be so many. A column has at most so many different ones.
+# A sentinel lies this many times as far out as the furthest true value.
 SENTINEL_GAP = 20
+# It takes this many true values to tell.
 LEAST_TRUE_VALUES = 8
+# A column has at most this many different sentinels.
 MOST_SENTINELS = 3
 
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")

@@ -1,0 +1,76 @@
+"""Small operations on the entries of CSR matrices."""
+
+import copy
+import math
+
+import numpy as np
+import scipy.sparse as sp
+
+from .typing import Floats, Ints
+
+__all__ = [
+    "entries_above",
+    "entries_at",
+    "entry_images",
+    "entry_rows",
+    "from_rows",
+    "one_hot",
+    "with_values",
+]
+
+# Up to this many cells, filling a dense array is faster than SciPy's checks of an
+# index.
+FEW_CELLS = 2**14
+
+
+def entry_rows(matrix: sp.csr_array) -> Ints:
+    """Return the row of each stored entry."""
+    rows = np.arange(matrix.shape[0], dtype=np.int32)
+    return rows.repeat(matrix.indptr[1:] - matrix.indptr[:-1])
+
+
+def entries_at(matrix: sp.csr_array, rows: Ints, columns: Ints) -> Floats:
+    """Return ``matrix[rows, columns]``, with 0 where either is -1."""
+    values = np.zeros(len(rows))
+    if (known := (rows >= 0) & (columns >= 0)).any():
+        cells = matrix.toarray() if math.prod(matrix.shape) <= FEW_CELLS else matrix
+        values[known] = cells[rows[known], columns[known]]
+    return values
+
+
+def entry_images(A: sp.csr_array, B: sp.csr_array, matching: Ints) -> Ints:
+    """Return the entry of `B` to which `matching` takes each entry of `A`, or -1."""
+    numbered = with_values(B, np.arange(1.0, B.nnz + 1))
+    ends = matching[entry_rows(A)], matching[A.indices]
+    return entries_at(numbered, *ends).astype(np.intp) - 1
+
+
+def with_values(matrix: sp.csr_array, values: np.ndarray) -> sp.csr_array:
+    """Return a matrix with the entries of `matrix`, int32 indices and new values."""
+    twin = copy.copy(matrix)  # shallow; the constructor's checks would slow small calls
+    twin.data = values
+    twin.indices = matrix.indices.astype(np.int32, copy=False)
+    twin.indptr = matrix.indptr.astype(np.int32, copy=False)
+    return twin
+
+
+def from_rows(
+    values: np.ndarray, indices: Ints, indptr: Ints, width: int
+) -> sp.csr_array:
+    """Return the matrix of these arrays, with the int32 indices that kernels take."""
+    indices, indptr = (each.astype(np.int32, copy=False) for each in (indices, indptr))
+    return sp.csr_array((values, indices, indptr), shape=(len(indptr) - 1, width))
+
+
+def entries_above(table: np.ndarray, floor: float) -> sp.csr_array:
+    """Return the cells of a dense `table` that exceed the `floor`."""
+    rows, columns = np.nonzero(table > floor)
+    indptr = np.searchsorted(rows, np.arange(len(table) + 1))
+    return from_rows(table[rows, columns], columns, indptr, table.shape[1])
+
+
+def one_hot(codes: Ints, size: int) -> sp.csr_array:
+    """Return the 0/1 matrix with a row for each code; that of -1 is empty."""
+    known = codes >= 0
+    entries = np.ones(known.sum()), codes[known], np.r_[0, np.cumsum(known)]
+    return sp.csr_array(entries, shape=(len(codes), size))

@@ -1,0 +1,1 @@
+"""What single values mean: numbers, dates, spellings, and when two are equal."""
