@@ -93,12 +93,14 @@ def test_workers_share_the_cores():
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.slow
 def test_a_killed_process_loses_nothing(tmp_path):
     assert many(method=dies_once(tmp_path / "x"), n_jobs=2) == many(n_jobs=1)
     assert (tmp_path / "x").exists()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_and_survives_a_killed_worker(tmp_path):
     distributed = pytest.importorskip("distributed", reason="needs the dask extra")
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}

@@ -73,7 +73,7 @@ def test_net_init_matches_the_groups_above_the_knee():
     assert P[0, 0] / P[0, 199] == pytest.approx(1 + 3 / 2.5)  # degrees 4 and 1
 
 
-@pytest.mark.parametrize("n", [100, 400, 1000])
+@pytest.mark.parametrize("n", [100, 400, pytest.param(1000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("seed", range(2))
 def test_movie_genre_graphs(n, seed):
     G = movies(n, seed)

@@ -1,6 +1,7 @@
 """Every aligner, through every kind of input and every graph library."""
 
 import copy
+import functools
 import inspect
 import math
 import pickle
@@ -129,6 +130,12 @@ def test_self_loops(name):
         check(name, G1, G2, run(name, G1, G2))
 
 
+@functools.cache
+def two_trees_aligned(name):
+    G1, G2 = (weighted(nx.random_labeled_tree(n, seed=n)) for n in (12, 13))
+    return G1, G2, run(name, G1, G2)
+
+
 def as_library(library):
     if library in ("igraph", "graph_tool", "rustworkx"):
         pytest.importorskip(library, reason=f"{library} is not installed")
@@ -156,8 +163,7 @@ def as_library(library):
 )
 def test_every_library_gives_the_same(name, library):
     convert = as_library(library)
-    G1, G2 = (weighted(nx.random_labeled_tree(n, seed=n)) for n in (12, 13))
-    expected = run(name, G1, G2)
+    G1, G2, expected = two_trees_aligned(name)
     assert run(name, convert(G1), convert(G2)) == expected
     assert run(name, convert(G1), G2) == expected
     assert run(name, G1, convert(G2), backend="align") == expected

@@ -143,8 +143,10 @@ def test_attributed_graphs(seeds):
     assert gsana(G, H, **options, n_jobs=1) == found
 
 
-@pytest.mark.parametrize("G", [nx.star_graph(20_000), nx.empty_graph(20_000)])
-def test_nodes_on_one_point_are_not_all_compared(G):
+@pytest.mark.parametrize("kind", [nx.star_graph, nx.empty_graph])
+@pytest.mark.slow
+def test_nodes_on_one_point_are_not_all_compared(kind):
+    G = kind(20_000)
     found = gsana(G, G)
     assert found.info["never_compared"] > 0.85
     assert len(found) > 10_000
@@ -162,6 +164,7 @@ def test_it_stops_when_the_pairs_settle_and_not_before():
     assert run(tol=0, max_iter=rounds + 2).info["iterations"] == rounds + 2
 
 
+@pytest.mark.slow
 def test_mapped_pairs_carry_the_alignment_without_attributes():
     H, truth = noisy_copy(G := clustered(5000), drop_edges=0.1, seed=0)
     run = partial(gsana, G, H, seeds=some(truth, 40), max_iter=12, neighbours=0)
@@ -197,6 +200,7 @@ def test_a_prior_is_the_similarity_of_the_nodes():
     assert accuracy(run(), truth) > 0.99
 
 
+@pytest.mark.slow
 def test_neighbours_find_the_partners_that_the_buckets_lose():
     H, truth = noisy_copy(G := clustered(5000), drop_edges=0.1, seed=0)
     run = partial(gsana, G, H, seeds=dict(list(truth.items())[-64:]), bucket_size=10)

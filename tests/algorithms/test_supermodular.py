@@ -88,6 +88,7 @@ def test_the_prior_counts():
     assert (set(found.items()), found.info["objective"]) == (set(prior), 8 + 20)
 
 
+@pytest.mark.slow
 def test_a_star_whose_gradient_has_ten_billion_entries():
     G = nx.star_graph(100_000)
     assert supermodular_align(G, G).info["objective"] == 2 * G.size()

@@ -141,6 +141,7 @@ def test_errors_are_those_of_networkx():
     assert not nx.vf2pp_is_isomorphic(nx.Graph(), nx.Graph(), backend="align")
 
 
+@pytest.mark.slow
 def test_a_long_path_overflows_no_stack():
     G = nx.path_graph(100_000)
     assert len(tree_isomorphism(G, disguised(G)[0], backend="align")) == len(G)

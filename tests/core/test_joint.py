@@ -62,6 +62,7 @@ def test_seeds_a_prior_and_forbid_break_a_tie(groups, seed):
         assert align_together(PATHS, seed=seed, **given).groups == groups
 
 
+@pytest.mark.slow
 def test_init_is_a_start_where_edges_are_few():
     copies, truths = versions(nx.random_regular_graph(6, 100, 0), 3, drop_edges=0.35)
     rows = [tuple(truth[u] for truth in truths) for u in range(100)]

@@ -36,6 +36,7 @@ def test_identifiers_that_the_edges_bear_out_tell_twins_apart():
     assert len(found.confident(0.9)) > 90
 
 
+@pytest.mark.slow
 def test_counters_that_nothing_bears_out_are_followed_with_doubt():
     G, H = (counted(nx.gnm_random_graph(100, 300, seed), int) for seed in (0, 1))
     found = align(G, H, node_attrs="x", seed=0)

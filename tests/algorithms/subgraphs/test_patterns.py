@@ -1,3 +1,4 @@
+import functools
 import itertools
 import math
 
@@ -55,13 +56,8 @@ def test_all_embeddings_and_one_of_each_class(kind, data, induced):
     )
 
 
-@pytest.mark.usefixtures("search")
-@pytest.mark.parametrize(
-    "P",
-    [nx.house_graph(), nx.cycle_graph(6), nx.star_graph(3), nx.Graph([(0, 1), (2, 3)])],
-)
-@pytest.mark.parametrize("induced", [False, True])
-def test_motifs_beyond_one_word_are_those_of_networkx(P, induced):
+@functools.cache
+def motifs_by_networkx(P, induced):
     G = nx.gnm_random_graph(70, 60 + 15 * len(P) * nx.is_connected(P), seed=0)
     matcher = nx.isomorphism.GraphMatcher(G, P)
     theirs = (
@@ -69,7 +65,17 @@ def test_motifs_beyond_one_word_are_those_of_networkx(P, induced):
         if induced
         else matcher.subgraph_monomorphisms_iter()
     )
-    expected = as_set({u: v for v, u in each.items()} for each in theirs)
+    return G, as_set({u: v for v, u in each.items()} for each in theirs)
+
+
+@pytest.mark.usefixtures("search")
+@pytest.mark.parametrize(
+    "P",
+    [nx.house_graph(), nx.cycle_graph(6), nx.star_graph(3), nx.Graph([(0, 1), (2, 3)])],
+)
+@pytest.mark.parametrize("induced", [False, True])
+def test_motifs_beyond_one_word_are_those_of_networkx(P, induced):
+    G, expected = motifs_by_networkx(P, induced)
     assert as_set(embeddings(P, G, induced=induced)) == expected
     count = len(list(embeddings(P, G, induced=induced, unique=True)))
     assert count * len(list(nx.vf2pp_all_isomorphisms(P, P))) == len(expected)
@@ -102,6 +108,7 @@ def test_a_large_part_of_a_random_graph_is_found():
     assert conserved(P, G, next(embeddings(P, G, timeout=60))) == P.size()
 
 
+@pytest.mark.slow
 def test_deep_and_wide_patterns_need_neither_stack_nor_squares():
     n = 100_000
     for P, G in (

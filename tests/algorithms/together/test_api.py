@@ -77,6 +77,7 @@ def test_false_edges_do_not_split_a_thing_into_two_groups():
     assert together > pairwise_accuracy(copies[:3], truths[:3])
 
 
+@pytest.mark.slow
 def test_nodes_are_not_moved_to_forbidden_groups():
     copies, truths = versions(clustered(60), 3, add_edges=0.1, drop_edges=0.1)
     truth = truth_between(truths, 0, 2)
@@ -210,6 +211,7 @@ def things_by_group(copies, truths):
     ]
 
 
+@pytest.mark.slow
 def test_an_identifier_has_one_group_whatever_the_edges():
     given = versions(
         identified(nx.powerlaw_cluster_graph(60, 2, 0.3, 0)), 5, drop_nodes=0.5
@@ -263,6 +265,7 @@ def test_one_graph_may_lack_an_attribute(keyword, bare):
     assert mean_accuracy(lambda i, j: joint[i, j], truths) > 0.95
 
 
+@pytest.mark.slow
 def test_threads_do_not_change_the_result():
     copies, _ = versions(clustered(500), 3, drop_edges=0.2)
     one, two = (align_together(copies, seed=1, n_jobs=n) for n in (1, 2))

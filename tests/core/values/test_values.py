@@ -105,6 +105,7 @@ def test_text_against_measurements():
         encode("x", [1.5, 2.5], ["1.5", "2.5 kg"])
 
 
+@pytest.mark.slow
 def test_an_attribute_that_is_blank_everywhere():
     G, H, _ = faint_pair([""] * 200, [""] * 200)
     with pytest.warns(UserWarning, match="blank on every node"):

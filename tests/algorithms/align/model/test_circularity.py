@@ -22,6 +22,7 @@ def test_another_methods_result(unrelated):
     assert not found.confident(0.5)
 
 
+@pytest.mark.slow
 def test_another_methods_scores(unrelated):
     G, H, fitted = unrelated
     A, B = nx.to_numpy_array(G), nx.to_numpy_array(H)

@@ -98,6 +98,7 @@ def test_categories_stay_exact():
     assert are_names(NAMES, [name[1:] for name in NAMES])
 
 
+@pytest.mark.slow
 def test_unrelated_names_are_reported_and_leave_nothing_sure():
     with pytest.warns(UserWarning, match="'x' in node_attrs has nothing in common"):
         _, found = solved(NAMES, made_up_names(seed=1))
@@ -105,6 +106,7 @@ def test_unrelated_names_are_reported_and_leave_nothing_sure():
     assert not found.confident(0.9)
 
 
+@pytest.mark.slow
 def test_labels_as_names():
     G, H, truth = faint_pair()
     respelt = [RESPELT["misspelt"](name) for name in NAMES]

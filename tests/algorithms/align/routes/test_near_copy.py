@@ -42,6 +42,7 @@ def test_a_graph_without_symmetry_is_sure_in_either_order():
     assert by_route(near_copy, H, G).confident(0.9) == {truth[u]: u for u in G}
 
 
+@pytest.mark.slow
 def test_tiny_strangers_that_happen_to_fit_are_not_sure():
     fitting = 0
     for seed in range(60):
