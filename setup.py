@@ -34,6 +34,7 @@ DIRECTIVES = {
 GCC_FLAGS = ["-O1" if IS_CHECKED else "-O3", "-g0", "-fwrapv", "-ffp-contract=off"]
 # Zig would build for this very processor.
 ZIG = f"{shlex.quote(sys.executable)} -m ziglang cc -mcpu=baseline"
+LATE_BINDING = " -undefined dynamic_lookup" if sys.platform == "darwin" else ""
 
 
 def c_compiler() -> str | None:
@@ -81,6 +82,8 @@ lacks_compiler = False
 if os.name != "nt":  # there, setuptools looks for Visual Studio
     lacks_compiler = (compiler := c_compiler()) is None
     os.environ["CC"] = compiler or ZIG
+if lacks_compiler:  # Python's own linker flags are for the compiler that built it
+    os.environ["LDSHARED"] = f"{ZIG} -shared{LATE_BINDING}"
 
 setup(
     ext_modules=[
