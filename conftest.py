@@ -1,5 +1,10 @@
 """Settings shared by the tests and the doctests."""
 
+import os
+
+# OpenBLAS reads this once, on loading. Its idle threads spin between small products.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import networkx as nx
 import numpy as np
 import pytest

@@ -66,7 +66,7 @@ class BuildKernels(build_ext):
         unit = Path(self.build_temp, f"{topic}.pyx")
         unit.parent.mkdir(parents=True, exist_ok=True)
         includes = (f'include "{file}"\n' for file in SOURCES["files"](topic))
-        unit.write_text(f'{"".join(includes)}DIGEST = "{SOURCES["digest"](topic)}"\n')
+        unit.write_text("".join(includes))
         options = ",".join(f"{name}={value}" for name, value in DIRECTIVES.items())
         cython = [sys.executable, "-m", "cython", "--module-name", ext.name]
         self.spawn([*cython, "-I", str(KERNELS), "-X", options, str(unit)])
@@ -76,6 +76,7 @@ class BuildKernels(build_ext):
         super().build_extension(ext)
         built = Path(self.get_ext_fullpath(ext.name))
         self.copy_file(str(built), str(KERNELS / built.name))
+        SOURCES["stamp_file"](topic).write_text(SOURCES["digest"](topic))
 
 
 lacks_compiler = False

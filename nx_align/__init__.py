@@ -8,6 +8,8 @@ be pickled.
 
 import lazy_loader
 
+from . import kernels  # noqa: F401  # raises in a source tree that is not built
+
 __version__ = "0.1.0"
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

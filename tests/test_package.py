@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import nx_align
+from nx_align.kernels.sources import TOPICS, digest
 
 PACKAGE = Path(nx_align.__file__).parent
 
@@ -45,11 +46,14 @@ def test_a_source_tree_must_be_built(tmp_path, left_out, message):
     kernels = tmp_path / "nx_align" / "kernels"
     ignore = shutil.ignore_patterns("__pycache__", *left_out)
     shutil.copytree(PACKAGE / "kernels", kernels, ignore=ignore)
-    for name in "setup.py", "nx_align/__init__.py":
-        (tmp_path / name).touch()
+    for name in "__init__.py", "__init__.pyi":
+        shutil.copy(PACKAGE / name, kernels.parent)
+    for topic in TOPICS:
+        (kernels / f"{topic}.digest").write_text(digest(topic))
+    (tmp_path / "adapters" / "nx_align_adapters").mkdir(parents=True)
     with open(kernels / "common" / "records.py", "a") as file:
         file.write("# edited\n")
-    command = [sys.executable, "-c", "import nx_align.kernels"]
+    command = [sys.executable, "-c", "import nx_align"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert message in done.stderr
     assert "pip install -e ." in done.stderr

@@ -22,3 +22,8 @@ def digest(topic: str) -> str:
     """Return a checksum of a topic's files."""
     text = "".join((_FOLDER / file).read_text("utf-8") for file in files(topic))
     return f"{zlib.crc32(text.encode()):08x}"
+
+
+def stamp_file(topic: str) -> Path:
+    """Return where the build records the `digest` of what it compiled."""
+    return _FOLDER / f"{topic}.digest"

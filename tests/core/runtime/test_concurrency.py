@@ -106,7 +106,7 @@ def test_imports_load_only_what_is_used():
     child = python(
         """
         import sys, networkx as nx
-        print(sorted({"nx_align.kernels", "scipy", "numpy"} & set(sys.modules)))
+        print(sorted({"nx_align.kernels.exact", "scipy", "numpy"} & set(sys.modules)))
         import nx_align
         nx_align.align(nx.path_graph(3), nx.path_graph(3))
         print(sorted({"igraph", "graph_tool", "matplotlib"} & set(sys.modules)))
