@@ -14,10 +14,11 @@ from ..assignment.sparse import bounded_matching
 from ..core.alignment import Alignment
 from ..core.dispatch import aligner
 from ..core.fields import without_units
+from ..core.matchings import inverse_matching, unpaired
 from ..core.numerics.features import egonet_features
 from ..core.numerics.product import bounded_product
 from ..core.numerics.units import scaled
-from ..core.problem import Problem, inverse_matching, unpaired
+from ..core.problem import Problem
 from ..core.runtime.limits import check_choice, check_count
 from ..core.runtime.progress import progress_bar
 from ..core.runtime.randomness import as_generator

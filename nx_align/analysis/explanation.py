@@ -12,7 +12,7 @@ from ..core.alignment import Alignment
 from ..core.attributes import LABELS
 from ..core.fitted import FittedModel
 from ..core.inputs.labels import Labels
-from ..core.problem import inverse_matching, overruled
+from ..core.matchings import inverse_matching, overruled
 from ..core.runtime.limits import naming
 from ..core.typing import GraphLike, Ints, Node
 from .aligned import ORDER_HINT, other_graph, read_matching, scores_of

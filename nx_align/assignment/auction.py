@@ -11,7 +11,7 @@ import math
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.problem import inverse_matching
+from ..core.matchings import inverse_matching
 from ..core.sparse import entry_rows, with_values
 from ..core.typing import Floats, Ints
 from ..kernels import assignment as kernels

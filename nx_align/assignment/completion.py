@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
+from ..core.matchings import inverse_matching, unpaired
 from ..core.numerics.features import degrees
-from ..core.problem import Problem, inverse_matching, unpaired
+from ..core.problem import Problem
 from ..core.typing import Floats, Ints
 
 __all__ = ["complete", "complete_allowed"]

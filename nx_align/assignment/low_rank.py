@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
 from ..core.alignment import Alignment, ScoreTable
-from ..core.problem import inverse_matching, unpaired
+from ..core.matchings import inverse_matching, unpaired
 from ..core.runtime.limits import check_count
 from ..core.sparse import entry_rows, with_values
 from ..core.typing import Floats, Ints

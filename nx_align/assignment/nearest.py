@@ -4,8 +4,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import cKDTree
 
+from ..core.matchings import unpaired
 from ..core.numerics.units import magnitude
-from ..core.problem import unpaired
 from ..core.typing import Floats, Ints
 from .completion import complete
 from .greedy import greedy_matching

@@ -12,7 +12,7 @@ from .alignment import Alignment, EdgeTypes
 from .inputs.labels import Labels
 from .inputs.rows import graph_position
 from .inputs.tables import frame_of
-from .problem import inverse_matching
+from .matchings import inverse_matching
 from .runtime.caching import cached_property
 from .runtime.limits import check_count, check_number
 from .typing import Floats, Ints, Mask, Node

@@ -15,13 +15,14 @@ from .inputs.labels import Labels, read_pair_set, read_pairs, read_seeds
 from .inputs.prior import read_prior
 from .inputs.reading import read_graphs
 from .inputs.weights import OneSided
+from .matchings import inverse_matching, overruled
 from .restriction import listed_nodes, only, set_apart, split_by_lists
 from .runtime.caching import cached_property
 from .runtime.threads import Threads
 from .sparse import entries_at, entry_rows, with_values
 from .typing import Floats, GraphLike, Ints, Mask, Names, Pairs, Prior
 
-__all__ = ["Problem", "inverse_matching", "overruled", "unpaired"]
+__all__ = ["Problem"]
 
 # Candidates kept for each node from a dense score matrix, so that results stay small.
 KEPT_CANDIDATES = 16
@@ -378,23 +379,3 @@ def _canonical(matrix: sp.csr_array) -> sp.csr_array:
     """Return the matrix with sorted int32 indices."""
     matrix.sort_indices()
     return with_values(matrix, matrix.data)
-
-
-def inverse_matching(matching: Ints, n: int) -> Ints:
-    """Return, for each of `n` columns, the row that is matched to it, or -1."""
-    inverse = np.full(n, -1, np.int32)
-    rows = np.flatnonzero(matching >= 0)
-    inverse[matching[rows]] = rows
-    return inverse
-
-
-def overruled(matching: Ints, seeds: Ints) -> Ints:
-    """Return the `seeds`, and the pairs of `matching` that do not clash with them."""
-    return np.where((seeds >= 0) | np.isin(matching, seeds), seeds, matching)
-
-
-def unpaired(matching: Ints, n: int) -> tuple[Ints, Ints]:
-    """Return the rows, and those of `n` columns, that `matching` leaves out."""
-    free = matching < 0, inverse_matching(matching, n) < 0
-    rows, columns = (np.flatnonzero(mask).astype(np.int32) for mask in free)
-    return rows, columns

@@ -10,7 +10,7 @@ import numpy as np
 from nx_align_adapters import GraphTable
 
 from .alignment import EdgeTypes
-from .problem import inverse_matching
+from .matchings import inverse_matching
 from .typing import Ints
 from .values.equality import likeness
 from .values.plain import plain_column

@@ -8,8 +8,9 @@ import scipy.sparse as sp
 from ..core.attributes import attribute_hashes
 from ..core.fields import edge_labels
 from ..core.graph import Graph, skeleton_entries
+from ..core.matchings import inverse_matching
 from ..core.numerics.hashing import hashed, row_sums
-from ..core.problem import Problem, inverse_matching
+from ..core.problem import Problem
 from ..core.sparse import entry_images, entry_rows
 from ..core.typing import Hashes, Ints
 from .labelled import Labelled
@@ -112,6 +113,12 @@ def same_degrees(problem: Problem) -> bool:
     g1, g2 = problem.g1, problem.g2
     same = g1.adjacency.nnz == g2.adjacency.nnz
     return same and np.array_equal(g1.skeleton.indptr, g2.skeleton.indptr)
+
+
+def same_colours(first: Coloured, second: Coloured) -> bool:
+    """Return whether the hashes add up alike, as in isomorphic graphs they must."""
+    pairs = zip(first[1:], second[1:], strict=True)
+    return all(ours.sum() == theirs.sum() for ours, theirs in pairs)
 
 
 def embeds(first: Coloured, second: Coloured, matching: Ints) -> bool:

@@ -76,6 +76,7 @@ def _first_answer(problem: Problem, run: Run, progress: Progress | None) -> Find
     instance = Instance(problem, run, progress)
     own, state = run.fork(), run.rng.bit_generator.state
     for route in ROUTES:
+        check_deadline()
         own.rng.bit_generator.state = state  # a failed try changes no later draw
         findings = route(instance, own)
         outcome = "has answered" if findings else "does not apply, or leaves doubt"

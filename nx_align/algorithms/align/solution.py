@@ -6,7 +6,8 @@ import numpy as np
 
 from ...core.alignment import Alignment
 from ...core.fitted import FittedModel
-from ...core.problem import Problem, inverse_matching
+from ...core.matchings import inverse_matching
+from ...core.problem import Problem
 from ...core.runtime.run import Run
 from ...core.sparse import entries_at
 from ...core.typing import Aliases, Ints

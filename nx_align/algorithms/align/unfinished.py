@@ -8,7 +8,8 @@ import scipy.sparse as sp
 
 from ...assignment.completion import complete_allowed
 from ...assignment.greedy import greedy_matching
-from ...core.problem import Problem, overruled
+from ...core.matchings import overruled
+from ...core.problem import Problem
 from ...core.sparse import one_hot
 from ...core.typing import Floats, Ints
 from ...core.uncertainty import Findings

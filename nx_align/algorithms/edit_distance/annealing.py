@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.problem import inverse_matching
+from ...core.matchings import inverse_matching
 from ...core.runtime.randomness import new_state
 from ...core.runtime.threads import Threads
 from ...core.typing import Ints

@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.problem import inverse_matching
+from ...core.matchings import inverse_matching
 from ...core.runtime.caching import cached_property
 from ...core.runtime.deadline import check_deadline
 from ...core.sparse import entries_at, entry_rows, with_values

@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ...core.problem import inverse_matching
+from ...core.matchings import inverse_matching
 from ...core.sparse import entries_at, with_values
 from ...core.typing import Floats, Ints, Mask
 

@@ -9,8 +9,9 @@ import scipy.sparse as sp
 
 from ...assignment.greedy import greedy_matching
 from ...assignment.pruning import best_of_rows
+from ...core.matchings import inverse_matching
 from ...core.numerics.features import degrees
-from ...core.problem import Problem, inverse_matching
+from ...core.problem import Problem
 from ...core.runtime.threads import Threads
 from ...core.sparse import entries_at
 from ...core.typing import Floats, Ints, Mask

@@ -11,7 +11,8 @@ from nx_align_adapters import matrix as arrays
 
 from ...assignment.dense import dense_matching
 from ...core.inputs.weights import OneSided
-from ...core.problem import Problem, inverse_matching
+from ...core.matchings import inverse_matching
+from ...core.problem import Problem
 from ...core.sparse import one_hot
 from ...core.typing import Floats, GraphLike, Ints
 

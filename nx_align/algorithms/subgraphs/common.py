@@ -9,7 +9,7 @@ import numpy as np
 from ...core.alignment import Alignment, EdgeTypes
 from ...core.inputs.labels import Labels, named_pairs
 from ...core.inputs.reading import type_names
-from ...core.problem import inverse_matching
+from ...core.matchings import inverse_matching
 from ...core.runtime.deadline import deadline, read_timeout
 from ...core.typing import GraphLike, Ints
 from ...exact.effort import Effort, OutOfWorkError

@@ -9,7 +9,8 @@ import scipy.sparse as sp
 
 from ...assignment.greedy import greedy_matching
 from ...core.inputs.labels import Labels
-from ...core.problem import Problem, overruled
+from ...core.matchings import overruled
+from ...core.problem import Problem
 from ...core.runtime.run import Run
 from ...core.sparse import entries_at, one_hot, with_values
 from ...core.typing import Floats, Ints

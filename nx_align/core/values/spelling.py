@@ -97,7 +97,7 @@ def meanings(tokens: Sequence[Hashable], held: Sequence[Mask]) -> Ints:
     codes = _merged(np.arange(len(tokens)), folded, held, np.where(is_code, 1, 2))
     bags = [_bag(text) if text and is_name(text) else None for text in texts]
     joined = [text and without_separators(text) for text in folded]
-    for keys in bags, joined:
+    for keys in joined, bags:
         codes = _merged(codes, keys, held, np.ones(len(tokens), int))
     return codes
 

@@ -5,6 +5,7 @@ from ..common.ordering import *
 from ..common.randomness import *
 from .edges import *
 from .evidence import *
+from .beliefs import *
 from .sweep import *
 from .swaps import *
 from .percolation import *

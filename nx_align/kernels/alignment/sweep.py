@@ -1,4 +1,4 @@
-"""The loops of one sweep: send, gather and balance.
+"""The loops of one sweep: send and gather. ``beliefs`` then balances the result.
 
 With P the beliefs, a sweep scores the pair (u, v) by::
 
@@ -20,16 +20,13 @@ if not cython.compiled:
     from dataclasses import dataclass
 
     from ..common.kinds import (
-        Floats,
         Int,
         Ints,
         Ints2D,
         MutableFloats,
         MutableInts,
-        MutableInts2D,
         MutableLongs2D,
         MutableSingles,
-        MutableSingles2D,
         Singles,
         exp,
         log,
@@ -37,6 +34,7 @@ if not cython.compiled:
     from ..common.ordering import IMPOSSIBLE, first_at_least
     from ..common.randomness import noise
     from ..common.records import Record, export
+    from .beliefs import BeliefTable
     from .edges import Edges, Rates
     from .evidence import NodeEvidence, listed_evidence, unlisted_evidence
 
@@ -56,21 +54,6 @@ TIE_NOISE = cython.declare(cython.const[cython.double], 1e-3)
 _HELD = cython.declare(cython.const[cython.double], 1e9)
 _MET = cython.declare(cython.const[cython.double], 1e-10)
 export(FULL_LEAD=FULL_LEAD, HELD_BELIEF=HELD_BELIEF)
-
-
-@cython.cclass
-@dataclass(eq=False, repr=False)
-class BeliefTable(Record):
-    """Each row's candidates, padded with -1, and its state."""
-
-    columns: MutableInts2D
-    beliefs: MutableSingles2D
-    weights: MutableSingles2D  # exp(score), relative to the row's best
-    slack: MutableFloats  # the weight of "none of these"
-    best: MutableInts  # the most believed column
-    belief: MutableSingles  # the belief in it
-    mass: MutableSingles  # the sum of the row's beliefs
-    moved: MutableSingles  # the largest change that the last sweep made
 
 
 @cython.cclass
@@ -378,43 +361,3 @@ def _choose(
             table.beliefs[u, j] = scratch.old_beliefs[scratch.kept[j]]
     lead = min(top, FULL_LEAD) + 3 * log(1 + max(top - FULL_LEAD, 0.0) / 3)
     table.slack[u] = exp(-lead) + tail * exp(best - top)
-
-
-def balance(
-    rows: Ints,
-    table: BeliefTable,
-    prices: Floats,
-    damping: float,
-    claims: MutableFloats,
-) -> None:
-    """Take the row half of a Sinkhorn step in which rows and columns have slack.
-
-    Each row divides itself among its candidates, at the columns' `prices`, and adds
-    to their `claims`. Beliefs keep the share `damping` of their old values.
-    """
-    mass: float
-    total: float
-    columns, weights, beliefs = table.columns, table.weights, table.beliefs
-    with cython.nogil:
-        for u in rows:
-            total, size = table.slack[u], 0
-            while size < columns.shape[1] and columns[u, size] >= 0:
-                total += weights[u, size] * prices[columns[u, size]]
-                size += 1
-            if damping == 1:
-                for j in range(size):
-                    claims[columns[u, j]] += weights[u, j] / total
-                continue
-            table.best[u], table.belief[u], table.moved[u], mass = -1, 0, 0, 0.0
-            for j in range(size):
-                v = columns[u, j]
-                shift = (1 - damping) * (
-                    weights[u, j] * prices[v] / total - beliefs[u, j]
-                )
-                beliefs[u, j] += shift
-                claims[v] += beliefs[u, j]
-                mass += beliefs[u, j]
-                table.moved[u] = max(table.moved[u], abs(shift))
-                if beliefs[u, j] > table.belief[u]:
-                    table.best[u], table.belief[u] = v, beliefs[u, j]
-            table.mass[u] = min(mass, 1.0)

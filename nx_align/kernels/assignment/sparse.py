@@ -12,14 +12,14 @@ if not cython.compiled:
 @cython.cclass
 @dataclass(eq=False, repr=False)
 class Side(Record):
-    """The arrays of a CSR matrix."""
+    """The rows of a CSR matrix of scores, with their duals and their partners."""
 
     indptr: Ints
     indices: Ints
     scores: Floats
     duals: MutableFloats
     partners: MutableInts
-    tolerance: float
+    tolerance: float  # the share of its dual by which a row's path may be too long
 
 
 @cython.cclass
@@ -80,13 +80,16 @@ def augment_sparse(
     prices: MutableFloats,
     owners: MutableInts,
     search: Dijkstra,
-    most: Int,
+    budget: Int,
 ) -> Int:
-    """Match each of `rows`, or bring its dual to zero; return how many were done."""
+    """Match each of `rows`, or bring its dual to zero; return how many were done.
+
+    No further row is begun once the entries visited exceed the `budget`.
+    """
     distances, places, work = search.distances, search.places, 0
     with cython.nogil:
         for done in range(len(rows)):
-            if work > most:
+            if work > budget:
                 return done
             row, distance, size, seen = rows[done], 0.0, 0, 0
             # The path ends at a free column, or at a row that gives its column up.
@@ -153,15 +156,15 @@ def bid_sparse(
     waiting: MutableInts,
     first: Int,
     count: Int,
-    most: Int,
+    budget: Int,
 ) -> tuple[Int, Int]:
-    """Let the `count` who are `waiting` bid in turn, and return both numbers anew.
+    """Let the `count` who are `waiting` bid in turn, within a `budget` of entries.
 
-    The queue is a ring, which begins at `first`.
+    The queue is a ring, which begins at `first`. Return the new `first` and `count`.
     """
     work = 0
     with cython.nogil:
-        while count and work < most:
+        while count and work < budget:
             bidder = waiting[first]
             wanted: Int = bidder
             best, second = -INFINITY, -INFINITY
@@ -171,11 +174,11 @@ def bid_sparse(
                 wanted += (profit > best) * (indices[e] - wanted)  # with no branch
                 best = max(best, profit)
             work += 1 + indptr[bidder + 1] - indptr[bidder]
+            # Values are at most 1, which bounds the bid of one who has no other choice.
             prices[wanted] += min(best - second, 1.0) + increment
-            last = first + count
-            waiting[last if last < len(waiting) else last - len(waiting)] = owners[
-                wanted
-            ]
+            last: Int = first + count
+            last -= len(waiting) * (last >= len(waiting))
+            waiting[last] = owners[wanted]
             first = first + 1 if first + 1 < len(waiting) else 0
             count -= owners[wanted] < 0
             owners[wanted] = bidder

@@ -52,18 +52,16 @@ class Tree(Record):
     roots: Ints
     best: MutableInts
     nodes: MutableInts  # the paired node, or -1 at a root
-    entries: (
-        MutableInts  # its first entry to the free one, or the place among the roots
-    )
+    entries: MutableInts  # its first entry to the free node, or which root it is
     cursors: MutableInts  # among the partner's entries, or among all nodes
     scores: MutableInts  # before the step
-    counts: MutableInts2D
+    counts: MutableInts2D  # for each graph and kind, the edges that can be reached
     work: Int = 0
     depth: Int = 0
-    is_new: Int = 1
+    is_new: Int = 1  # whether the step at this depth is still to be chosen
     best_score: Int = 0
     pairs: Int = 0  # the size of the piece
-    stamp: Int = 0
+    stamp: Int = 0  # what `Side.seen` holds for the nodes that this bound has reached
 
 
 @cython.cfunc
@@ -167,7 +165,12 @@ def _bar(side: Side, u: Int, e: Int, barred: bool) -> cython.void:
 
 @cython.ccall
 def grow_connected(first: Side, second: Side, tree: Tree, until: Int) -> Int:
-    """Go on until the work passes `until`, or all is tried."""
+    """Search until the work passes `until`; return NONE_LEFT if all has been tried.
+
+    Each turn tries one partner y for the free node x. At depth 0, x is root number e,
+    and y any node. Deeper, x is at the end of entry e of the paired node u, and y is a
+    neighbour of u's partner v. `at` says which y is next.
+    """
     with cython.nogil:
         while tree.work < until:
             tree.work += 4
@@ -184,7 +187,7 @@ def grow_connected(first: Side, second: Side, tree: Tree, until: Int) -> Int:
             if not depth and e == len(tree.roots):
                 return NONE_LEFT
             x = first.ends[e] if depth else tree.roots[e]
-            if first.partners[x] >= 0:
+            if first.partners[x] >= 0:  # undo the last try
                 second.partners[first.partners[x]] = first.partners[x] = FREE
                 tree.pairs -= 1
             v = first.partners[u] if depth else -1
@@ -193,7 +196,7 @@ def grow_connected(first: Side, second: Side, tree: Tree, until: Int) -> Int:
             if at < end:
                 y = second.ends[at] if depth else at
                 if depth and at > second.indptr[v] and second.ends[at - 1] == y:
-                    continue
+                    continue  # a parallel edge to the same y
                 gain = _gain(first, second, x, y)
                 if gain < 0 or (depth and not _shared(first, second, u, x, v, y)):
                     continue
@@ -206,13 +209,13 @@ def grow_connected(first: Side, second: Side, tree: Tree, until: Int) -> Int:
                     for node in range(len(tree.best)):
                         tree.best[node] = max(first.partners[node], FREE)
                 tree.depth, tree.is_new = depth + 1, 1
-            elif not depth:
+            elif not depth:  # on to the next root
                 first.partners[x], tree.entries[0], tree.cursors[0] = BARRED, e + 1, 0
-            elif at == end:
+            elif at == end:  # go on without sharing the edges between u and x
                 _bar(first, u, e, True)
                 tree.scores[depth + 1] = tree.scores[depth]
                 tree.depth, tree.is_new = depth + 1, 1
-            else:
+            else:  # that is done too, so backtrack
                 _bar(first, u, e, False)
                 tree.depth -= 1
     return SEARCHING

@@ -15,8 +15,9 @@ from scipy.optimize import minimize
 from scipy.special import expit, logsumexp, softmax
 
 from ....assignment.greedy import greedy_matching
+from ....core.matchings import unpaired
 from ....core.numerics.features import degrees
-from ....core.problem import Problem, unpaired
+from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ....core.sparse import entries_at, entry_rows
 from ....core.typing import Floats, Ints, Singles

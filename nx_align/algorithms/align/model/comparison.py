@@ -13,7 +13,8 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from ....assignment.completion import complete_allowed
-from ....core.problem import Problem, inverse_matching
+from ....core.matchings import inverse_matching
+from ....core.problem import Problem
 from ....core.sparse import entry_rows
 from ....core.typing import Ints, Mask
 from ....core.uncertainty import Comparison, Rivalry

@@ -9,7 +9,7 @@ from ....core.fitted import Likelihood
 from ....core.runtime.run import Run
 from ....core.typing import Ints
 from ....core.uncertainty import Findings, orbit_marginals
-from ....exact.colouring import as_labelled, lists_pairs, same_degrees
+from ....exact.colouring import as_labelled, lists_pairs, same_colours, same_degrees
 from ....exact.effort import Effort, OutOfWorkError
 from ....exact.isomorphism import Isomorphisms
 from ....exact.symmetry import likely_orbits, sizes
@@ -29,6 +29,8 @@ def exact_copy(instance: Instance, run: Run) -> Findings | None:
     problem = instance.problem
     if lists_pairs(problem) or not same_degrees(problem):
         return None  # listed pairs may speak against any isomorphism
+    if not same_colours(*instance.coloured):
+        return None
     first, second = as_labelled(*instance.coloured)
     isomorphisms = Isomorphisms(first, second, Effort.ample(first.size))
 

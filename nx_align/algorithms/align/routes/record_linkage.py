@@ -11,7 +11,7 @@ from ....assignment.completion import complete_allowed
 from ....assignment.greedy import greedy_matching
 from ....core.fields import Field
 from ....core.fitted import Likelihood, ScaledTerm, Term
-from ....core.problem import overruled
+from ....core.matchings import overruled
 from ....core.runtime.run import Run
 from ....core.sparse import entries_at
 from ....core.typing import Floats, Ints

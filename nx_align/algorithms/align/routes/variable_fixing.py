@@ -11,8 +11,9 @@ from functools import partial
 import numpy as np
 import scipy.sparse as sp
 
+from ....core.matchings import inverse_matching, overruled, unpaired
 from ....core.numerics.features import degrees
-from ....core.problem import Problem, inverse_matching, overruled, unpaired
+from ....core.problem import Problem
 from ....core.runtime.caching import cached_property
 from ....core.runtime.run import Run
 from ....core.sparse import entry_rows

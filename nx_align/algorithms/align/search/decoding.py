@@ -14,7 +14,7 @@ from scipy.optimize import linear_sum_assignment
 from ....assignment.greedy import greedy_matching
 from ....assignment.sparse import sparse_matching
 from ....core.inputs.prior import above_the_rest
-from ....core.problem import inverse_matching, unpaired
+from ....core.matchings import inverse_matching, unpaired
 from ....core.runtime.steps import Steps, title
 from ....core.sparse import entries_at, entry_rows, with_values
 from ....core.typing import Ints

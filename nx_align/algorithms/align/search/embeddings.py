@@ -7,8 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from ....core.graph import Graph
+from ....core.matchings import inverse_matching
 from ....core.numerics.hashing import hashed
-from ....core.problem import Problem, inverse_matching
+from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ....core.sparse import entry_rows
 from ....core.typing import Ints

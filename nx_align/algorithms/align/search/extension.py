@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.problem import unpaired
+from ....core.matchings import unpaired
 from ....core.runtime.run import Run
 from ....core.typing import Floats, Ints, Singles
 from ....kernels import alignment as kernels

@@ -7,7 +7,8 @@ and wherever the graphs differ too much.
 
 import numpy as np
 
-from ....core.problem import Problem, inverse_matching
+from ....core.matchings import inverse_matching
+from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ....core.typing import Ints, Mask, Singles
 from ....kernels import alignment as kernels

@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ....assignment.completion import complete_allowed
-from ....core.problem import inverse_matching, overruled
+from ....core.matchings import inverse_matching, overruled
 from ....core.runtime.caching import cached_property
 from ....core.typing import Ints
 from ..model.comparison import DIFFERENT, difference, fused

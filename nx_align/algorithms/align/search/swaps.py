@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
-from ....core.problem import inverse_matching
+from ....core.matchings import inverse_matching
 from ....core.runtime.randomness import new_state
 from ....core.runtime.run import Run
 from ....core.typing import Floats, Ints, Mask, Singles

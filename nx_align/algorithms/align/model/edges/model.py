@@ -26,7 +26,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .....core.fitted import EdgeTerm
-from .....core.problem import inverse_matching
+from .....core.matchings import inverse_matching
 from .....core.runtime.threads import Threads
 from .....core.typing import Floats, Ints, Mask, Singles
 from .....kernels.alignment import (

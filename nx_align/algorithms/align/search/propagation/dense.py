@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .....core.matchings import unpaired
 from .....core.numerics.sinkhorn import sinkhorn
-from .....core.problem import unpaired
 from .....core.runtime.run import Run
 from .....core.runtime.threads import Threads
 from .....core.sparse import from_rows, with_values

@@ -20,9 +20,10 @@ from scipy.sparse.csgraph import connected_components
 from .....assignment.greedy import greedy_matching
 from .....core.attributes import attribute_hashes
 from .....core.graph import conserved
+from .....core.matchings import inverse_matching, overruled
 from .....core.numerics.features import degrees
 from .....core.numerics.hashing import hashed
-from .....core.problem import Problem, inverse_matching, overruled
+from .....core.problem import Problem
 from .....core.runtime.run import Run
 from .....core.runtime.threads import Threads
 from .....core.sparse import entry_rows, with_values

@@ -10,8 +10,9 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import KDTree
 
+from .....core.matchings import inverse_matching, overruled
 from .....core.numerics.features import degrees
-from .....core.problem import Problem, inverse_matching, overruled
+from .....core.problem import Problem
 from .....core.sparse import entry_rows, with_values
 from .....core.typing import Floats, Ints, Singles
 from ...model.edges.model import EdgeModel

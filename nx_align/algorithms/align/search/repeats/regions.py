@@ -10,8 +10,9 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
+from .....core.matchings import inverse_matching, overruled
 from .....core.numerics.features import degrees
-from .....core.problem import Problem, inverse_matching, overruled
+from .....core.problem import Problem
 from .....core.runtime.run import Run
 from .....core.typing import Ints, Mask
 from ...model.edges.model import EdgeModel
