@@ -31,7 +31,8 @@ DIRECTIVES = {
     "binding": False,
 }
 # A fused multiply-add rounds differently, and not all processors have it.
-GCC_FLAGS = ["-O1" if IS_CHECKED else "-O3", "-g0", "-fwrapv", "-ffp-contract=off"]
+OPTIMISATION = ["-O1"] if IS_CHECKED else ["-O3", "-funroll-loops"]
+GCC_FLAGS = [*OPTIMISATION, "-g0", "-fwrapv", "-ffp-contract=off"]
 # Zig would build for this very processor.
 ZIG = f"{shlex.quote(sys.executable)} -m ziglang cc -mcpu=baseline"
 LATE_BINDING = " -undefined dynamic_lookup" if sys.platform == "darwin" else ""

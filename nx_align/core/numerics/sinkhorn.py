@@ -1,6 +1,8 @@
 """Sinkhorn's scaling of a non-negative matrix towards given row and column sums."""
 
 from collections.abc import Callable
+from functools import partial
+from operator import matmul
 
 import numpy as np
 import scipy.sparse as sp
@@ -8,6 +10,8 @@ import scipy.sparse as sp
 __all__ = ["sinkhorn"]
 
 Rule = Callable[[np.ndarray], np.ndarray]
+
+_dense_product = partial(np.einsum, "uv,v->u")  # it keeps BLAS and its threads out
 
 
 def sinkhorn(
@@ -25,16 +29,11 @@ def sinkhorn(
     `tolerance` stops them once the root mean square error of a row's sum is within it.
     """
     rows, transposed = np.zeros(weights.shape[0]), weights.T
+    times: Callable = _dense_product if isinstance(weights, np.ndarray) else matmul
     for _ in range(steps):
-        sums = _times(weights, columns)
+        sums = times(weights, columns)
         if tolerance and np.square(sums * rows - 1).mean() <= tolerance**2:
             break
         rows = row_rule(sums)
-        columns = column_rule(_times(transposed, rows))
+        columns = column_rule(times(transposed, rows))
     return rows, columns
-
-
-def _times(matrix: np.ndarray | sp.sparray, vector: np.ndarray) -> np.ndarray:
-    if isinstance(matrix, np.ndarray):  # einsum keeps BLAS and its threads out
-        return np.einsum("uv,v->u", matrix, vector)
-    return matrix @ vector

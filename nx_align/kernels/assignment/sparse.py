@@ -170,9 +170,10 @@ def bid_sparse(
             best, second = -INFINITY, -INFINITY
             for e in range(indptr[bidder], indptr[bidder + 1]):
                 profit = values[e] - prices[indices[e]]
-                second = max(second, min(profit, best))
-                wanted += (profit > best) * (indices[e] - wanted)  # with no branch
-                best = max(best, profit)
+                if profit > best:
+                    best, second, wanted = profit, best, indices[e]
+                elif profit > second:
+                    second = profit
             work += 1 + indptr[bidder + 1] - indptr[bidder]
             # Values are at most 1, which bounds the bid of one who has no other choice.
             prices[wanted] += min(best - second, 1.0) + increment
