@@ -6,6 +6,7 @@ import numpy as np
 
 from .....core.attributes import Vectors, vector_keys
 from .....core.fields import Field
+from .....core.numerics.components import principal_components
 from .....core.numerics.registration import apply, refitted
 from .....core.numerics.units import magnitude
 from .....core.problem import Problem
@@ -87,9 +88,8 @@ class _Scale:
         self._axes = None
         if sample.shape[1] > MOST_DIMENSIONS:
             sample = (sample - self._mean) / self._deviation
-            variances, axes = np.linalg.eigh(sample.T @ sample / len(sample))
-            scale = np.sqrt(variances[-MOST_DIMENSIONS:].mean()) or 1
-            self._axes = axes[:, -MOST_DIMENSIONS:] / scale
+            variances, axes = principal_components(sample, MOST_DIMENSIONS)
+            self._axes = axes / (np.sqrt(variances.mean()) or 1)
 
     def __call__(self, values: Floats) -> Singles:
         values = (np.arcsinh(values / self._spreads) - self._mean) / self._deviation
