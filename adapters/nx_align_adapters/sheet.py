@@ -50,9 +50,8 @@ class Sheet:
         self.index = _cells(frame.index.to_series())
         self.columns: Columns = {}
         self._dtypes = {self.index_name: frame.index.dtype}
-        self._with_spaces: set[Hashable] = (
-            set()
-        )  # the columns with a cell of only those
+        # The columns that have a cell of nothing but spaces.
+        self._with_spaces: set[Hashable] = set()
         for key, series in frame.items():
             if (key := _stripped(key)) in self.columns:
                 raise ValueError(f"{name} has several columns called {key!r}")

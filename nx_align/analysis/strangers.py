@@ -37,6 +37,8 @@ def strangers(alignment: Any) -> list[Node]:
     if (scores := alignment._scores) is None or scores.no_partner is None:
         return []
     doubtful = [u for u, p in known.items() if p < 1 / 2 and u in alignment]
+    if not doubtful:
+        return []
     ends = (
         Labels("G1", scores.rows).positions(doubtful, "the result"),
         Labels("G2", scores.columns).positions(

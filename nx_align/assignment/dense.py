@@ -90,10 +90,9 @@ def _solve_square(scores: Floats, prices: Floats) -> Ints:
     matching[loose] = -1
     work = [np.empty(n, kind) for kind in "ddidid"]
     while len(loose):
-        loose = loose[
-            kernels.augment_dense(
-                scores, prices, loose, bids, matching, owners, *work
-            ) :
-        ]
+        done = kernels.augment_dense(
+            scores, prices, loose, bids, matching, owners, *work
+        )
+        loose = loose[done:]
     prices -= prices.min()
     return matching

@@ -51,6 +51,7 @@ def with_dates(name: Hashable, columns: Mapping[str, list[Any]]) -> list[list[An
     readings = {g: _readings(columns[g]) for g in columns if shapes[g]}
     # The columns that leave no doubt come first, since they may settle the others.
     known: set[float | None] = set()
+    is_open = any(len(each) > 1 for each in readings.values())
     for graph in sorted(readings, key=lambda graph: len(readings[graph])):
         chosen = max(
             readings[graph], key=lambda r: sum(number(x) in known for x in r.values())
@@ -60,7 +61,7 @@ def with_dates(name: Hashable, columns: Mapping[str, list[Any]]) -> list[list[An
             chosen.get(x, x) if isinstance(x, str | int | float) else x
             for x in columns[graph]
         ]
-        if any(len(each) > 1 for each in readings.values()):
+        if is_open:
             known.update(map(number, result[graph]))
     return list(result.values())
 

@@ -76,10 +76,8 @@ def near_copy(instance: Instance, run: Run) -> Findings | None:
         instance, instance.complemented, run.alone()
     ).first_model()
     model.learn(matching, np.ones(len(matching), np.float32))
-    fit, gains = (
-        model.evaluate(matching),
-        SwapGains(instance.complemented, model)(matching),
-    )
+    fit = model.evaluate(matching)
+    gains = SwapGains(instance.complemented, model)(matching)
     odds = np.exp(np.minimum(gains, 0)) * (shares == 0)
     marginals = shares + odds * shares[rows, matching, None]
     count = len(embeddings) * symmetries.symmetries.count()

@@ -124,18 +124,14 @@ def _assignment(
 
 def _is_clear(instance: Instance, answer: LocalOptimum) -> bool:
     """Return whether the evidence is ample, and no pair looks stuck."""
-    fit, A, B = (
-        answer.fit,
-        instance.complemented.g1.skeleton,
-        instance.complemented.g2.skeleton,
-    )
+    fit, problem = answer.fit, instance.complemented
+    A, B = problem.g1.skeleton, problem.g2.skeleton
     if fit.score < LEAST_SCORE:
         return False
     if np.mean(~answer.sure) > MOST_DOUBTS and _doubts(instance, answer) > MOST_DOUBTS:
         return False
-    outliers = (
-        fit.inlier < 1 / 2
-    )  # two that are neighbours may hold each other in place
+    # Two outliers that are neighbours may hold each other in place.
+    outliers = fit.inlier < 1 / 2
     possible = np.minimum(np.diff(A.indptr), np.diff(B.indptr)[fit.matching])
     usual = fit.kept.sum(dtype=float) / max(possible.sum(), 1)
     luck = len(possible) * bdtr(fit.kept, possible, usual).min()

@@ -216,9 +216,8 @@ def _fixing(instance: Instance, run: Run) -> _Fixing | None:
 
 def _sure_hubs(instance: Instance, run: Run) -> Ints:
     """Align the nodes of top degree among themselves, and return their sure pairs."""
-    complemented = replace(
-        instance.complemented, init=None
-    )  # which must make nothing sure
+    # An init must make nothing sure.
+    complemented = replace(instance.complemented, init=None)
     sure = np.full(complemented.g1.n, -1, np.int32)
     entries = 2 * sp.tril(complemented.g1.skeleton[:HUBS, :HUBS], format="csr").indptr
     count = int(np.searchsorted(entries, HUB_ENTRIES, "right")) - 1

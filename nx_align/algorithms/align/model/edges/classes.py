@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from .....core.attributes import Vectors, as_members
@@ -17,6 +16,7 @@ from .....core.fields import Field, edge_labels
 from .....core.graph import Graph, skeleton_entries
 from .....core.numerics.combinations import combinations
 from .....core.numerics.units import magnitude
+from .....core.sparse import from_rows
 from .....core.typing import Floats, Ints
 from .....kernels.alignment import Edges
 from .relations import category_levels, folded
@@ -45,8 +45,7 @@ SUPPORT = Field("support")
 
 def flipped(edges: Edges, values: np.ndarray) -> np.ndarray:
     """Give each entry the value of the entry that leads back."""
-    n = len(edges.indptr) - 1
-    matrix = sp.csr_array((values, edges.indices, edges.indptr), shape=(n, n))
+    matrix = from_rows(values, edges.indices, edges.indptr, len(edges.indptr) - 1)
     return matrix.T.tocsr().data  # the skeleton is symmetric
 
 
