@@ -17,11 +17,10 @@ from zlib import crc32
 import numpy as np
 from joblib import Parallel, delayed
 
-import families
 import nx_align
-import records
 import series
 from measure import print_table
+from simulator import FAMILIES, simulated
 from switches import OF_ALIGN, OF_TOGETHER
 
 SWITCHES = OF_ALIGN | OF_TOGETHER
@@ -49,8 +48,10 @@ def outcome(part: str | None, family: str, draw: int) -> list[float]:
     """Solve one problem on one thread without a `part`; add the time to its figures."""
     rng = np.random.default_rng([crc32(Path(family).name.encode()), draw])
     several, options = hasattr(series, family), {"seed": draw, "n_jobs": 1}
-    generators = vars(families) | vars(records) | vars(series)
-    problem = generators.get(family, partial(series.ends, Path(family)))(rng)
+    if family in FAMILIES:
+        problem = simulated(rng, **FAMILIES[family])
+    else:
+        problem = getattr(series, family, partial(series.ends, Path(family)))(rng)
     with SWITCHES[part].off() if part else nullcontext(), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of fields that say nothing
         start = time.process_time()

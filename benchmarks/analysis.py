@@ -9,11 +9,11 @@ import networkx as nx
 import numpy as np
 from scipy.stats import kstest
 
-import families
 import nx_align
 from confidence import BINS, cells
 from measure import measured, print_table
 from scaling import pair
+from simulator import FAMILIES, simulated
 
 RESAMPLES = 4
 LEVELS = 0.2, 0.4, 0.6, 0.8
@@ -66,7 +66,7 @@ def labels(draws: int = 8) -> None:
     """Print the share of right labels for each range of their stated probability."""
 
     def outcomes(family: str, draw: int) -> list[tuple[float, bool]]:
-        case = getattr(families, family)(np.random.default_rng([2, draw]))
+        case = simulated(np.random.default_rng([2, draw]), **FAMILIES[family])
         with warnings.catch_warnings(action="ignore"):
             found = nx_align.align(case.G1, case.G2, **case.keywords, seed=0)
         parts = nx.community.greedy_modularity_communities(nx.Graph(case.G2))
@@ -79,7 +79,7 @@ def labels(draws: int = 8) -> None:
         return [family, *cells(*both.T)]
 
     ranges = [f"{low} to {high}" for low, high in pairwise(BINS)]
-    names = "irregular", "repetitive", "bilateral", "part", "overlap", "density"
+    names = "irregular", "repetitive", "bilateral", "part", "overlap", "thin"
     print_table(["Probability", *ranges], map(row, names))
 
 

@@ -10,13 +10,13 @@ import warnings
 
 import numpy as np
 
-import families
 import pairs
 from compare import run_ours, run_peer
 from measure import print_table
 from nx_align.metrics import edge_correctness
+from simulator import FAMILIES, simulated
 
-KINDS = families.small, families.repetitive, families.bilateral, families.part
+KINDS = "small", "repetitive", "bilateral", "part"
 
 
 def scores(pair: pairs.Pair) -> list[float]:
@@ -39,9 +39,12 @@ def main() -> None:
     count, rows = parser.parse_args().count, []
     warnings.simplefilter("ignore")
     for kind in KINDS:
-        drawn = (kind(np.random.default_rng([2, i])) for i in range(count))
+        drawn = (
+            simulated(np.random.default_rng([2, i]), **FAMILIES[kind])
+            for i in range(count)
+        )
         means = np.mean([scores(pairs.shuffled(pair, 0)) for pair in drawn], axis=0)
-        rows.append([kind.__name__, *(f"{mean:.2f}" for mean in means)])
+        rows.append([kind, *(f"{mean:.2f}" for mean in means)])
     print_table(["Family", "align", "Edges", "SciPy", "Edges"], rows)
 
 

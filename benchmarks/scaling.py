@@ -19,9 +19,9 @@ from scipy.optimize import quadratic_assignment
 
 import matrices
 import nx_align
-import records
 from measure import measured, print_table
 from nx_align import adapters, generators, metrics
+from simulator import FAMILIES, simulated
 
 # Each method, with the largest size that it is run on.
 METHODS = {
@@ -185,7 +185,8 @@ def tables() -> None:
     """Print the same for two address books with four texts, that share half."""
     rows = []
     for n in 10_000, 100_000:
-        books = records.address_books(n, n // 2, 0.2, np.random.default_rng(0))
+        fixed = {"size": n, "own": 0.5, "slips": 0.2, "depth": 0.2, "kin": 1.0}
+        books = simulated(np.random.default_rng(0), **FAMILIES["people"] | fixed)
         found, seconds, megabytes = measured(
             partial(nx_align.align, books.G1, books.G2, **books.keywords, seed=0)
         )

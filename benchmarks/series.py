@@ -8,8 +8,8 @@ import networkx as nx
 import numpy as np
 
 import pairs
-from families import Random
 from nx_align.generators import noisy_copy
+from simulator import Random
 
 
 class Series(NamedTuple):

@@ -12,6 +12,8 @@ from unittest import mock
 
 import numpy as np
 
+from nx_align.algorithms.align.model.nodes.edge_values import equal_edge_values
+from nx_align.algorithms.align.model.nodes.model import EVIDENCE
 from nx_align.algorithms.align.pipeline import ROUTES
 from nx_align.algorithms.align.search.decoding import DECODERS
 from nx_align.algorithms.align.search.extension import Heuristic
@@ -19,10 +21,9 @@ from nx_align.algorithms.align.search.schedule import STRATEGIES
 from nx_align.algorithms.together.progressive import DEPTH
 from nx_align.algorithms.together.stages import STAGES
 from nx_align.core.runtime.steps import Steps, title
-from nx_align.core.uncertainty.calibration import FITTED, Features
 
-NOISY = "irregular repetitive bilateral part overlap density attributed"
-SIDE = "attributed named placed misleading"
+NOISY = "irregular repetitive bilateral part overlap thin attributed"
+SIDE = "attributed named advised misleading"
 SERIES = "thinned changing snapshots tiny identified views strangers"
 
 
@@ -51,10 +52,7 @@ def _none(*_: Any) -> None:
     return None
 
 
-def _without_impostors(features: Features, probability=Features.probability) -> Any:
-    return probability(features, FITTED._replace(impostors=(0.0,)))
-
-
+CROSS = "align.cross_fitting"
 RUNS = "align.search.propagation.runs.BeliefPropagation"
 OF_ALIGN = {
     **_listed(
@@ -77,7 +75,6 @@ OF_ALIGN = {
         "align.search.opening.likely_frames", lambda given, _: [(given, 0.0)], "placed"
     ),
     "locality of edges": _patched("align.search.opening.lift", lambda *_: 1, "placed"),
-    "restart in doubt": _patched("align.search.propagation.runs.DOUBT", 1.0, SIDE),
     "start on the core": _patched(f"{RUNS}._on_the_core", _none, "huge"),
     "destroy and repair": _patched(f"{RUNS}.repaired", lambda _, found: found, NOISY),
     **_listed(
@@ -85,9 +82,9 @@ OF_ALIGN = {
         {
             "exact embedding": "exact part small",
             "longer exact embedding": "part",
-            "hold out validation": "thin density",
+            "hold out validation": "thin",
             "release seeds": "bilateral",
-            "exchange copies": "duplicated",
+            "exchange copies": "modules",
         },
         NOISY,
     ),
@@ -102,17 +99,16 @@ OF_ALIGN = {
     **_listed(
         DECODERS,
         {
-            "prior alone": "attributed misleading",
+            "prior alone": "advised",
             "exact fit": "exact small",
         },
         NOISY,
     ),
-    "leaving out useless fields": _patched(
-        "align.routes.full_search.require_informative", _none, SIDE
-    ),
-    "counters": _patched("align.pipeline.unconfirmed_counters", _none, "misleading"),
-    "circular priors": _patched(
-        "align.routes.full_search.may_be_circular", _none, "second_hand attributed"
+    "leaving out useless fields": _patched(f"{CROSS}._useless", lambda *_: [], SIDE),
+    "holding out unchecked fields": _patched(f"{CROSS}._unchecked", _none, SIDE),
+    "holding out echoes": _patched(f"{CROSS}.echoing", _none, "second_hand"),
+    "equal edge values": Switch(
+        partial(EVIDENCE.without, equal_edge_values), "measured"
     ),
     "absolute discounting": _patched(
         "align.model.edges.confusion._discounted",
@@ -124,22 +120,9 @@ OF_ALIGN = {
         "align.search.repeats.detection.LEAST_PIECE", np.inf, "modules"
     ),
     "freeing fixed copies": _patched(
-        "align.routes.variable_fixing._Fixing.reconsider", _none, "duplicated"
+        "align.routes.variable_fixing._Fixing.reconsider", _none, "modules"
     ),
-    "decoys": _patched(
-        "align.routes.observation.is_measurable", _none, "papers clouds named"
-    ),
-    "edges that restate fields": _patched(
-        "align.routes.observation.explain_edges", _none, "clouds"
-    ),
-    "impostor factor": _patched(
-        "core.uncertainty.calibration.Features.probability",
-        _without_impostors,
-        "overlap",
-    ),
-    "limit by the model": _patched(
-        "core.uncertainty.calibration.BENEFIT_OF_DOUBT", 1e30, "revised"
-    ),
+    "decoys": _patched("align.answer._by_decoys", _none, "papers clouds named"),
 }
 OF_TOGETHER = {
     **_listed(

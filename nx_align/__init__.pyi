@@ -2,6 +2,7 @@ from . import adapters as adapters
 from . import generators as generators
 from . import metrics as metrics
 from .algorithms.align import align as align
+from .algorithms.align import assess as assess
 from .algorithms.baselines import final as final
 from .algorithms.baselines import isorank as isorank
 from .algorithms.baselines import nmf_align as nmf_align

@@ -8,7 +8,8 @@ import numpy as np
 from nx_align_adapters import order, star
 from nx_align_adapters.table import Star
 
-from ..core.alignment import Alignment
+from ..algorithms.align import completed
+from ..core.alignment import Alignment, ScoreTable
 from ..core.attributes import LABELS
 from ..core.fitted import FittedModel
 from ..core.inputs.labels import Labels
@@ -34,8 +35,8 @@ def explain(
     G1, G2 : graph or array
         The graphs that were aligned.
     alignment : Alignment
-        The result of `align`. It holds the fitted model, also after pickling. For a
-        node of `G2`, pass ``G2, G1, alignment.inverse()``.
+        The result of `align` or `assess`, also after pickling. For a node of `G2`, pass
+        ``G2, G1, alignment.inverse()``.
     u : node
         A node of `G1`.
     v : node, optional
@@ -57,8 +58,10 @@ def explain(
     Notes
     -----
     The terms say how well a pair fits, and not whether another fits as well. So two
-    twins have high terms and low confidence. They are those of the graphs as they were
-    aligned, even if an attribute has been changed since.
+    twins have high terms and low confidence.
+
+    A result holds no edges or attributes. So the first call reads both graphs again,
+    and fits the model to the answer; later calls on that result reuse it.
 
     Examples
     --------
@@ -74,7 +77,7 @@ def explain(
         raise ValueError(
             "explain needs the model that a result of nx_align.align holds, and this "
             "mapping has none: it is empty, ran out of time, or is of another method "
-            "or release. Pass it to align as init, or use nx_align.review"
+            "or release. Pass it to nx_align.assess first"
         )
     labels = Labels("G1", scores.rows), Labels("G2", scores.columns)
     for graph, known in zip((G1, G2), labels, strict=True):
@@ -99,7 +102,7 @@ def explain(
     theirs = _star(G2, v, labels[1], model, 1)
     matching = read_matching(alignment, labels)
     kept, lost, gained = _fates(ours, theirs, alignment, u, v)
-    terms, baseline, note = _terms(model, i, j, matching)
+    terms, baseline, note = _terms(_with_terms(scores, model, G1, G2), i, j, matching)
     values = {
         name: (ours.data.get(name), theirs.data.get(alias, theirs.data.get(name)))
         for name, alias in model.attributes
@@ -116,6 +119,23 @@ def explain(
         note or _rivalry(matching, labels, i, j),
         **common,
     )
+
+
+def _with_terms(
+    scores: ScoreTable, model: FittedModel, G1: GraphLike, G2: GraphLike
+) -> FittedModel:
+    """Return the model with the terms of the graphs, which are read the first time."""
+    if not model.reading:
+        return model
+    if scores.cache:
+        whole = scores.cache[0]
+    else:
+        way = -1 if model.turned else 1
+        own = model.inverse() if model.turned else model
+        whole = completed(own, (G1, G2)[::way], (scores.rows, scores.columns)[::way])
+        if all(map(np.array_equal, whole.degrees, model.degrees)):
+            scores.cache.append(whole)  # so these are the graphs that were aligned
+    return whole.inverse() if model.turned else whole
 
 
 def _star(

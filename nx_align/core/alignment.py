@@ -1,7 +1,7 @@
 """The result of every aligner."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple, Self
 
@@ -19,7 +19,7 @@ from .typing import Floats, Node
 __all__ = ["Alignment", "EdgeTypes", "ScoreTable"]
 
 # Raised whenever the pickled state changes; older states must keep loading.
-PICKLE_FORMAT = 4
+PICKLE_FORMAT = 5
 REPR_PAIRS = 3
 
 
@@ -39,7 +39,8 @@ class ScoreTable:
     """Scores of the pairs that a method considered, as a labelled sparse matrix.
 
     `no_partner` has the probability that each row, and each column, has no counterpart.
-    `model` is what `align` has fitted.
+    `model` is what `align` has fitted. Once `explain` has completed it from the graphs,
+    the `cache` holds that, which is never pickled.
     """
 
     rows: Sequence[Node]
@@ -47,6 +48,7 @@ class ScoreTable:
     matrix: sp.csr_array
     no_partner: tuple[Floats, Floats] | None = None
     model: FittedModel | None = None
+    cache: list[FittedModel] = field(default_factory=list)
 
     @cached_property
     def absent(self) -> dict[Node, float] | None:
@@ -73,7 +75,8 @@ class ScoreTable:
         """Return the same scores, looked up by nodes of G2."""
         absent = self.no_partner and self.no_partner[::-1]
         model = self.model and self.model.inverse()
-        return ScoreTable(self.columns, self.rows, self.matrix.T.tocsr(), absent, model)
+        matrix = self.matrix.T.tocsr()
+        return ScoreTable(self.columns, self.rows, matrix, absent, model, self.cache)
 
 
 class Alignment(dict[Any, Any]):
@@ -134,7 +137,7 @@ class Alignment(dict[Any, Any]):
 
         That tells a new node from one of two twins, which both have low confidence. For
         the nodes of G2, use ``inverse().no_partner``. It is None unless the result is
-        from `align`.
+        from `align` or `assess`.
         """
         return None if self._scores is None else self._scores.absent
 
@@ -148,7 +151,9 @@ class Alignment(dict[Any, Any]):
         """
         check_number("threshold", threshold, 0, 1)
         if self.confidence is None:
-            raise ValueError("this method gives no confidence; nx_align.align does")
+            raise ValueError(
+                "this method gives no confidence; pass its result to nx_align.assess"
+            )
         sure = {
             u: p for u, p in self.confidence.items() if p >= threshold and u in self
         }

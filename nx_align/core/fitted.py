@@ -1,11 +1,12 @@
 """The model that `align` has fitted, as a result keeps it to explain its pairs.
 
-These classes are part of the pickle format: their names and fields are stored. They
-score one pair in plain NumPy, and tests hold them to the kernels that score millions.
+These classes are part of the pickle format: their names and fields are stored. Terms
+that hold edges or attributes are stored only by formats 3 and 4, and are otherwise made
+on demand. They score one pair in plain NumPy, and tests hold them to the kernels.
 Rows and columns are numbered as the solver had them. Each term is in nats.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -194,6 +195,10 @@ class FittedModel(NamedTuple):
         The keyword and name of each node attribute, and the prior, if not ignored.
     attributes : list
         The name in G1 and in G2 of each attribute that was used, types included.
+    reading : list
+        The keywords and values by which to read the graphs again, that of the rows
+        first. If there are any, the `likelihood` lacks all that comes from the
+        graphs, and the `types` say only which nodes can have no partner.
     """
 
     likelihood: Likelihood
@@ -206,6 +211,7 @@ class FittedModel(NamedTuple):
     allowed: sp.csr_array | None
     used: list[tuple[str, Hashable]]
     attributes: list[tuple[Hashable, Hashable]]
+    reading: Sequence[tuple[str, Any]] = ()
 
     def inverse(self) -> "FittedModel":
         """Return the model for the graphs in the other order."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from .typing import Ints
 
-__all__ = ["inverse_matching", "overruled", "unpaired"]
+__all__ = ["inverse_matching", "overruled", "restricted", "unpaired"]
 
 
 def inverse_matching(matching: Ints, n: int) -> Ints:
@@ -25,3 +25,8 @@ def unpaired(matching: Ints, n: int) -> tuple[Ints, Ints]:
     free = matching < 0, inverse_matching(matching, n) < 0
     rows, columns = (np.flatnonzero(mask).astype(np.int32) for mask in free)
     return rows, columns
+
+
+def restricted(matching: Ints, rows: Ints, columns: Ints, n: int) -> Ints:
+    """Return a matching of `n` columns on some `rows` and `columns`, in that order."""
+    return np.append(inverse_matching(columns, n), np.int32(-1))[matching[rows]]

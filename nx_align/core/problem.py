@@ -15,7 +15,7 @@ from .inputs.labels import Labels, read_pair_set, read_pairs, read_seeds
 from .inputs.prior import read_prior
 from .inputs.reading import read_graphs
 from .inputs.weights import OneSided
-from .matchings import inverse_matching, overruled
+from .matchings import inverse_matching, overruled, restricted
 from .restriction import listed_nodes, only, set_apart, split_by_lists
 from .runtime.caching import cached_property
 from .runtime.threads import Threads
@@ -188,6 +188,11 @@ class Problem:
         """Whether the graphs are directed; they always agree."""
         return self.g1.directed
 
+    @property
+    def is_linked(self) -> bool:
+        """Whether both graphs have an edge between two nodes."""
+        return bool(self.g1.skeleton.nnz and self.g2.skeleton.nnz)
+
     def require_undirected(self, method: str) -> None:
         """Raise if the graphs are directed, which `method` is not defined for."""
         if self.directed:
@@ -254,7 +259,7 @@ class Problem:
         g1, g2 = (threads.map if threads else map)(
             lambda side: side[0].take(side[1]), [(self.g1, nodes1), (self.g2, nodes2)]
         )
-        renumbered = np.append(inverse_matching(nodes2, self.g2.n), np.int32(-1))
+        nodes = nodes1, nodes2, self.g2.n
 
         def taken(pairs: sp.csr_array | None) -> sp.csr_array | None:
             return None if pairs is None else _canonical(pairs[nodes1][:, nodes2])
@@ -263,8 +268,8 @@ class Problem:
             self,
             g1=g1,
             g2=g2,
-            seeds=renumbered[self.seeds[nodes1]],
-            init=None if self.init is None else renumbered[self.init[nodes1]],
+            seeds=restricted(self.seeds, *nodes),
+            init=None if self.init is None else restricted(self.init, *nodes),
             prior=taken(self.prior),
             forbidden=taken(self.forbidden),
             order1=self.order1[nodes1],

@@ -14,7 +14,7 @@ from .graph import Graph
 from .sparse import entry_rows, with_values
 from .typing import Ints, Mask
 
-__all__ = ["listed_nodes", "only", "set_apart", "split_by_lists"]
+__all__ = ["listed_nodes", "only", "set_apart", "split_by_lists", "without_kin"]
 
 
 def listed_nodes(pairs: sp.csr_array) -> tuple[Mask, Mask]:
@@ -43,6 +43,13 @@ def split_by_lists(g1: Graph, g2: Graph, pairs: sp.csr_array) -> tuple[Graph, Gr
     types = _unused_type(g1, g2) + connected_components(links, directed=False)[1]
     rows, columns = listed_nodes(pairs)
     return _retyped(g1, rows, types[: g1.n]), _retyped(g2, columns, types[g1.n :])
+
+
+def without_kin(g1: Graph, g2: Graph) -> tuple[Mask, Mask]:
+    """Return the nodes of each graph whose type the other lacks."""
+    size = _unused_type(g1, g2)
+    ours, theirs = (np.bincount(graph.types, minlength=size) for graph in (g1, g2))
+    return theirs[g1.types] == 0, ours[g2.types] == 0
 
 
 def _unused_type(g1: Graph, g2: Graph) -> int:

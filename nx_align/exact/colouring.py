@@ -58,10 +58,14 @@ def has_labels(problem: Problem) -> bool:
     return bool(weighted or g1.node_attrs or edge_labels(g1))
 
 
+def favours_pairs(problem: Problem) -> bool:
+    """Return whether some pairs are scored, suggested or the only ones allowed."""
+    return any(p is not None for p in (problem.prior, problem.init, problem.allowed))
+
+
 def lists_pairs(problem: Problem) -> bool:
-    """Return whether some pairs are favoured, forbidden or the only ones allowed."""
-    lists = problem.prior, problem.init, problem.forbidden, problem.allowed
-    return any(pairs is not None for pairs in lists)
+    """Return whether some pairs are favoured, or forbidden."""
+    return favours_pairs(problem) or problem.forbidden is not None
 
 
 def coloured_by_pairs(problem: Problem, graphs: list[Coloured]) -> list[Coloured]:

@@ -1,4 +1,4 @@
-"""The terms of a pair are those with which the search scored it."""
+"""The terms of a pair are those of the model, fitted to the answer."""
 
 import pickle
 
@@ -7,13 +7,12 @@ import numpy as np
 import pytest
 
 from nx_align import Alignment, adapters, align, explain, seeded_faq
-from nx_align.algorithms.align.linkage import Linkage
+from nx_align.algorithms.align import refitting
 from nx_align.algorithms.align.model.likelihood import ONE_TO_ONE
 from nx_align.algorithms.align.routes.exact_copy import exact_copy
 from nx_align.algorithms.align.routes.full_search import full_search
 from nx_align.algorithms.align.routes.small_and_dense import small_and_dense
 from nx_align.algorithms.align.search.schedule import STRATEGIES
-from nx_align.core.uncertainty import lag_unit
 
 from ..helpers import (
     always_fixing,
@@ -55,7 +54,7 @@ def pair():
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, weighted, one_way])
-def test_the_terms_add_up_to_the_score_of_the_kernels(kind):
+def test_the_terms_add_up_to_the_score_of_the_kernels(kind, monkeypatch):
     G1, G2, truth = two_views(described(kind(clustered(80))), 0.15)
     G2.add_node("spare", name="Nobody", tags={"t0"}, size=0.0)  # so G1 has the rows
     prior = {(u, v): 1 + k % 3 for k, (u, v) in enumerate(truth.items()) if k % 2}
@@ -63,6 +62,10 @@ def test_the_terms_add_up_to_the_score_of_the_kernels(kind):
     with STRATEGIES.using(*STRATEGIES, pools.append):
         found = by_route(full_search, G1, blurred(G2), node_attrs=FIELDS, prior=prior)
     pool, nodes1, nodes2 = pools[-1], list(G1), list(G2)
+    learned = {
+        f: s for f, s in pool.model.nodes.sources.items() if f.keyword != "prior"
+    }
+    monkeypatch.setattr(refitting, "fitted_sources", lambda *_: learned)
     us, vs = (
         [nodes1[i] for i in pool.problem.order1],
         [nodes2[j] for j in pool.problem.order2],
@@ -114,30 +117,60 @@ def test_attributes_are_weighed_where_the_edges_were_enough(route):
     assert max(explain(G, H, found, 5, truth[600]).terms.values()) < 0
 
 
-def test_two_tables_are_explained_by_the_scores_that_linked_them(monkeypatch):
+def test_two_tables_are_explained_field_by_field():
     G = described(nx.empty_graph(200))
     H, truth = disguised(G)
     G.remove_nodes_from(range(20))
-    seen, marginals = [], Linkage.marginals
-    monkeypatch.setattr(
-        Linkage, "marginals", lambda *a: seen.append(a[0]) or marginals(*a)
-    )
     found = align(G, blurred(H), node_attrs=FIELDS, seed=0)
-    linkage, (rows, columns) = seen[-1], found._scores.model.orders
-    for k in range(0, 180, 9):
-        u, scores, chosen = (
-            list(G)[rows[linkage.rows[k]]],
-            linkage.scores[k],
-            linkage.chosen[k],
+    for u in range(20, 200, 9):
+        if len(H.nodes[truth[u]]) == len(FIELDS):
+            why, why_not = (explain(G, H, found, u, truth[x]) for x in (u, u - 1))
+            assert min(why.log_odds, *map(why.terms.get, FIELDS)) > 0 > why_not.log_odds
+
+
+def test_points_in_another_frame_speak_for_their_pairs():
+    points = np.random.default_rng(0).random((9, 3))
+    G, H = nx.empty_graph(9), nx.empty_graph(9)
+    nx.set_node_attributes(G, dict(enumerate(points)), "x")
+    nx.set_node_attributes(H, dict(enumerate(50 - 9 * points[:, ::-1])), "x")
+    found = align(G, H, node_attrs="x", seed=0)
+    assert (
+        explain(G, H, found, 0).terms["x"]
+        > 1
+        > 0
+        > explain(G, H, found, 0, 1).terms["x"]
+    )
+
+
+def arrays_in(value):
+    if isinstance(value, dict | list | tuple):
+        parts = value.values() if isinstance(value, dict) else value
+        return [array for part in parts for array in arrays_in(part)]
+    return [value] if isinstance(value, np.ndarray) else []
+
+
+def test_a_pickle_holds_no_edges_and_no_values():
+    G = described(weighted(nx.gnm_random_graph(100, 2000, seed=0)))
+    nx.set_node_attributes(G, {u: f"secret {u % 2}" for u in G}, "kind")
+    G1, G2, _ = two_views(G, 0.02)
+    found = align(G1, blurred(G2), node_attrs=FIELDS, node_type="kind", seed=0)
+    before = pickle.dumps(found)
+    why = explain(G1, G2, found, u := next(iter(G1)))
+    assert pickle.dumps(found) == before
+    assert explain(G1, G2, pickle.loads(before), u).terms == why.terms
+    assert not any(text.encode() in before for text in ("secret", G1.nodes[u]["name"]))
+    # What is left has a number for each node: its place, partner, degree or weight.
+    model = arrays_in(found.__getstate__()["model"])
+    assert {array.shape for array in model} == {(0,), (100,)}
+    assert all(len(np.unique(a)) < 50 or a.dtype.kind == "i" for a in model)
+
+
+def test_an_attribute_that_is_gone_is_named(pair):
+    G1, G2, found, _ = pair
+    with pytest.raises(ValueError, match="'name'"):
+        explain(
+            nx.Graph(G1.edges), G2, pickle.loads(pickle.dumps(found)), next(iter(G1))
         )
-        for slot in chosen, 3:
-            why = explain(G, H, found, u, list(H)[columns[linkage.columns[k, slot]]])
-            lag = (scores[chosen] - scores[slot]) / lag_unit(linkage.scores)
-            assert why.log_odds == pytest.approx(
-                linkage.groups.log_odds[k] - lag, abs=1e-2
-            )
-        if "name" in H.nodes[truth[u]]:
-            assert explain(G, H, found, u).terms["name"] > 0
 
 
 def test_neighbours_are_sorted_by_the_fate_of_their_edges():

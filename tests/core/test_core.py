@@ -177,6 +177,19 @@ def test_the_fourth_pickle_format_opens():
     assert list(changed.values()) == [{"x": (1, 2)}, {"x": (2, 1)}]
 
 
+def test_the_fifth_pickle_format_opens():
+    found = stored("alignment-format-5")  # of the paths abcd and 012, with d absent
+    G, H = nx.path_graph("abcd"), nx.path_graph(3)
+    for graph, name in (G, "size"), (H, "Size"):
+        nx.set_node_attributes(
+            graph, dict(zip(graph, (5, 9, 2, 7), strict=False)), name
+        )
+    assert found == {"a": 0, "b": 1, "c": 2}
+    why, why_not = (nx_align.explain(G, H, found, "b", v) for v in (1, 0))
+    assert set(why.terms) == {"edges", "size", "prior"}
+    assert all(why.terms[key] > why_not.terms[key] for key in why.terms)
+
+
 def test_a_short_repr_and_no_made_up_confidence():
     found = Alignment(zip(range(2000), range(2000), strict=True))
     assert repr(found) == "Alignment({0: 0, 1: 1, 2: 2, ... 1,997 more})"

@@ -4,26 +4,10 @@ from collections.abc import Hashable
 
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
-from ...core.inputs.reading import read_names, type_names
-from ...core.problem import Problem
-from ...core.runtime.deadline import TimeLimit
-from ...core.runtime.limits import Footprint, require_linear
-from ...core.runtime.progress import Meter
-from ...core.runtime.randomness import own_generator
-from ...core.runtime.run import Run
-from ...core.runtime.threads import Threads
 from ...core.typing import GraphLike, Names, Pairs, Prior, Seed
-from .pipeline import solve
-from .preparation import prepared
-from .search.propagation import WIDTH
+from .calling import called
 
 __all__ = ["align"]
-
-FOOTPRINT = Footprint(per_node=120, per_entry=20, candidates=WIDTH)
-# With fewer nodes and entries, handing work to a thread takes longer than doing it:
-# that of the search, and that of reading the graphs and labelling the answer.
-TINY = 2_000
-SMALL = 50_000
 
 
 @aligner
@@ -166,36 +150,17 @@ def align(
     >>> round(found.confidence[0], 2), len(found.rivals)
     (0.17, 3)
     """
-    node_attrs, types = read_names(node_attrs), dict.fromkeys(type_names(node_type))
-    with Threads(n_jobs) as threads, Meter(progress, "align") as meter:
-        run = Run(threads, own_generator(seed), meter, limit=TimeLimit(timeout))
-        size = require_linear("align", {"G1": G1, "G2": G2}, FOOTPRINT)
-        search, preparing = (run.alone() if size < n else run for n in (TINY, SMALL))
-        with meter.stage("reading", 0.1):
-            problem = Problem.build(
-                G1,
-                G2,
-                seeds=seeds,
-                weight=weight,
-                signed=True,
-                one_sided="warn",
-                node_type=node_type,
-                edge_type=edge_type,
-                node_attrs=node_attrs,
-                edge_attrs=edge_attrs,
-                compare_labels=compare_labels,
-                prior=prior,
-                init=init,
-                forbid=forbid,
-                allow=allow,
-                threads=preparing.threads,
-            )
-        with meter.stage("ordering", 0.05):
-            problem, turned = prepared(problem, preparing)
-        run.log("read and ordered graphs of %d and %d nodes", *problem.shape)
-        solution = solve(problem, search)
-        with meter.stage("labelling", 1.0):
-            found = solution.alignment(problem, turned, types | node_attrs, preparing)
-        expected = solution.estimate.confidence.sum()
-        run.log("done: %d pairs, of which %.0f should be right", len(found), expected)
-        return found
+    keywords = {
+        "seeds": seeds,
+        "weight": weight,
+        "node_type": node_type,
+        "edge_type": edge_type,
+        "node_attrs": node_attrs,
+        "edge_attrs": edge_attrs,
+        "compare_labels": compare_labels,
+        "prior": prior,
+        "init": init,
+        "forbid": forbid,
+        "allow": allow,
+    }
+    return called("align", G1, G2, keywords, timeout, seed, n_jobs, progress)

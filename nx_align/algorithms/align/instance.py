@@ -7,7 +7,7 @@ from ...core.runtime.caching import cached_property
 from ...core.runtime.run import Run
 from ...core.typing import Ints, Singles
 from ...exact.colouring import Coloured, coloured, coloured_by_pairs
-from ...exact.symmetry import twins
+from ...exact.symmetry import orbits, twins
 from .model.edges.classes import Classes, classify
 from .model.nodes.structure import described
 from .preparation import with_fewer_edges
@@ -19,12 +19,18 @@ class Instance:
 
     Rows are the nodes of its first graph, and columns those of the second. If there is
     a time limit and this is the whole problem, the search reports its `progress`.
+    An `offered` matching competes with those that the search finds, and is no evidence.
     """
 
     def __init__(
-        self, problem: Problem, run: Run, progress: Progress | None = None
+        self,
+        problem: Problem,
+        run: Run,
+        progress: Progress | None = None,
+        offered: Ints | None = None,
     ) -> None:
-        self.problem, self._run, self.progress = problem, run, progress
+        self.problem, self._run = problem, run
+        self.progress, self.offered = progress, offered
 
     @cached_property
     def complemented(self) -> Problem:
@@ -57,6 +63,12 @@ class Instance:
     def twins(self) -> list[Ints]:
         """For both graphs, a label that interchangeable neighbours share."""
         return list(map(twins, self.coloured_by_pairs))
+
+    @cached_property
+    def orbits(self) -> tuple[Ints, Ints]:
+        """For both graphs, a label that nodes share if a symmetry exchanges them."""
+        ours, theirs = map(orbits, self.coloured_by_pairs)
+        return ours, theirs
 
     def top(self, count: int, complemented: Problem) -> "Instance":
         """Return `count` rows of top degree, and the same share of the columns.

@@ -12,13 +12,13 @@ from nx_align_adapters.notices import collected_warnings
 from ...core.problem import Problem
 from ...core.runtime.run import Run
 from ...core.typing import Floats, Ints
-from .api import TINY
+from .calling import TINY
 from .pipeline import solve
 from .preparation import prepared
 
 
 class Matched(NamedTuple):
-    """A matching, the fields of its `Estimate`, and the input that was left out."""
+    """A matching, its `inlier` and `candidates` probabilities, and the unused input."""
 
     matching: Ints
     inlier: Floats
@@ -33,13 +33,14 @@ def align_problem(given: Problem, run: Run) -> Matched:
     run = replace(run, rng=run.rng.spawn(1)[0]).nested()
     problem, turned = prepared(given, run)
     with collected_warnings():  # they speak of G1 and G2; `ignored` says as much
-        problem, findings, estimate = solve(problem, run)
+        problem, found, findings, estimate = solve(problem, run)
 
-    paired = np.flatnonzero(findings.matching >= 0)
-    ends = [problem.order1[paired], problem.order2[findings.matching[paired]]]
+    paired = np.flatnonzero(found >= 0)
+    ends = [problem.order1[paired], problem.order2[found[paired]]]
     rows, columns = ends[::-1] if turned else ends
     matching, inlier = np.full(given.g1.n, -1, np.int32), np.zeros(given.g1.n)
-    matching[rows], inlier[rows] = columns, estimate.inlier[paired]
+    matching[rows] = columns
+    inlier[rows] = np.maximum(findings.inlier, estimate.confidence)[paired]
     candidates = estimate.candidates[np.argsort(problem.order1)]
     candidates = candidates[:, np.argsort(problem.order2)]
     candidates = candidates.T.tocsr() if turned else candidates

@@ -5,26 +5,32 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.alignment import Alignment
-from ...core.fitted import FittedModel
 from ...core.matchings import inverse_matching
 from ...core.problem import Problem
 from ...core.runtime.run import Run
 from ...core.sparse import entries_at
-from ...core.typing import Aliases, Ints
+from ...core.typing import Ints
 from ...core.uncertainty import Estimate, Findings
 from ...exact.colouring import is_isomorphism
+from .instance import Instance
+from .model.comparison import DIFFERENT, MOST_RIVALS, difference
 from .model.edges.relations import matched_types
+from .refitting import kept_model
 
 
 class Solution(NamedTuple):
-    """The `problem` without the input that was left out, and its answer."""
+    """The `problem` without the input that was left out, and a `matching` of it.
+
+    That may be another than the one of the `findings` by which it is judged.
+    """
 
     problem: Problem
+    matching: Ints
     findings: Findings
     estimate: Estimate
 
     def alignment(
-        self, given: Problem, turned: bool, attributes: Aliases, run: Run
+        self, given: Problem, turned: bool, keywords: dict[str, Any], run: Run
     ) -> Alignment:
         """Answer the `given` problem in its labels; `turned` if G2 comes first."""
         findings, candidates = self.findings, self.estimate.candidates
@@ -35,12 +41,12 @@ class Solution(NamedTuple):
             info: dict[str, Any] = {
                 "iterations": findings.iterations,
                 "converged": findings.converged,
-                "timed_out": findings.unfinished is not None,
+                "timed_out": findings.unfinished,
                 "ignored": list(self.problem.ignored),
                 "objective": _objective(given, matching, run),
                 "isomorphic": is_isomorphism(given, matching),
                 "overlap": float(np.sum(1 - absent[0])),
-                "log_odds": self.estimate.log_odds,
+                "log_odds": findings.log_odds,
             }
             confidence = entries_at(candidates, rows, matching)
             if turned:
@@ -52,35 +58,28 @@ class Solution(NamedTuple):
                 info["edge_types"] = matches if used else {}
             return labelled.alignment(matching, confidence=confidence, **extras, **info)
 
+        explains = given.g1.n and not findings.unfinished
         return answer(
-            findings.matching,
+            self.matching,
             scores=candidates.T.tocsr() if turned else candidates,
             no_partner=absent[::-1] if turned else absent,
-            rivals=map(answer, findings.rivals),
-            model=self._model(turned, attributes),
+            rivals=map(answer, self._rivals(run)),
+            model=kept_model(self.problem, findings, turned, keywords)
+            if explains
+            else None,
         )
 
-    def _model(self, turned: bool, attributes: Aliases) -> FittedModel | None:
-        problem, graphs = self.problem, (self.problem.g1, self.problem.g2)
-        if self.findings.likelihood is None:
-            return None
-        used = [("node_attrs", each.name) for each in problem.g1.node_attrs]
-        return FittedModel(
-            self.findings.likelihood(),
-            turned,
-            [problem.order1, problem.order2],
-            [np.diff(graph.skeleton.indptr) for graph in graphs],
-            [graph.types for graph in graphs],
-            problem.seeds,
-            problem.forbidden,
-            problem.allowed,
-            used + [("prior", None)] * (problem.prior is not None),
-            [
-                (name, name if alias is None else alias)
-                for name, alias in attributes.items()
-                if name not in problem.ignored
-            ],
-        )
+    def _rivals(self, run: Run) -> list[Ints]:
+        """Return the answers that differ from the matching in many of its pairs."""
+        findings, paired = self.findings, self.matching >= 0
+        if self.matching is findings.matching or not paired.any():
+            return list(findings.rivals)
+        twins = Instance(self.problem, run).twins
+        return [
+            other
+            for other in (findings.matching, *findings.rivals)
+            if difference(self.matching, other, twins)[paired].mean() >= DIFFERENT
+        ][:MOST_RIVALS]
 
 
 def _objective(problem: Problem, matching: Ints, run: Run) -> int:

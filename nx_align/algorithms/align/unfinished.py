@@ -1,6 +1,7 @@
 """The best answer so far, for when time runs out."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from enum import IntEnum
 
 import numpy as np
@@ -8,14 +9,12 @@ import scipy.sparse as sp
 
 from ...assignment.completion import complete_allowed
 from ...assignment.greedy import greedy_matching
+from ...core.graph import conserved
 from ...core.matchings import overruled
 from ...core.problem import Problem
-from ...core.sparse import one_hot
+from ...core.sparse import entries_at, one_hot
 from ...core.typing import Floats, Ints
-from ...core.uncertainty import Findings
-
-# Rivals have not been looked for, so one as good is assumed for every pair.
-ASSUMED_TIES = 2
+from ...core.uncertainty import Findings, Scored
 
 
 class Stage(IntEnum):
@@ -46,12 +45,27 @@ class Progress:
             )
         if problem.init is not None:
             matching = overruled(problem.init, matching)
-        ties = np.full(len(matching), ASSUMED_TIES)
-        matching, seeded = complete_allowed(problem, matching), problem.seeds >= 0
-        types = problem.g1.types, problem.g2.types
-        return Findings(
-            matching, seeded, marginals, ties, 0.0, converged=False, unfinished=types
+        matching = complete_allowed(problem, matching)
+        own = entries_at(marginals, np.arange(len(matching)), matching)
+        kept = conserved(problem.g1, problem.g2, matching).sum(axis=1)
+        # No time is left to weigh the evidence.
+        scored = np.zeros((len(Scored._fields), len(matching)), np.float32)
+        scored[:4] = own, own, own, kept
+        return replace(
+            bare_findings(problem, matching, marginals),
+            scored=Scored(*scored),
+            converged=False,
+            unfinished=True,
         )
+
+
+def bare_findings(
+    problem: Problem, matching: Ints, marginals: sp.csr_array
+) -> Findings:
+    """Return the findings of no search at all."""
+    orbits = np.arange(problem.g1.n), np.arange(problem.g2.n)
+    graphs, seeded = (problem.g1, problem.g2), problem.seeds >= 0
+    return Findings(graphs, matching, seeded, marginals, orbits, 0.0)
 
 
 def as_marginals(matching: Ints, weights: Floats, columns: int) -> sp.csr_array:

@@ -24,7 +24,6 @@ from ...core.runtime.deadline import check_deadline
 from ...core.runtime.randomness import new_state
 from ...core.runtime.run import Run
 from ...core.typing import Floats, Hashes, Ints, Mask
-from ...exact.symmetry import sizes
 from ...kernels.methods import RELATIONS, GroupTable, anneal_groups
 from .grouping import Grouping
 from .stack import Stack
@@ -100,14 +99,7 @@ def anneal(grouping: Grouping, run: Run) -> None:
         else:
             model.cool_each(minds_absence=True)
             grouping.groups = model.groups()
-    confidence = confidence * _share_of_mates(groups, grouping.groups)
-    grouping.membership.place(np.flatnonzero(free), confidence[free])
-
-
-def _share_of_mates(before: Ints, after: Ints) -> Floats:
-    """Return the share of each node's former group that is still with it."""
-    both = np.unique(before * (after.max() + 1) + after, return_inverse=True)[1]
-    return (sizes(both) - 1) / np.maximum(sizes(before) - 1, 1)
+    grouping.membership.regroup(free, groups, grouping.groups)
 
 
 def _is_plain(stack: Stack) -> bool:

@@ -18,7 +18,6 @@ from nx_align_adapters.notices import warn
 from ...core.joint import JointAlignment, Tables, counted_edges, numbered
 from ...core.sparse import entries_at
 from ...core.typing import Floats, GraphLike, Ints, Mask
-from ..align import ASSUMED_TIES
 from .progressive import Progressive
 
 # Graphs are a cluster if they differ this many times as much from the rest as within.
@@ -46,10 +45,11 @@ def joint_alignment(
         limits[i] = _limits(state, side, groups)
         state.run.meter.reach((i + 1) / len(sides))
     state.run.log("linked %d clusters of graphs with the rest", len(sides))
-    probability, cut = state.grouping.membership.probability, state.run.limit.cut
+    if cut := state.run.limit.cut:
+        state.grouping.membership.cut_short()
     tables = Tables(
         groups,
-        np.minimum(probability, 1 / ASSUMED_TIES) if cut else probability,
+        state.grouping.membership.probability,
         stack.seeds,
         sides,
         limits,

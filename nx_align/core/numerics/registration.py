@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 
 from ..typing import Floats, Ints
 
-__all__ = ["Clouds", "apply", "refitted"]
+__all__ = ["OVERLAP", "Clouds", "apply", "refitted"]
 
 # A point is described by the distances to this many neighbours, in units of their mean.
 NEIGHBOURS = 6
@@ -128,12 +128,12 @@ class Clouds:
             count = int(np.clip(SEARCH_WORK // second.size, LEAST_JUDGED, count))
         self.sample = first[rng.permutation(len(first))[:count]]
 
-    def overlay(self, images: Floats) -> tuple[Ints, Floats]:
+    def overlay(self, images: Floats, overlap: float = OVERLAP) -> tuple[Ints, Floats]:
         """Return each image's nearest point, and the log odds that it is no accident.
 
         Among unrelated points, the ratio of the areas within which the nearest and the
         next are found is uniform, whatever the density. A point that is the nearest of
-        several images counts once.
+        several images counts once. `overlap` is the share that has a counterpart.
         """
         distances, nearest = self.tree.query(images, 2)
         areas = distances ** min(self._dimensions, 2) + np.finfo(float).tiny
@@ -143,7 +143,7 @@ class Clouds:
         again = np.diff(np.take_along_axis(nearest, order, -1), prepend=-1) == 0
         np.put_along_axis(repeats, order, again, -1)
         density = SHAPE * (ratios + LEAST_RATIO) ** (SHAPE - 1)
-        return nearest, np.log(1 - OVERLAP + OVERLAP * density * ~repeats)
+        return nearest, np.log(1 - overlap + overlap * density * ~repeats)
 
     def evidence(self, maps: Floats) -> Floats:
         """Return the log odds of each map against chance."""

@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..sparse import entries_at, entry_rows, from_rows, with_values
+from ..matchings import inverse_matching, unpaired
+from ..restriction import without_kin
+from ..sparse import entries_at, entry_rows, from_rows, one_hot, with_values
 from ..typing import Floats, Ints
-from .calibration import Features, fixed_probability
+from .features import Features
 from .findings import Findings
-from .presence import presence
+from .network import fitted
 
 __all__ = ["SURE", "Estimate", "estimate", "orbit_marginals"]
 
@@ -29,90 +31,63 @@ class Estimate(NamedTuple):
         That each row's pair is right.
     candidates : csr_array
         That each pair is, of the answer or not. Those of a node add up to at most 1.
-    inlier : ndarray
-        That each row's pair is no accident, although others may be as good.
+    found : ndarray
+        That each row's counterpart is its partner, a twin of that, or a candidate.
     no_partner : tuple of two ndarray
         That each row, and each column, has no counterpart.
-    log_odds : float
-        Of the answer against unrelated graphs, less what decoys put down to chance.
     """
 
     confidence: Floats
     candidates: sp.csr_array
-    inlier: Floats
+    found: Floats
     no_partner: tuple[Floats, Floats]
-    log_odds: float
 
 
-def estimate(findings: Findings) -> Estimate:
-    """Turn what a route has found into probabilities."""
-    matching, log_odds = findings.matching, findings.log_odds
-    own = entries_at(findings.marginals, np.arange(len(matching)), matching)
-    if (searched := findings.searched) is None:
-        confidence = np.minimum(own, 1 / findings.ties)
-        inlier = np.minimum(findings.marginals.sum(axis=1), 1)
-        present = np.array([inlier, inlier])
-    else:
-        features, rows = Features.of(findings), searched.rows
-        (confidence, inlier), present = np.ones((2, 2, len(matching)))
-        confidence[rows] = features.probability()
-        present[:, rows] = presence(searched, features.found(), findings.free[rows])
-        inlier[rows] = np.minimum(searched.inlier, features.measured)
-        doubted = (searched.inlier - inlier[rows]) * np.maximum(searched.log_odds, 0)
-        log_odds = max(log_odds - float(doubted.sum()), 0.0)
-    if (fixed := findings.fixed) is not None:
-        limited = np.minimum(fixed_probability(fixed, inlier), 1 / findings.ties)
-        np.copyto(confidence, limited, where=fixed.rows)
-    if findings.orbits is not None:  # an isomorphism is no accident, however small
-        confidence = np.maximum(confidence, 1 / findings.orbits)
-        copied = np.isfinite(findings.orbits)
-        inlier, present = np.maximum(inlier, copied), np.maximum(present, copied)
-    confidence[findings.seeded] = 1
-    confidence[matching < 0] = 0
-    others = _alternatives(findings, own, confidence)
-    candidates = _normalised(others, matching, confidence)
-    absent = _no_partner(candidates, matching, present)
-    if (alike := findings.alike) is not None:  # any of those may be the one left over
-        shared = np.bincount(alike, absent[1])[alike] / np.bincount(alike)[alike]
-        absent = absent[0], np.minimum(absent[1], shared)
-    if findings.unfinished is not None:
-        absent = _not_looked_for(absent, findings.unfinished)
-    return Estimate(
-        confidence, candidates, np.maximum(inlier, confidence), absent, log_odds
+def estimate(findings: Findings, other: Ints | None = None) -> Estimate:
+    """Turn findings into probabilities, also for the pairs of an `other` matching."""
+    matching, paired = findings.matching, findings.matching >= 0
+    right, *absent = _predicted(findings)
+    reached = right * paired  # by the answer, or by one of its contenders
+    right = right / findings.contenders
+    if findings.copies is not None:  # an isomorphism is no accident, however small
+        right = np.maximum(right, findings.ties / findings.copies).clip(max=1)
+    right = np.maximum(right, findings.seeded) * paired
+    reached = np.maximum(reached, right)
+    confidence = np.where(findings.seeded, 1, right / findings.ties)
+    owners = inverse_matching(matching, len(absent[1]))
+    lone, orbits = without_kin(*findings.graphs), findings.orbits
+    ours = _shared(absent[0] * (1 - reached), orbits[0])
+    theirs = _shared(absent[1] * (1 - np.append(reached, 0)[owners]), orbits[1])
+    ours = np.where(lone[0], 1, np.minimum(ours, 1 - confidence))
+    theirs = np.where(
+        lone[1], 1, np.minimum(theirs, 1 - np.append(confidence, 0)[owners])
     )
+    others = _alternatives(findings, other)
+    candidates = _fitted_in(others, findings, confidence, (ours, theirs))
+    listed = np.bincount(entry_rows(candidates), candidates.data, len(right))
+    return Estimate(confidence, candidates, np.maximum(reached, listed), (ours, theirs))
 
 
-def _no_partner(
-    candidates: sp.csr_array, matching: Ints, present: Floats
-) -> tuple[Floats, Floats]:
-    """Return what is left of each node's probability, beside its candidates.
+def _predicted(findings: Findings) -> tuple[Floats, Floats, Floats]:
+    """Return the probability that each row's pair, a tie or a contender is right.
 
-    A row, or its partner, may be `present` in the other graph and have its counterpart
-    among no listed candidates.
+    Also return, if none is, that the row has no counterpart; and so for the columns.
     """
-    rows = np.bincount(entry_rows(candidates), candidates.data, candidates.shape[0])
-    columns = np.bincount(candidates.indices, candidates.data, candidates.shape[1])
-    unlisted, theirs = np.maximum(present - rows, 0) * (matching >= 0)
-    columns = columns + np.bincount(matching + 1, theirs, len(columns) + 1)[1:]
-    return np.maximum(1 - rows - unlisted, 0), np.maximum(1 - columns, 0)
+    (n1, n2), matching = findings.marginals.shape, findings.matching
+    if findings.scored is None:
+        return np.ones(n1), np.ones(n1), np.ones(n2)
+    features, network = Features.of(findings), fitted()
+    whole, spare = list(features.whole.values()), unpaired(matching, n2)[1]
+    right, ours, partners = network(features.of_pairs(matching), whole).astype(float)
+    theirs = np.append(partners, 0)[inverse_matching(matching, n2)]
+    if len(spare):
+        theirs[spare] = network(features.of_spare(spare), whole)[2]
+    return right, ours, theirs
 
 
-def _not_looked_for(
-    unfound: tuple[Floats, Floats], types: tuple[Ints, Ints]
-) -> tuple[Floats, Floats]:
-    """Return `no_partner` where the search ended before it could find a counterpart.
-
-    Within a type, each such node on the side that has fewer is as likely to have one as
-    not. The other side's surplus cannot have any.
-    """
-    size = 1 + max(each.max(initial=0) for each in types)
-    totals = [np.bincount(t, u, size) for t, u in zip(types, unfound, strict=True)]
-    missed = np.minimum(*totals) / 2
-    ours, theirs = (
-        own * (1 - missed / np.maximum(total, TINY))[kinds]
-        for own, total, kinds in zip(unfound, totals, types, strict=True)
-    )
-    return ours, theirs
+def _shared(values: Floats, orbits: Ints) -> Floats:
+    """Give each node the mean of its orbit."""
+    return np.bincount(orbits, values)[orbits] / np.bincount(orbits)[orbits]
 
 
 def orbit_marginals(orbits: Ints, isomorphisms: list[Ints], width: int) -> sp.csr_array:
@@ -135,32 +110,48 @@ def orbit_marginals(orbits: Ints, isomorphisms: list[Ints], width: int) -> sp.cs
     return marginals
 
 
-def _alternatives(findings: Findings, raw: Floats, confidence: Floats) -> sp.csr_array:
-    """Discount each row's marginals as its own pair was, and add the rivals' pairs."""
-    marginals, (rows, columns, odds) = findings.marginals, findings.rivalry
-    raw = np.maximum(raw, LEAST_MARGINAL * (findings.matching >= 0))
-    discount = np.divide(confidence, raw, np.ones(len(raw)), where=raw > confidence)
-    others = with_values(marginals, marginals.data * discount[entry_rows(marginals)])
-    if not (paired := columns >= 0).any():
-        return others
-    pairs = rows[paired], columns[paired]
-    chances = odds[paired] * confidence[pairs[0]]
-    return others.maximum(sp.csr_array((chances, pairs), marginals.shape))
+def _alternatives(findings: Findings, other: Ints | None) -> sp.csr_array:
+    """Return the odds of other pairs against each row's own, as the search has them."""
+    marginals, matching = findings.marginals, findings.matching
+    own = entries_at(marginals, np.arange(len(matching)), matching)
+    scale = np.maximum(own, LEAST_MARGINAL)[entry_rows(marginals)]
+    others = with_values(marginals, marginals.data / scale)
+    rows, columns, odds = findings.rivalry
+    if (paired := columns >= 0).any():
+        pairs = rows[paired], columns[paired]
+        others = others.maximum(sp.csr_array((odds[paired], pairs), marginals.shape))
+    if other is not None:  # a symmetry may take its pair to one of the answer's
+        ours, theirs = (np.append(labels, -1) for labels in findings.orbits)
+        owners = np.append(inverse_matching(matching, len(theirs) - 1), -1)[other]
+        tied = (theirs[other] == theirs[matching]) | (ours[owners] == ours[:-1])
+        others = others.maximum(one_hot(np.where(tied, other, -1), len(theirs) - 1))
+    return others
 
 
-def _normalised(
-    alternatives: sp.csr_array, matching: Ints, confidence: Floats
+def _fitted_in(
+    alternatives: sp.csr_array,
+    findings: Findings,
+    confidence: Floats,
+    absent: tuple[Floats, Floats],
 ) -> sp.csr_array:
-    """Give each matched pair its confidence, and fit the others into what is left."""
+    """Give each pair its confidence, and share what is left among the `alternatives`.
+
+    The network may doubt a pair more than the search did. Its alternatives then gain,
+    but none overtakes it by that.
+    """
+    matching, (n1, n2) = findings.matching, alternatives.shape
     rows, columns = entry_rows(alternatives), alternatives.indices
-    others = np.where(columns == matching[rows], 0, alternatives.data)
-    paired = np.flatnonzero(matching >= 0)
-    for nodes, owners in (rows, paired), (columns, matching[paired]):
-        left = np.ones(max(alternatives.shape))
-        left[owners] -= confidence[paired]
-        total = np.bincount(nodes, others, len(left))
-        others = others * (left / np.maximum(total, left + TINY))[nodes]
-    indptr = np.append(0, np.cumsum(matching >= 0))
-    width = alternatives.shape[1]
-    chosen = from_rows(confidence[paired], matching[paired], indptr, width)
+    odds = np.where(columns == matching[rows], 0, alternatives.data)
+    left = np.maximum(1 - confidence - absent[0], 0)
+    shares = left / (np.bincount(rows, odds, n1) + LEAST_MARGINAL)
+    most = np.where(matching >= 0, confidence, left)[rows] * np.maximum(odds, 1)
+    others = np.minimum(odds * shares[rows], most)
+    owners = inverse_matching(matching, n2)
+    left = np.maximum(1 - np.append(confidence, 0)[owners] - absent[1], 0)
+    others *= (left / np.maximum(np.bincount(columns, others, n2), left + TINY))[
+        columns
+    ]
+    paired = matching >= 0
+    indptr = np.append(0, np.cumsum(paired))
+    chosen = from_rows(confidence[paired], matching[paired], indptr, n2)
     return with_values(alternatives, others) + chosen

@@ -1,72 +1,86 @@
 """What a route of `align` reports. Rows are the nodes of the first graph."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-from ..fitted import Likelihood
+from ..fields import Field
+from ..graph import Graph
+from ..runtime.caching import cached_property
 from ..typing import Floats, Ints, Mask, Singles
+from .likeness import Neighbours, Weights
+from .mixture import Decoyed
 from .rivals import NO_RIVALS, Rivalry
 
-__all__ = ["Findings", "Fixed", "Searched"]
+__all__ = ["ASSUMED_TIES", "FieldEvidence", "Findings", "Scored"]
+
+# If time ran out, rivals have not been looked for, so one as good is assumed.
+ASSUMED_TIES = 2
+# A runner-up is a contender by this power of its odds, so only if it is about as good.
+# How much the others count is left to the network.
+CLOSE = 6
 
 
-class Searched(NamedTuple):
-    """What a search saw of each pair, on a problem made of these `rows`.
+class Scored(NamedTuple):
+    """What the model and the search say of each row's pair.
 
     Attributes
     ----------
-    skeleton, clustering
-        The edges among those rows, and each row's clustering coefficient.
-    partner_degrees : ndarray
-        The degree of each row's partner.
     belief, frequency : ndarray
-        The pair's marginal, by belief propagation and by sampling.
+        Two estimates of its marginal, such as by belief propagation and by sampling.
     inlier : ndarray
-        The model's probability that the pair joins two counterparts.
-    log_odds : ndarray
-        The pair's share of the log likelihood ratio, if it does.
-    node_evidence : ndarray
-        The log likelihood ratio of its attributes and its prior alone.
+        The model's probability that it joins two counterparts.
     kept : ndarray
         The number of its conserved edges.
-    measured : ndarray
-        The probability that it is no impostor, as decoys show; NaN without any.
-    ceiling : ndarray
-        Its marginal without the edges if those restate the attributes, and else 1.
+    edge_evidence, node_evidence : ndarray
+        The nats of its edges, and of all else less the price of picking it.
+    clustering : ndarray
+        The row's clustering coefficient.
     """
 
-    rows: Ints
-    skeleton: sp.csr_array
-    clustering: Floats
-    partner_degrees: Floats
-    belief: Floats
-    frequency: Floats
+    belief: Singles
+    frequency: Singles
     inlier: Singles
-    log_odds: Singles
-    node_evidence: Singles
     kept: Singles
-    measured: Floats
-    ceiling: Floats
+    edge_evidence: Singles
+    node_evidence: Singles
+    clustering: Singles
+
+    @property
+    def log_odds(self) -> Singles:
+        """The log odds of each pair, with half of each edge that it shares."""
+        return self.edge_evidence / 2 + self.node_evidence
 
 
-class Fixed(NamedTuple):
-    """The `rows` that were paired without a search, since their edges left no choice.
+class FieldEvidence(NamedTuple):
+    """What one `field` says of each row's pair.
 
-    The `degrees` and `clustering` coefficients are those of all rows.
+    Attributes
+    ----------
+    nats : ndarray
+        Its log likelihood ratio, or NaN if it has no say.
+    equal : ndarray
+        Whether the two values are the same.
+    crowding : float
+        From 0 to 1, how much of that equality is bound to happen, as it is between
+        row numbers.
+    is_name, is_number : bool
+        Whether values are compared by their spelling, or by their distance.
     """
 
-    rows: Mask
-    degrees: Floats
-    clustering: Floats
+    field: Field
+    nats: Singles
+    equal: Mask
+    crowding: float = 0.0
+    is_name: bool = False
+    is_number: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """A matching, and all that bears on whether its pairs are right.
+    """A matching of two `graphs`, and all that bears on whether its pairs are right.
 
     Attributes
     ----------
@@ -74,51 +88,78 @@ class Findings:
         Each row's partner, or -1, and whether the caller gave it.
     marginals : csr_array
         The probability of each candidate pair, if this answer is broadly right.
-    ties : ndarray
-        The number of partners that are as good as a row's own, which it includes.
+    orbits : tuple of two ndarray
+        A label that rows share if a symmetry takes one to the other; and for columns.
     log_odds : float
         Of the matching, against unrelated graphs.
-    searched, fixed
-        How the rows were paired. With neither, the marginals need no calibration.
-    orbits : ndarray or None
-        If the matching is an isomorphism, the size of each row's orbit.
-    alike : ndarray or None
-        A label that columns share if a symmetry takes one to the other.
+    scored, fields, neighbours, weights, decoyed
+        What has been measured of each pair. An exact copy needs none of it.
+    copies : ndarray or None
+        If the matching is an isomorphism, the number of places to which one can take
+        each row.
+    fixed : ndarray or None
+        The rows that were paired without a search, since their edges left no choice.
+    repeated, reframed : ndarray or None
+        The rows of a module that would fit in the place of a copy too, and those that
+        a frame which fits about as well pairs otherwise.
+    frame_price : float
+        The nats that were paid for reading numbers in a guessed frame.
     rivalry : Rivalry
         The pairs that the runners-up make instead.
     rivals : tuple of ndarray
         Whole matchings that are about as likely.
     iterations, converged
         The sweeps of belief propagation, and whether every run of them came to rest.
-    likelihood : callable
-        Returns the terms that explain a pair. Only a result for a user asks for them.
-    unfinished : tuple of two ndarray, or None
-        If time ran out, the types of the rows and of the columns.
+    unfinished : bool
+        Whether time ran out.
     """
 
+    graphs: tuple[Graph, Graph]
     matching: Ints
     seeded: Mask
     marginals: sp.csr_array
-    ties: Floats | Ints
+    orbits: tuple[Ints, Ints]
     log_odds: float
-    searched: Searched | None = None
-    fixed: Fixed | None = None
-    orbits: Floats | Ints | None = None
-    alike: Ints | None = None
+    scored: Scored | None = None
+    fields: tuple[FieldEvidence, ...] = ()
+    neighbours: Neighbours | None = None
+    weights: Weights | None = None
+    decoyed: Decoyed | None = None
+    copies: Floats | Ints | None = None
+    fixed: Mask | None = None
+    repeated: Mask | None = None
+    reframed: Mask | None = None
+    frame_price: float = 0.0
     rivalry: Rivalry = NO_RIVALS
     rivals: tuple[Ints, ...] = ()
     iterations: int = 0
     converged: bool = True
-    likelihood: Callable[[], Likelihood] | None = None
-    unfinished: tuple[Ints, Ints] | None = None
+    unfinished: bool = False
 
-    @property
-    def free(self) -> Mask:
-        """The rows that were neither given nor fixed."""
-        return ~self.seeded if self.fixed is None else ~self.fixed.rows
+    @cached_property
+    def ties(self) -> Ints:
+        """The number of pairs that symmetry makes as good as each row's, with that."""
+        ours, theirs = (np.bincount(labels)[labels] for labels in self.orbits)
+        ties = np.maximum(ours, np.append(theirs, 1)[self.matching])
+        return np.maximum(ties, ASSUMED_TIES) if self.unfinished else ties
 
-    @classmethod
-    def of_nothing(cls, shape: tuple[int, int]) -> Self:
-        """Return the findings of a problem without rows."""
-        none = np.zeros(0, np.int32)
-        return cls(none, none >= 0, sp.csr_array(shape), none, 0.0)
+    @cached_property
+    def contenders(self) -> Floats:
+        """The number of pairs that fit about as well as each row's, for each tie.
+
+        That counts its own, those of copies and frames, and those of close runners-up.
+        """
+        rows, _, odds = self.rivalry
+        others = np.bincount(rows, odds**CLOSE, len(self.matching)).astype(float)
+        for doubled in self.repeated, self.reframed:
+            others = others if doubled is None else np.maximum(others, doubled)
+        return np.maximum((1 + others) / self.ties, 1)
+
+    @cached_property
+    def inlier(self) -> Singles:
+        """The probability that each pair is no accident, by the model and by decoys."""
+        if self.scored is None:
+            return np.ones(len(self.matching), np.float32)
+        if self.decoyed is None:
+            return self.scored.inlier
+        return np.fmin(self.scored.inlier, self.decoyed.probability)

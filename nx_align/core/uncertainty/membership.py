@@ -4,7 +4,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..sparse import entry_rows, one_hot, with_values
-from ..typing import Floats, Ints
+from ..typing import Floats, Ints, Mask
+from .findings import ASSUMED_TIES
 
 __all__ = ["Membership", "conditioned", "pair_probability"]
 
@@ -35,6 +36,16 @@ class Membership:
         nodes, least = np.flatnonzero(rows >= 0), np.ones(len(rows))
         np.minimum.at(least, rows[nodes], self.probability[nodes])
         self.probability[nodes] = least[rows[nodes]]
+
+    def regroup(self, nodes: Mask, before: Ints, after: Ints) -> None:
+        """Leave `nodes` as sure as the share of their former group that stays along."""
+        both = np.unique(before * (after.max() + 1) + after, return_inverse=True)[1]
+        mates = [np.bincount(groups)[groups] - 1 for groups in (both, before)]
+        self.probability[nodes] *= (mates[0] / np.maximum(mates[1], 1))[nodes]
+
+    def cut_short(self) -> None:
+        """Allow for the rivals that there was no time to look for."""
+        np.minimum(self.probability, 1 / ASSUMED_TIES, out=self.probability)
 
     def in_company(self, groups: Ints) -> Floats:
         """Return the probability that each node has found counterparts."""

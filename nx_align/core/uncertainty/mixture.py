@@ -10,7 +10,7 @@ false discovery rate. Telling matches from decoys is a logistic regression in wh
 cancels, and that gives `null`, a and b.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.optimize import minimize
@@ -18,7 +18,7 @@ from scipy.special import expit
 
 from ..typing import Floats, Ints
 
-__all__ = ["TwoGroups", "lag_unit", "matching_marginals", "two_groups"]
+__all__ = ["Decoyed", "TwoGroups", "matching_marginals", "two_groups"]
 
 # With gentle slopes, true matches would look like decoys, and their share could be
 # anything. So the slopes are drawn this hard to these values, in nats for each standard
@@ -29,10 +29,10 @@ RIDGE = 2.0
 STRANGERS = 3.0
 # At least this share of the columns is taken to have no counterpart.
 LEAST_FREE = 0.2
-# Few decoys say little of their own tail, so odds are at most their number over this.
-FEW_DECOYS = 10
-# That cap rises by this many nats for each standard deviation beyond the best decoy.
-TAIL = 1.0
+# Scores that differ by less than this many standard deviations count as one.
+LEVEL = 0.25
+# The best matches are those above this quantile of the likely ones.
+BEST = 0.8
 # The fit takes at most about this many matches, and as many decoys.
 MOST_MATCHES = 20_000
 # A candidate is e times less likely if it lags by this share of the usual gap between
@@ -46,17 +46,74 @@ STEPS = 20
 
 
 class TwoGroups(NamedTuple):
-    """The log odds that each match is true, and the log ratio of all to chance."""
+    """The log odds that each match is true, and the log ratio of all to chance.
+
+    `matches` and `decoys` are in standard deviations of the decoys, from their mean.
+    """
 
     log_odds: Floats
     log_ratio: float
+    matches: Floats
+    decoys: Floats
+
+
+class Decoyed(NamedTuple):
+    """How each row's pair compares with the decoys; NaN where there are none.
+
+    Attributes
+    ----------
+    probability, alone : ndarray
+        That it is true by the two groups, and its marginal by the scores alone.
+    height, in_row, in_column : ndarray
+        Its similarity and its two leads, on the scale of the decoys.
+    beyond, shortfall : ndarray
+        How far it is above the best decoy, and below the best matches.
+    tail, rank : ndarray
+        The log of the share of the decoys that is as good, and the share of the matches
+        that is better.
+    restated : ndarray
+        The share of the nodes that are next to the one that they are most like.
+    """
+
+    probability: Floats
+    alone: Floats
+    height: Floats
+    in_row: Floats
+    in_column: Floats
+    beyond: Floats
+    shortfall: Floats
+    tail: Floats
+    rank: Floats
+    restated: Floats
+
+    @classmethod
+    def of(cls, groups: TwoGroups, alone: Floats, restated: float) -> Self:
+        """Describe the matches of `groups`."""
+        probability, heights = expit(groups.log_odds), groups.matches[:, 0]
+        order, decoys = np.argsort(heights), np.sort(groups.decoys[:, 0])
+        below = np.cumsum(probability[order])
+        best = heights[order[np.searchsorted(below, BEST * below[-1])]]
+        as_good = len(decoys) - np.searchsorted(decoys, heights - LEVEL)
+        return cls(
+            probability,
+            alone,
+            np.arcsinh(heights),
+            np.arcsinh(groups.matches[:, 1]),
+            np.arcsinh(groups.matches[:, 2]),
+            np.arcsinh(heights - decoys[-1]),
+            np.arcsinh(best - heights),
+            np.log((as_good + 1) / (len(decoys) + 1)),
+            1 - np.searchsorted(heights[order], heights + LEVEL) / len(heights),
+            np.full(len(heights), restated),
+        )
 
 
 def two_groups(matches: Floats, decoys: Floats, columns: int) -> TwoGroups:
     """Fit the model to rows of a score and its two leads, among so many `columns`."""
     centre, unit = decoys.mean(axis=0), (decoys @ SLOPES).std() / SLOPES[0] + 1e-3
+    matches, decoys = (matches - centre) / unit, (decoys - centre) / unit
     ours, theirs = (x[:: len(x) // MOST_MATCHES + 1] for x in (matches, decoys))
-    X = np.c_[(np.r_[ours, theirs] - centre) / unit, np.ones(len(ours) + len(theirs))]
+    X = np.c_[np.r_[ours, theirs], np.ones(len(ours) + len(theirs))]
     is_match = np.arange(len(X)) < len(ours)
     weights = np.where(is_match, 1, len(ours) / len(theirs))
 
@@ -75,19 +132,15 @@ def two_groups(matches: Floats, decoys: Floats, columns: int) -> TwoGroups:
     starts = np.r_[SLOPES, 0, -2], np.r_[SLOPES, -8, -0.1]  # most are true, or few
     fits = (minimize(loss, start, jac=True, bounds=bounds) for start in starts)
     *slopes, intercept, log_null = min(fits, key=lambda fit: fit.fun).x
-    tilt = np.einsum("uk,k->u", (matches - centre) / unit, slopes) + intercept
+    tilt = np.einsum("uk,k->u", matches, slopes) + intercept
     log_ratio = np.logaddexp(log_null, np.minimum(tilt, MOST_NATS)).sum()
     # A decoy may take any column, but an impostor only one without a counterpart.
     free = max(1 - expit(tilt - log_null).sum() / columns, LEAST_FREE)
     log_odds = np.clip(tilt - log_null - np.log(free), -MOST_NATS, MOST_NATS)
-    beyond = (
-        np.maximum(matches @ SLOPES - np.max(decoys @ SLOPES), 0) / SLOPES[0] / unit
-    )
-    log_odds = np.minimum(log_odds, np.log(len(decoys) / FEW_DECOYS) + TAIL * beyond)
-    return TwoGroups(log_odds, float(log_ratio))
+    return TwoGroups(log_odds, float(log_ratio), matches, decoys)
 
 
-def lag_unit(scores: Floats) -> float:
+def _lag_unit(scores: Floats) -> float:
     """Return the lag in the candidates' `scores` that is worth one nat."""
     ranked = np.sort(scores, axis=1)
     return TEMPERATURE * max(float(np.mean(ranked[:, -2] - ranked[:, -3])), LEAST_GAP)
@@ -105,7 +158,7 @@ def matching_marginals(
     A row's `chosen` candidate has its `log_odds` against no partner at all, and the
     others less, by how far they lag behind it and by their `penalties`.
     """
-    rows, unit = np.arange(len(scores)), lag_unit(scores)
+    rows, unit = np.arange(len(scores)), _lag_unit(scores)
     lags = np.maximum(scores[rows, chosen, None] - scores, 0) / unit
     odds = np.exp(log_odds[:, None] - lags - penalties) * (columns >= 0)
     claims, places = odds, np.maximum(columns, 0)

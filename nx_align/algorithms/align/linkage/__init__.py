@@ -6,15 +6,16 @@ far better than a random node. So here all fields make one ``similarity``, and t
 ``decoys`` measure what a best match is worth where none can be right.
 """
 
-from .decoys import Linkage, explain_edges, is_measurable, linkages
+from .decoys import NEARLY_ALL, Linkage, decoyed, linkages, restated_share
 from .similarity import Similarity, neighbourhoods, similarities
 
 __all__ = [
+    "NEARLY_ALL",
     "Linkage",
     "Similarity",
-    "explain_edges",
-    "is_measurable",
+    "decoyed",
     "linkages",
     "neighbourhoods",
+    "restated_share",
     "similarities",
 ]

@@ -21,17 +21,15 @@ from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ....core.sparse import entries_at, entry_rows
 from ....core.typing import Floats, Ints, Singles
-from ....core.uncertainty import TwoGroups, matching_marginals, two_groups
+from ....core.uncertainty import Decoyed, TwoGroups, matching_marginals, two_groups
 from .similarity import Similarity, most_alike
 
-# Fewer nodes give too few decoys. Types that have fewer are measured together.
+# Types that have fewer nodes than this are measured together.
 LEAST_NODES = 100
-# Two tables have nothing else to go by, so there these few rows and columns must do.
-LEAST_RECORDS = 5, 20
+# With fewer columns there is no runner-up to a decoy.
+LEAST_COLUMNS = 3
 # A short list gets up to this many decoys all the same.
 LEAST_DECOYS = 300
-# A prior says nothing within one graph, so it may list only this share of the rows.
-MOST_LISTED = 0.5
 # Edges that merely go with the fields, as among co-authors, stay well below this share.
 NEARLY_ALL = 0.8
 # Rounds of fitting the weights and the two groups to each other.
@@ -49,8 +47,7 @@ IMPOSTORS = slice(2, 10)
 class Linkage(NamedTuple):
     """The candidates of some `rows`, and the log odds that each row's `chosen` is true.
 
-    `columns` is padded with -1, and has a score for each of its entries. That is the
-    sum of the similarities by their `weights`, where a missing one is as `usual`.
+    `columns` is padded with -1, and has a score for each of its entries.
     """
 
     rows: Ints
@@ -58,8 +55,6 @@ class Linkage(NamedTuple):
     scores: Floats
     chosen: Ints
     groups: TwoGroups
-    weights: Floats
-    usual: Floats
 
     def marginals(self, penalties: Floats | float = 0.0) -> Floats:
         """Return the probability of each entry of `columns`, less some nats."""
@@ -92,20 +87,6 @@ class _Table:
         return replace(self, columns=self.columns[some], values=self.values[some])
 
 
-def is_measurable(problem: Problem) -> bool:
-    """Return whether decoys can be had."""
-    free = np.subtract(problem.shape, np.count_nonzero(problem.seeds >= 0))
-    if not (problem.g1.node_attrs and (free >= _least(problem)).all()):
-        return False
-    listed = 0 if problem.prior is None else np.mean(degrees(problem.prior) > 0)
-    return bool(listed < MOST_LISTED)
-
-
-def _least(problem: Problem) -> tuple[int, int]:
-    linked = problem.g1.skeleton.nnz and problem.g2.skeleton.nnz
-    return (LEAST_NODES, LEAST_NODES) if linked else LEAST_RECORDS
-
-
 def linkages(
     problem: Problem, fields: list[Similarity], run: Run, matching: Ints | None = None
 ) -> Iterator[Linkage]:
@@ -123,17 +104,31 @@ def linkages(
         )
 
 
-def explain_edges(problem: Problem, fields: list[Similarity], run: Run) -> bool:
-    """Return whether the edges follow from the fields, as a mesh does from its points.
+def decoyed(
+    parts: list[Linkage], matching: Ints, restated: float, run: Run
+) -> Decoyed | None:
+    """Return how each pair of `matching` compares with the decoys of its part."""
+    table = np.full((len(Decoyed._fields), len(matching)), np.nan, np.float32)
+    for part in parts:
+        own = np.arange(len(part.rows)), _places(part.columns, matching[part.rows])
+        alone = part._replace(chosen=part.scores.argmax(axis=1)).marginals()
+        measures = Decoyed.of(part.groups, alone[own], restated)
+        table[:, part.rows], beaten = measures, measures.probability.sum()
+        run.log("decoys: %.0f of %d pairs beat chance", beaten, len(part.rows))
+    return Decoyed(*table) if parts else None
 
-    They do if nearly every node is next to the one that it is most like.
+
+def restated_share(problem: Problem, fields: list[Similarity], run: Run) -> float:
+    """Return the share of the nodes that are next to the one that they are most like.
+
+    If that is `NEARLY_ALL`, the edges follow from the fields, as in a mesh of points.
     """
     B, columns = problem.g2.skeleton, np.arange(problem.g2.n, dtype=np.int32)
     some = run.rng.permutation(columns[degrees(B) > 0])[:LEAST_NODES]
     table = _table(problem, fields, 1, some, columns, run)
     scores = table.scores(_first_weights(table), np.zeros(len(fields)))
     nearest = table.columns[np.arange(len(some)), scores.argmax(axis=1)]
-    return bool(entries_at(B, some, nearest).mean() > NEARLY_ALL)
+    return float(entries_at(B, some, nearest).mean())
 
 
 def _groups(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
@@ -145,7 +140,7 @@ def _groups(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
     group = np.where(counts >= LEAST_NODES, np.arange(size), size)
     for each in np.unique(group):
         ours, theirs = ((group[t] == each) & (counts[t] > 0) for t in types)
-        if np.greater_equal([ours.sum(), theirs.sum()], _least(problem)).all():
+        if ours.any() and theirs.sum() >= LEAST_COLUMNS:
             yield rows[ours], columns[theirs]
 
 
@@ -187,7 +182,7 @@ def _table(
 
 def _fitted(
     targets: _Table, decoys: _Table, given: Ints | None, size: int
-) -> tuple[Floats, Ints, TwoGroups, Floats, Floats]:
+) -> tuple[Floats, Ints, TwoGroups]:
     """Return the fields of a `Linkage`, from its `scores` on."""
     some, own = targets.sample(), decoys.sample()
     weights = _first_weights(some)
@@ -208,7 +203,7 @@ def _fitted(
             size,
         )
         inlier = expit(groups.log_odds[_sampled(len(scores))])
-    return scores, chosen, groups, weights, usual
+    return scores, chosen, groups
 
 
 def _first_weights(table: _Table) -> Floats:

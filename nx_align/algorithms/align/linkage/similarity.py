@@ -12,24 +12,27 @@ import scipy.sparse as sp
 from scipy.special import expit
 
 from ....core.fields import Field
-from ....core.fitted import CosineTerm, PointTerm, closeness
+from ....core.fitted import closeness
+from ....core.matchings import inverse_matching
 from ....core.numerics.features import degrees
 from ....core.numerics.ngrams import dot_products, most_similar
 from ....core.problem import Problem
 from ....core.runtime.threads import Threads
-from ....core.sparse import entry_rows, one_hot, with_values
+from ....core.sparse import entry_rows, from_rows, with_values
 from ....core.typing import Floats, Ints, Singles
 from ..model.likelihood import Fit
 from ..model.nodes.metric import Space
 from ..model.nodes.model import NodeModel
 from ..model.nodes.neighbours import nearest_points
-from ..model.nodes.text import Names, combinations
+from ..model.nodes.text import Names, combinations, of_unequal
 
 # Candidates from one index of all sparse fields, and from each text or field of points.
 BY_ALL = 16
 BY_ONE = 8
 # Fisher's z of this share of a cosine, since 1 is further from 0.9 than 0.6 from 0.5.
 STRETCH = 0.9
+# A neighbour with less weight than this is left out of a neighbourhood.
+LEAST_STANDING = 1e-6
 
 
 class Cosines(NamedTuple):
@@ -54,15 +57,12 @@ class Cosines(NamedTuple):
             known = (degrees(ours)[us] > 0) & (degrees(theirs)[vs] > 0)
             return np.where(known, dot_products(ours, theirs, us, vs, threads), np.nan)
         pairs, a, b = combinations(self.values[side], self.values[1], us, vs)
-        cosines = np.where(a == b, 1, dot_products(ours, theirs, a, b, threads))
+        cosines = of_unequal(dot_products(ours, theirs, a, b, threads))
+        cosines[a == b] = 1
         best = np.full(len(us), np.nan, np.float32)
         firsts = np.flatnonzero(np.diff(pairs, prepend=-1))
         best[pairs[firsts]] = np.maximum.reduceat(cosines, firsts)
         return np.arctanh(STRETCH * best) / np.float32(np.arctanh(STRETCH))
-
-    def term(self) -> tuple[CosineTerm, float]:
-        """Return what a result keeps of it, and the divisor that gives `between`."""
-        return CosineTerm(self.vectors, self.values, STRETCH), 1.0
 
 
 class Distances(NamedTuple):
@@ -80,12 +80,6 @@ class Distances(NamedTuple):
         close = closeness(squared)
         nats = np.where(ratios > 0, np.log1p(ratios * close), np.nan)
         return nats / np.float32(np.log(len(points[1]) + 1))
-
-    def term(self) -> tuple[PointTerm, float]:
-        """Return what a result keeps of it, and the divisor that gives `between`."""
-        points, rarity = self.space.points, self.space.rarity
-        rarity = [rarity[0] / np.float32(self.space.trust), rarity[1]]
-        return PointTerm(points, rarity, 1.0, None), np.log(len(points[1]) + 1)
 
 
 Similarity = Cosines | Distances
@@ -120,18 +114,24 @@ def neighbourhoods(problem: Problem, fit: Fit) -> Cosines:
     A neighbour counts as far as its pair stands without one of its edges, since two
     pairs must not vouch for each other.
     """
-    A, B, n2 = problem.g1.skeleton, problem.g2.skeleton, problem.g2.n
+    A, B, matching = problem.g1.skeleton, problem.g2.skeleton, fit.matching
     others = fit.edge_evidence * (1 - 1 / np.maximum(fit.kept, 1))
     standing = np.where(problem.seeds >= 0, 1, expit(others + fit.node_evidence))
-    images = one_hot(fit.matching, n2)
-    weights = np.sqrt(standing @ images / np.log(degrees(B) + np.e))
-    vectors = [sp.csr_array(M.multiply(weights)) for M in (A @ images, B)]
-    for M in vectors:
-        M.eliminate_zeros()
+    owners = inverse_matching(matching, problem.g2.n)
+    weights = np.sqrt(np.append(standing, 0)[owners] / np.log(degrees(B) + np.e))
+    weights = np.append(weights, 0)  # the last is for -1
+
+    def vectors(M: sp.csr_array, columns: Ints) -> sp.csr_array:
+        rows, values = entry_rows(M), weights[columns]
         # One imagined neighbour more makes many shared ones count for more than few.
-        lengths = np.sqrt(M.power(2).sum(axis=1) + weights.max(initial=0) ** 2)
-        M.data = (M.data / lengths[entry_rows(M)]).astype(np.float32)
-    return Cosines(Field("edges"), vectors)
+        lengths = np.sqrt(np.bincount(rows, values**2) + weights.max() ** 2)
+        held = np.flatnonzero(values > LEAST_STANDING)
+        indptr = np.searchsorted(held, M.indptr)
+        values = (values[held] / lengths[rows[held]]).astype(np.float32)
+        return from_rows(values, columns[held], indptr, problem.g2.n)
+
+    both = [vectors(A, matching[A.indices]), vectors(B, B.indices)]
+    return Cosines(Field("edges"), both)
 
 
 def most_alike(

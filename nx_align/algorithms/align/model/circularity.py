@@ -25,7 +25,7 @@ GUESS_WEIGHT = 20
 def may_be_circular(problem: Problem, matching: Ints) -> bool:
     """Return whether the prior fails that test, or has no second choices at all."""
     A, B = problem.g1.skeleton, problem.g2.skeleton
-    if problem.prior is None or not (A.nnz and B.nnz):
+    if problem.prior is None or not problem.is_linked:
         return False
     scores = above_the_rest(problem.prior)
     counts = np.diff(scores.indptr), np.bincount(scores.indices)

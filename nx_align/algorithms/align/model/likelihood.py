@@ -27,11 +27,13 @@ from ....core.attributes import attribute_hashes
 from ....core.numerics.hashing import hashed
 from ....core.problem import Problem
 from ....core.runtime.caching import cached_property
+from ....core.runtime.run import Run
 from ....core.runtime.threads import Threads
-from ....core.typing import Ints, Mask, Singles
+from ....core.typing import Floats, Ints, Mask, Singles
 from .edges.model import EdgeModel, evidence_of_a_copy
-from .nodes.model import NodeModel
-from .nodes.source import BelievedPairs
+from .nodes.metric import Space, sampled
+from .nodes.model import NodeModel, sources_of
+from .nodes.source import BelievedPairs, Sources
 
 # There are about (n / e) ** n matchings, not n ** n, so each pair is a nat cheaper.
 ONE_TO_ONE = 1.0
@@ -140,6 +142,22 @@ class Model:
             trust = max(source.trust for source in sources)
             parts.append(f"{field} agrees on {trust:.0%} of the true pairs")
         return "; ".join(parts)
+
+
+def fitted_sources(
+    problem: Problem, matching: Ints, inlier: Floats | Singles, run: Run
+) -> Sources:
+    """Return new sources of node evidence, which have learned from these pairs."""
+    rows = sampled(np.flatnonzero(matching >= 0).astype(np.int32))
+    pairs = BelievedPairs(rows, matching[rows], inlier[rows].astype(np.float64))
+    sources = sources_of(problem)
+    for source in (source for each in sources.values() for source in each):
+        for step in range(ROUNDS + 1):
+            if step:
+                source.learn(pairs)
+            if isinstance(source, Space):
+                source.place(run)
+    return sources
 
 
 def score_of_a_copy(problem: Problem) -> float:

@@ -1,22 +1,27 @@
 """Exact copies: no matching outscores an isomorphism, and all are equally likely."""
 
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
-from ....core.fitted import Likelihood
+from ....core.matchings import inverse_matching
 from ....core.runtime.run import Run
+from ....core.sparse import entry_rows
 from ....core.typing import Ints
-from ....core.uncertainty import Findings, orbit_marginals
-from ....exact.colouring import as_labelled, lists_pairs, same_colours, same_degrees
+from ....core.uncertainty import orbit_marginals
+from ....exact.colouring import (
+    as_labelled,
+    embeds,
+    favours_pairs,
+    same_colours,
+    same_degrees,
+)
 from ....exact.effort import Effort, OutOfWorkError
 from ....exact.isomorphism import Isomorphisms
 from ....exact.symmetry import likely_orbits, sizes
+from ..answer import Answer
 from ..instance import Instance
 from ..model.comparison import DIFFERENT, distinct
-from ..model.edges.model import EdgeModel
-from ..model.keeping import fitted_afterwards
 from ..model.likelihood import score_of_a_copy
 from ..search.propagation import WIDTH
 
@@ -24,14 +29,17 @@ from ..search.propagation import WIDTH
 DRAWS = 12
 
 
-def exact_copy(instance: Instance, run: Run) -> Findings | None:
+def exact_copy(instance: Instance, run: Run) -> Answer | None:
     """Find an isomorphism that keeps everything that was passed, if there is one."""
-    problem = instance.problem
-    if lists_pairs(problem) or not same_degrees(problem):
+    problem, offered = instance.problem, instance.offered
+    if favours_pairs(problem) or not same_degrees(problem):
         return None  # listed pairs may speak against any isomorphism
-    if not same_colours(*instance.coloured):
+    graphs = instance.coloured
+    if not same_colours(*graphs):
         return None
-    first, second = as_labelled(*instance.coloured)
+    if offered is not None and not embeds(graphs[0], graphs[1], offered):
+        return None  # only the model can say how much worse that is
+    first, second = as_labelled(*graphs)
     isomorphisms = Isomorphisms(first, second, Effort.ample(first.size))
 
     def drawn() -> Ints | None:
@@ -41,30 +49,27 @@ def exact_copy(instance: Instance, run: Run) -> Findings | None:
 
     if (matching := drawn()) is None:
         return None
+    matching = matching if offered is None else offered
     orbits: Ints = np.arange(problem.g1.n)
     rivals = []
     if not isomorphisms.is_discrete:
         orbits = likely_orbits(isomorphisms.symmetries)
-    size = sizes(orbits)
+    size, theirs = sizes(orbits), orbits[inverse_matching(matching, problem.g2.n)]
+    if (forbidden := problem.forbidden) is not None and np.any(
+        orbits[entry_rows(forbidden)] == theirs[forbidden.indices]
+    ):
+        return None  # some isomorphisms are ruled out
     symmetric = (size > 1).mean() >= DIFFERENT  # if not, spare looking for twins
     if symmetric and (size > sizes(instance.twins[0])).mean() >= DIFFERENT:
         others = (drawn() for _ in run.steps("rivals", DRAWS))
         found = (other for other in others if other is not None)
         rivals = distinct(matching, found, instance.twins)
-    return Findings(
+    return Answer(
+        (problem.g1, problem.g2),
         matching,
         problem.seeds >= 0,
         orbit_marginals(orbits, [matching, *rivals], WIDTH),
-        ties=size,
-        log_odds=score_of_a_copy(problem),
-        orbits=size,
+        (orbits, theirs),
+        score_of_a_copy(problem),
         rivals=tuple(rivals),
-        likelihood=partial(_likelihood, instance, matching, run),
     )
-
-
-def _likelihood(instance: Instance, matching: Ints, run: Run) -> Likelihood:
-    edges = EdgeModel(instance.classes)
-    edges.learn_a_copy()
-    inlier = np.ones(len(matching))
-    return fitted_afterwards(instance.problem, edges, matching, inlier, run)

@@ -2,7 +2,7 @@
 
 The model would count their edges as independent. Partial correlations nearly are, so if
 the strongest of those have a clear answer, they are aligned in the matrices' place.
-Either way, no pair is surer than its nodes' whole rows make it.
+Either way, the marginals come from the nodes' whole rows.
 """
 
 from dataclasses import replace
@@ -17,8 +17,9 @@ from ....core.numerics.units import magnitude
 from ....core.runtime.run import Run
 from ....core.sparse import with_values
 from ....core.typing import Floats, Ints, Singles
-from ....core.uncertainty import Findings, effective_rank, profile_marginals
+from ....core.uncertainty import effective_rank, profile_marginals
 from ....kernels.alignment import IMPOSSIBLE
+from ..answer import Answer
 from ..instance import Instance
 from ..model.nodes.source import BelievedPairs
 from ..search.opening import opened
@@ -41,7 +42,7 @@ STRONGEST = 15
 CLEAR = 1.5
 
 
-def low_rank(instance: Instance, run: Run) -> Findings | None:
+def low_rank(instance: Instance, run: Run) -> Answer | None:
     """Search two such matrices, and judge each pair by its profile."""
     problem = instance.problem
     if not (_is_low_rank(problem.g1) and _is_low_rank(problem.g2)):
@@ -51,7 +52,7 @@ def low_rank(instance: Instance, run: Run) -> Findings | None:
     g1, g2 = map(_strongest, (problem.g1, problem.g2), partials)
     direct = Instance(replace(problem, g1=g1, g2=g2), run)
     if decorrelated := _is_clear(direct, run.nested()):
-        direct.progress = instance.progress
+        direct.progress, direct.offered = instance.progress, instance.offered
         instance, matrices = direct, partials
     run.log(
         "low rank: aligning the %s", ("weights", "partial correlations")[decorrelated]
@@ -72,11 +73,9 @@ def low_rank(instance: Instance, run: Run) -> Findings | None:
     marginals = profile_marginals(profiles, rows, matching[rows], of_nodes)
     own = marginals[np.arange(len(matching)), matching]
     listed = (marginals > LEAST_BELIEF) & (of_nodes > IMPOSSIBLE / 2)
-    return replace(
-        findings,
-        marginals=sp.csr_array(marginals * listed),
-        ties=np.maximum(findings.ties, 1 / own),
-    )
+    assert findings.scored is not None
+    scored = findings.scored._replace(frequency=own.astype(np.float32))
+    return replace(findings, marginals=sp.csr_array(marginals * listed), scored=scored)
 
 
 def _is_low_rank(graph: Graph) -> bool:
@@ -122,16 +121,14 @@ def _strongest(graph: Graph, partials: Floats) -> Graph:
 
 def _is_clear(instance: Instance, run: Run) -> bool:
     n1, n2 = instance.problem.shape
-    score = opened(instance, instance.complemented, run).incumbent.fit.score
+    score = opened(instance, run).incumbent.fit.score
     return bool(score > CLEAR * n1 * np.log(n2))
 
 
-def _landmarks(findings: Findings) -> Ints:
+def _landmarks(findings: Answer) -> Ints:
     """Return rows whose pairs are inliers."""
     usable = findings.matching >= 0
-    if (seen := findings.searched) is not None:
-        usable[seen.rows] &= seen.inlier > 1 / 2
-    rows = np.flatnonzero(usable).astype(np.int32)
+    rows = np.flatnonzero(usable & (findings.inlier > 1 / 2)).astype(np.int32)
     return rows[:: len(rows) // MOST_NODES + 1]
 
 
@@ -150,7 +147,7 @@ def _profiles(W: Floats, landmarks: Ints, ranked: bool) -> Floats:
 
 def _node_evidence(instance: Instance, rows: Ints, columns: Ints, run: Run) -> Singles:
     """Return the log odds of all pairs from all but edges, as these pairs teach."""
-    problem = replace(instance.problem, init=None)
+    problem = instance.problem
     nodes = BeliefPropagation(instance, problem, run).first_model().nodes
     if nodes.sources:
         nodes.learn(BelievedPairs(rows, columns, np.ones(len(rows))))

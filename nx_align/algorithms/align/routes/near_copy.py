@@ -1,32 +1,28 @@
 """Small graphs of which the second is the first with a few more edges or nodes.
 
 The embeddings then fit best, and they can all be listed. So a pair's marginal
-is the share of them that make it, less the chance of a swap that loses an edge, and
-the chance that the graphs fit by accident.
+is the share of them that make it, less the chance of a swap that loses an edge.
 """
 
-import math
-from functools import partial
 from itertools import cycle, islice
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.special import expit
 
 from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ....core.sparse import entries_above
 from ....core.typing import Floats, Ints
-from ....core.uncertainty import SURE, Findings
-from ....exact.colouring import lists_pairs
+from ....core.uncertainty import SURE
+from ....exact.colouring import favours_pairs
 from ....exact.effort import Effort, OutOfWorkError
 from ....exact.embedding import all_embeddings
 from ....exact.isomorphism import Isomorphisms
 from ....exact.labelled import Rules
 from ....exact.symmetry import sizes
+from ..answer import Answer, observed
 from ..instance import Instance
 from ..model.comparison import DIFFERENT, distinct
-from ..model.keeping import as_evaluated
 from ..search.embeddings import labelled_if_room
 from ..search.propagation import LEAST_BELIEF, BeliefPropagation
 from ..search.two_opt import SwapGains
@@ -38,17 +34,14 @@ MOST_NODES = 100
 MOST_EXTRA = 0.2
 # Listing is given up after this much work, and the n³ that n twins take.
 WORK = 200_000
-# Related graphs fit by accident far more often than random ones, so the log odds
-# against those count only this much. Those from the nodes alone count in full.
-TEMPERING = 0.25
 # A new node explains its own edges. Any other new edge has these odds.
 EXTRA_EDGE = 0.25
 
 
-def near_copy(instance: Instance, run: Run) -> Findings | None:
+def near_copy(instance: Instance, run: Run) -> Answer | None:
     """List all embeddings, if there are some, and that takes little work."""
     problem = instance.problem
-    if not _is_near(problem) or lists_pairs(problem):
+    if not _is_near(problem) or favours_pairs(problem):
         return None
     if (graphs := labelled_if_room(problem, instance.coloured)) is None:
         return None
@@ -61,6 +54,8 @@ def near_copy(instance: Instance, run: Run) -> Findings | None:
         orbits = symmetries.symmetries.orbits()
         embeddings = run.rng.permutation(np.concatenate(batches))
         shares = _shares(embeddings, orbits, problem.g2.skeleton)
+        if not problem.allows(*np.nonzero(shares)).all():
+            return None  # some embeddings are ruled out
         rows = np.arange(problem.g1.n)
         matching = embeddings[shares[rows, embeddings].sum(axis=1).argmax()]
         rivals = []
@@ -80,21 +75,11 @@ def near_copy(instance: Instance, run: Run) -> Findings | None:
     gains = SwapGains(instance.complemented, model)(matching)
     odds = np.exp(np.minimum(gains, 0)) * (shares == 0)
     marginals = shares + odds * shares[rows, matching, None]
-    count = len(embeddings) * symmetries.symmetries.count()
-    log_odds = max(fit.score, math.log(count) - _log_accidents(problem))
-    of_nodes = float(fit.node_evidence[~model.seeded].sum())
-    trust = np.maximum(expit(max(TEMPERING * log_odds, of_nodes)), model.seeded)
-    marginals *= (trust / marginals.sum(axis=1))[:, None]
+    marginals /= marginals.sum(axis=1, keepdims=True)
+    own = shares[rows, matching], marginals[rows, matching]
     marginals[(marginals < LEAST_BELIEF) & (shares == 0)] = 0
-    return Findings(
-        matching,
-        problem.seeds >= 0,
-        entries_above(marginals, 0),
-        ties=sizes(orbits),
-        log_odds=max(log_odds, 0.0),
-        rivals=tuple(rivals),
-        likelihood=partial(as_evaluated, problem, model, fit),
-    )
+    listed = entries_above(marginals, 0)
+    return observed(instance, model, fit, listed, own, run, rivals=tuple(rivals))
 
 
 def _is_near(problem: Problem) -> bool:
@@ -103,15 +88,6 @@ def _is_near(problem: Problem) -> bool:
     counts = (g1.n, g2.n), (g1.skeleton.nnz / 2 + explained, g2.skeleton.nnz / 2)
     near = all(theirs - ours <= max(MOST_EXTRA * theirs, 1) for ours, theirs in counts)
     return near and g2.n <= MOST_NODES and g1.skeleton.nnz > 0
-
-
-def _log_accidents(problem: Problem) -> float:
-    """Return the log of the mean number of embeddings in a random second graph."""
-    g1, g2, seeds = problem.g1, problem.g2, int((problem.seeds >= 0).sum())
-    ours, theirs = g1.skeleton.nnz // 2, g2.skeleton.nnz // 2
-    matchings = math.perm(g2.n - seeds, g1.n - seeds)
-    lucky, every = (math.perm(size, ours) for size in (theirs, math.comb(g2.n, 2)))
-    return math.log(matchings * lucky) - math.log(every)
 
 
 def _shares(embeddings: Ints, orbits: Ints, second: sp.csr_array) -> Floats:

@@ -18,21 +18,19 @@ from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ....core.sparse import entries_above
 from ....core.typing import Ints
-from ....core.uncertainty import SURE, Findings
-from ....exact.colouring import lists_pairs
+from ....core.uncertainty import SURE
+from ....exact.colouring import favours_pairs
+from ..answer import Answer, observed
 from ..instance import Instance
 from ..model.comparison import fused, rivalry
 from ..model.edges.model import EdgeModel
-from ..model.keeping import as_evaluated
 from ..model.likelihood import Fit, Model
-from ..model.relevance import uninformative_fields
 from ..preparation import may_be_part
 from ..search.embeddings import Embeddings
 from ..search.pool import ROUGH, is_competitive
 from ..search.propagation import LEAST_BELIEF, BeliefPropagation
 from ..search.propagation.dense import DenseBeliefs, DenseSchedule
 from ..search.two_opt import LocalOptimum, two_opt
-from .observation import observed
 
 # Above this many pairs of nodes, the sparse search is as fast as the dense one.
 MOST_PAIRS = 100_000
@@ -55,7 +53,7 @@ LEAST_SCORE = 60.0
 BAD_LUCK = 0.2
 
 
-def small_and_dense(instance: Instance, run: Run) -> Findings | None:
+def small_and_dense(instance: Instance, run: Run) -> Answer | None:
     """Return the answer of a small problem, or None if it is not clear."""
     if not (_is_small(instance.problem) and _is_cheap(instance)):
         return None
@@ -83,22 +81,15 @@ def small_and_dense(instance: Instance, run: Run) -> Findings | None:
 
     fit, marginals, own = answer
     exact = Embeddings(problem, instance.coloured, run).decisive(fit.matching)
-    overruled = exact is not None and (exact != fit.matching).any()
-    if overruled or uninformative_fields(problem, model, fit, own):
+    if exact is not None and (exact != fit.matching).any():
         return None
     if run.log.enabled:
         run.log("dense belief propagation: %s", model.summary(fit))
-    return Findings(
-        fit.matching,
-        problem.seeds >= 0,
-        entries_above(marginals, LEAST_BELIEF),
-        ties=1 / own,
-        log_odds=fit.score,
-        searched=observed(instance, model, fit, own, own, run),
-        rivalry=against,
-        iterations=beliefs.sweeps,
-        likelihood=partial(as_evaluated, problem, model, fit),
-    )
+    if own.min() > SURE and problem.g1.n == problem.g2.n:  # so there is no symmetry
+        instance.orbits = np.arange(len(own)), np.arange(len(own))
+    listed = entries_above(marginals, LEAST_BELIEF)
+    more = {"rivalry": against, "iterations": beliefs.sweeps}
+    return observed(instance, model, fit, listed, (own, own), run, **more)
 
 
 def _is_small(problem: Problem) -> bool:
@@ -106,7 +97,7 @@ def _is_small(problem: Problem) -> bool:
     (n1, n2), attributes = problem.shape, problem.g1.node_attrs
     placed = any(isinstance(attribute, Vectors) for attribute in attributes)
     alike = not may_be_part(problem) and problem.g1.skeleton.nnz > 0
-    return n1 * n2 <= MOST_PAIRS and alike and not (placed or lists_pairs(problem))
+    return n1 * n2 <= MOST_PAIRS and alike and not (placed or favours_pairs(problem))
 
 
 def _is_cheap(instance: Instance) -> bool:

@@ -7,33 +7,32 @@ make a smaller problem.
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from ....core.matchings import inverse_matching, overruled, unpaired
-from ....core.numerics.features import degrees
+from ....core.matchings import inverse_matching, overruled, restricted, unpaired
 from ....core.problem import Problem
 from ....core.runtime.caching import cached_property
 from ....core.runtime.run import Run
 from ....core.sparse import entry_rows
 from ....core.typing import Ints
-from ....core.uncertainty import Findings, Fixed, Rivalry, Searched
+from ....core.uncertainty import Rivalry, Scored
 from ....exact.colouring import lists_pairs
+from ..answer import Answer, field_evidence
 from ..instance import Instance
 from ..model.comparison import DIFFERENT, rivalry
 from ..model.edges.model import EdgeModel
-from ..model.keeping import fitted_afterwards
-from ..model.likelihood import ONE_TO_ONE
+from ..model.likelihood import ONE_TO_ONE, fitted_sources
 from ..model.nodes.structure import clustering
-from ..model.relevance import require_informative_lists
 from ..preparation import by_degree
 from ..search.opening import opened
 from ..search.percolation import Percolation
 from ..search.repeats import contested_regions, look_alikes, repeated_rows
 from ..search.schedule import search
 from ..unfinished import Stage, as_marginals
-from .full_search import full_search
+from .full_search import searched
 
 # Trying the hubs first is cheap beside the full search if the graphs have this many
 # nodes and entries, or `MANY_NODES` nodes.
@@ -56,9 +55,7 @@ LEAST_FIXED = 0.5
 LEAST_ANCHORS = 200
 
 
-def variable_fixing(
-    instance: Instance, run: Run, large: int = LARGE
-) -> Findings | None:
+def variable_fixing(instance: Instance, run: Run, large: int = LARGE) -> Answer | None:
     """Fix what the edges decide, if that is much, and search the rest."""
     g1 = instance.problem.g1
     if g1.n + g1.skeleton.nnz < large and g1.n < MANY_NODES:
@@ -69,11 +66,10 @@ def variable_fixing(
     run.log(
         "searching the other %d nodes alone", np.count_nonzero(fixing.rest.seeds < 0)
     )
-    findings = full_search(Instance(fixing.rest, run), run, instance)
-    if fixing.reconsider(findings.matching):
-        findings = full_search(Instance(fixing.rest, run), run, instance)
-    require_informative_lists(instance.problem, fixing.matching)
-    return fixing.extended(findings)
+    answer = fixing.search(run)
+    if fixing.reconsider(answer.matching):
+        answer = fixing.search(run)
+    return fixing.extended(answer)
 
 
 class _Fixing:
@@ -81,7 +77,7 @@ class _Fixing:
 
     def __init__(self, instance: Instance, percolation: Percolation) -> None:
         self._problem = problem = instance.problem
-        self._complemented = instance.complemented
+        self._complemented, self._offered = instance.complemented, instance.offered
         self._edges, self._run = percolation.edges, percolation.run
         self._clustering = clustering(instance.features[0])
         described = bool(problem.g1.node_attrs) or lists_pairs(problem)
@@ -110,6 +106,13 @@ class _Fixing:
         nodes = np.r_[anchors, rows], np.r_[matching[anchors], columns]
         return by_degree(anchored.take(*nodes, self._run.threads), self._run)
 
+    def search(self, run: Run) -> Answer:
+        """Search the `rest`."""
+        rest, offered = self.rest, self._offered
+        if offered is not None:
+            offered = restricted(offered, rest.order1, rest.order2, self._problem.g2.n)
+        return searched(Instance(rest, run, offered=offered), run)
+
     def reconsider(self, of_rest: Ints) -> bool:
         """Reopen the modules that have a copy, given a matching `of_rest`.
 
@@ -121,9 +124,7 @@ class _Fixing:
         contested, interchangeable = contested_regions(
             self._complemented, self._edges, matching, hints, self._run
         )
-        # An init may hold an arbitrary choice, so it tells nothing apart.
-        unadvised = replace(self._problem, init=None)
-        if not (unadvised.g1.node_attrs or lists_pairs(unadvised)):
+        if not (self._problem.g1.node_attrs or lists_pairs(self._problem)):
             self._interchangeable = interchangeable
         reopened = contested & (self.matching >= 0)
         self._run.log("looked for copies: %d pairs are freed again", reopened.sum())
@@ -132,55 +133,61 @@ class _Fixing:
             del self.rest
         return bool(reopened.any())
 
-    def extended(self, found: Findings) -> Findings:
-        """Turn what was `found` of the rest into findings of the whole."""
-        rows, columns, free = self.rest.order1, self.rest.order2, self.rest.seeds < 0
+    def extended(self, found: Answer) -> Answer:
+        """Turn what was `found` of the rest into an answer for the whole."""
+        (n1, n2), rest = self._problem.shape, self.rest
+        rows, columns, free = rest.order1, rest.order2, rest.seeds < 0
         matching, fixed = self._whole(found.matching), self.matching >= 0
         self._kept[rows] = self._edges.kept(rows, matching)
         state = self._complemented, self._edges, matching, self._kept, self._run
-        ties = 1 + (self._interchangeable | repeated_rows(*state, fixed))
-        ties[rows[free]] = np.maximum(ties[rows], found.ties)[free]
-        orbits = None
-        if found.orbits is not None:
-            orbits = np.full(len(matching), np.inf)
-            orbits[rows[free]] = np.maximum(ties[rows], found.orbits)[free]
+        repeated = self._interchangeable | repeated_rows(*state, fixed)
 
-        alike = np.arange(self._problem.g2.n)
-        if found.alike is not None:
-            alike[columns] = len(alike) + found.alike
+        def spread(of_rest: Any, of_fixed: Any = np.nan) -> Any:
+            """Give each row its measures from the rest, or else those `of_fixed`."""
+            table = np.empty((len(of_rest), n1), np.float32)
+            table[:] = of_fixed
+            table[:, rows[free]] = np.array(of_rest)[:, free]
+            return type(of_rest)(*table)
 
+        assert found.scored is not None
+        ones, price = np.ones(n1, np.float32), np.float32(np.log(n2) - ONE_TO_ONE)
+        inlier = ones.copy()
+        inlier[rows] = found.inlier
+        sources = fitted_sources(self._problem, matching, inlier, self._run)
+        fields = field_evidence(self._problem, sources, matching)
+        of_nodes = sum(np.nan_to_num(each.nats) for each in fields) - price * ones
+        evidence = self._kept, self._evidence, of_nodes, self._clustering
+        scored: Scored = spread(found.scored, (ones, ones, ones, *evidence))
+
+        orbits = np.arange(n1), np.arange(n2)
+        orbits[0][rows], orbits[1][columns] = n1 + found.orbits[0], n2 + found.orbits[1]
         us, vs = entry_rows(found.marginals), found.marginals.indices
         pairs = rows[us[free[us]]], columns[vs[free[us]]]
-        marginals = sp.csr_array(
-            (found.marginals.data[free[us]], pairs), self._problem.shape
-        )
+        marginals = sp.csr_array((found.marginals.data[free[us]], pairs), (n1, n2))
         us, vs, odds = found.rivalry
         rivals = map(self._whole, found.rivals)
-        assert found.searched is not None
-        inlier = np.ones(len(matching), np.float32)
-        inlier[rows] = found.searched.inlier
-        learned = replace(self._problem, init=None), self._edges, matching, inlier
         return replace(
             found,
+            graphs=(self._complemented.g1, self._complemented.g2),
             matching=matching,
             seeded=self._problem.seeds >= 0,
             marginals=marginals,
-            ties=ties,
-            log_odds=self._log_odds(found.searched),
-            searched=found.searched._replace(rows=rows),
-            fixed=Fixed(fixed, degrees(self._problem.g1.skeleton), self._clustering),
             orbits=orbits,
-            alike=alike,
+            log_odds=float((scored.inlier * scored.log_odds).sum(dtype=float)),
+            scored=scored,
+            fields=fields,
+            neighbours=found.neighbours and spread(found.neighbours),
+            weights=found.weights and spread(found.weights),
+            decoyed=found.decoyed and spread(found.decoyed),
+            copies=None,
+            fixed=fixed,
+            repeated=repeated,
+            reframed=np.isin(np.arange(n1), rows[found.reframed]),
             rivalry=Rivalry(rows[us], np.append(columns, -1)[vs], odds),
             rivals=tuple(r for r in rivals if np.mean(r != matching) >= DIFFERENT),
-            likelihood=partial(fitted_afterwards, *learned, self._run),
+            edges=self._edges,
+            sources=sources,
         )
-
-    def _log_odds(self, rest: Searched) -> float:
-        """Return the score of the fixed pairs by their edges, and that of the rest."""
-        fixed, price = self.matching >= 0, np.log(self._problem.g2.n) - ONE_TO_ONE
-        ours = np.sum(self._evidence[fixed] / 2 - price, dtype=float)
-        return ours + float((rest.inlier * rest.log_odds)[self.rest.seeds < 0].sum())
 
     def _whole(self, of_rest: Ints) -> Ints:
         whole = self.matching.copy()
@@ -216,15 +223,14 @@ def _fixing(instance: Instance, run: Run) -> _Fixing | None:
 
 def _sure_hubs(instance: Instance, run: Run) -> Ints:
     """Align the nodes of top degree among themselves, and return their sure pairs."""
-    # An init must make nothing sure.
-    complemented = replace(instance.complemented, init=None)
+    complemented = instance.complemented
     sure = np.full(complemented.g1.n, -1, np.int32)
     entries = 2 * sp.tril(complemented.g1.skeleton[:HUBS, :HUBS], format="csr").indptr
     count = int(np.searchsorted(entries, HUB_ENTRIES, "right")) - 1
     if not count or entries[count] < LEAST_DEGREE * count:
         return sure
     hubs = instance.top(count, complemented)
-    pool = opened(hubs, hubs.complemented, run)
+    pool = opened(hubs, run)
     if pool.incumbent.convincing:
         best = search(pool).incumbent
         odds = rivalry(hubs.complemented, best.fit, pool.solutions).against(count)

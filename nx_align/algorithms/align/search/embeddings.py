@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ....core.graph import Graph
-from ....core.matchings import inverse_matching
+from ....core.matchings import inverse_matching, restricted
 from ....core.numerics.hashing import hashed
 from ....core.problem import Problem
 from ....core.runtime.run import Run
@@ -74,8 +74,7 @@ class Embeddings:
         return None if found is None else self._of_whole(found)
 
     def _of_rest(self, matching: Ints) -> Ints:
-        places = inverse_matching(self._columns, self._shape[1])
-        return np.append(places, np.int32(-1))[matching[self._rows]]
+        return restricted(matching, self._rows, self._columns, self._shape[1])
 
     def _of_whole(self, matching: Ints) -> Ints:
         whole = np.full(self._shape[0], -1, np.int32)

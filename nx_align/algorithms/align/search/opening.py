@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ..instance import Instance
 from ..model.comparison import DIFFERENT, difference
@@ -28,12 +27,9 @@ class _Try(NamedTuple):
         return fit.score - self.price - MARGIN * fit.scale * (self.price > 0)
 
 
-def opened(instance: Instance, problem: Problem, run: Run) -> SolutionPool:
-    """Return a pool with what belief propagation finds in the best frame.
-
-    `problem` is the `complemented` one of the instance, perhaps without its `init`.
-    """
-    tries = []
+def opened(instance: Instance, run: Run) -> SolutionPool:
+    """Return a pool with what belief propagation finds in the best frame."""
+    problem, tries = instance.complemented, []
     for framed, price in likely_frames(problem, run.rng):
         propagation = BeliefPropagation(instance, framed, run)
         tries.append(_Try(propagation, found := propagation.from_scratch(), price))
@@ -45,7 +41,7 @@ def opened(instance: Instance, problem: Problem, run: Run) -> SolutionPool:
             len(propagation.sweeps),
             "" if propagation.converged else ", not all of which came to rest",
         )
-    (propagation, found, _), *others = sorted(tries, key=lambda each: -each.score)
+    (propagation, found, price), *others = sorted(tries, key=lambda each: -each.score)
     other_frames = [
         fit
         for fit in (each.found.fit for each in others)
@@ -57,4 +53,4 @@ def opened(instance: Instance, problem: Problem, run: Run) -> SolutionPool:
     if factor > NOTABLE_LIFT and not other_frames:
         found = propagation.lifted(found, factor)
         run.log("edges join close nodes, so chance keeps %.1f times as many", factor)
-    return SolutionPool(propagation, found, other_frames)
+    return SolutionPool(propagation, found, other_frames, price)

@@ -58,7 +58,8 @@ class SolutionPool:
     """The matchings that are known for the problem of a `propagation`.
 
     A strategy reads `problem`, `model` and `incumbent`, and calls `offer`. Fits under
-    `other_frames` have models of their own. They cannot win, but may be rivals.
+    `other_frames` have models of their own. They cannot win, but may be rivals. This
+    frame was guessed at the `frame_price`, in nats.
     """
 
     def __init__(
@@ -66,10 +67,12 @@ class SolutionPool:
         propagation: BeliefPropagation,
         incumbent: Proposal,
         other_frames: Sequence[Fit] = (),
+        frame_price: float = 0.0,
     ) -> None:
         self.propagation, self.incumbent = propagation, incumbent
         self.instance, self.problem = propagation.instance, propagation.problem
-        self.run, self._other_frames = propagation.run, other_frames
+        self.run = propagation.run
+        self.other_frames, self.frame_price = other_frames, frame_price
         self._entries: list[_Entry] = []
         self._mode = self._modes = 0  # the incumbent's number, and the highest
         if self.instance.progress:
@@ -86,7 +89,7 @@ class SolutionPool:
         return [
             self.incumbent.fit,
             *(entry.fit for entry in self._entries),
-            *map(self._raised, self._other_frames),
+            *map(self._raised, self.other_frames),
         ]
 
     @cached_property
@@ -143,15 +146,11 @@ class SolutionPool:
             if self.distance(fit) > DIFFERENT and self.is_competitive(fit)
         ]
 
-    def defend(self, matching: Ints) -> bool:
-        """Move to the mode of a matching, unless a convincing one clearly beats it."""
+    def defend(self, matching: Ints) -> None:
+        """Move to the mode of a matching, unless the incumbent clearly beats it."""
         fit = self.fit(matching)
-        distance, convincing = self.distance(fit), self.incumbent.convincing
-        if distance > 1 / 2 and convincing and not self.is_competitive(fit):
-            return False
-        if distance > DIFFERENT:
+        if self.distance(fit) > DIFFERENT and self.is_competitive(fit):
             self._adopt(fit)
-        return True
 
     def crossover(self, fit: Fit) -> None:
         """Try the incumbent with those regions of a poor `fit` that are as good.

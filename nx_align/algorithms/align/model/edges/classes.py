@@ -15,6 +15,7 @@ from .....core.attributes import Vectors, as_members
 from .....core.fields import Field, edge_labels
 from .....core.graph import Graph, skeleton_entries
 from .....core.numerics.combinations import combinations
+from .....core.numerics.components import principal_components
 from .....core.numerics.units import magnitude
 from .....core.sparse import from_rows
 from .....core.typing import Floats, Ints
@@ -194,6 +195,5 @@ def _vector_levels(first: Vectors, second: Vectors) -> list[Ints]:
     if values.shape[1] > 1 and len(known):
         centred = known - known.mean(axis=0)
         centred /= magnitude(centred)
-        axes = np.linalg.eigh(centred.T @ centred)[1]
-        values = values @ axes[:, ::-1][:, :VECTOR_CHANNELS]
+        values = values @ principal_components(centred, VECTOR_CHANNELS)[1][:, ::-1]
     return [_ranked(*np.split(column, [len(first.values)])) for column in values.T]

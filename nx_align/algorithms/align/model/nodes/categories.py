@@ -22,18 +22,16 @@ FIRST_TRUST = 0.7
 MOST_TRUST = 0.999
 
 
-def shared_values(
-    problem: Problem, doubt: float
-) -> Iterator[tuple[Field, "SharedTokens"]]:
+def shared_values(problem: Problem) -> Iterator[tuple[Field, "SharedTokens"]]:
     """Yield a source for each node attribute but names, and one for loops."""
     for first, second in zip(problem.g1.node_attrs, problem.g2.node_attrs, strict=True):
         if not isinstance(first, Names):
-            yield Field("node_attrs", first.name), SharedTokens(first, second, doubt)
+            yield Field("node_attrs", first.name), SharedTokens(first, second)
     graphs = problem.g1, problem.g2
     if all(g.loops.any() for g in graphs):  # to have a loop or not is a category
         kinds = sp.eye_array(2, format="csr")
         first, second = (Tokens("loop", kinds[g.loops * 1], [0, 1]) for g in graphs)
-        yield Field("loops"), SharedTokens(first, second, doubt)
+        yield Field("loops"), SharedTokens(first, second)
 
 
 class SharedTokens:
@@ -41,13 +39,13 @@ class SharedTokens:
 
     parameters = 1
 
-    def __init__(self, first: Attribute, second: Attribute, doubt: float) -> None:
+    def __init__(self, first: Attribute, second: Attribute) -> None:
         self.members = as_members(first, second)
         self.counts = [np.diff(members.indptr) for members in self.members]
         holders = [members.sum(axis=0) for members in self.members]
         valued = sum(np.count_nonzero(counts) for counts in self.counts)
         self.frequency = (holders[0] + holders[1] + 1e-9) / max(valued, 1)
-        self.trust = FIRST_TRUST * doubt
+        self.trust = FIRST_TRUST
         if not isinstance(first, Tokens):  # measurements may never be exactly equal
             matchable = np.minimum(*holders).sum() / max(min(map(np.sum, holders)), 1)
             self.trust *= matchable

@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 from scipy.special import ndtri
 
 from .....core.attributes import Attribute, Vectors, vector_keys
-from .....core.numerics.registration import Clouds, apply
+from .....core.numerics.registration import OVERLAP, Clouds, apply
 from .....core.problem import Problem
 from .....core.typing import Floats
 
@@ -27,15 +27,18 @@ SAMPLING_ERRORS = 3.0
 QUANTILES = 0.1, 0.5, 0.9
 # A guess costs this many nats for each dimension, and for its scale.
 PRICE = 3.0
-# The points alone decide for a map that has this many times its price in evidence.
-DECISIVE = 2.5
+# The points alone decide for a map that has this many times its price in evidence. The
+# best map between unrelated clouds has less, however few their points are.
+DECISIVE = 1.5
 # Maps are equally good if they have this share of the best's evidence, and the same if
 # they put this share of the points in the same place.
 AS_GOOD = 0.6
 SAME = 0.5
 MOST_GUESSES = 4
-# Points that have this much evidence on average show how close true pairs lie.
-SNUG = 0.7
+# Points show how close true pairs lie if those with a counterpart have this much
+# evidence on average. These shares of them are tried.
+SNUG = 0.6
+OVERLAPS = 1.0, 0.5, 0.25
 # Points this close differ by rounding alone.
 EXACT = 1e-9
 
@@ -130,7 +133,11 @@ def _guesses(
         inexact = ~np.isclose(*close, rtol=0, atol=EXACT).all(axis=1)
         if frame is plain and 2 * inexact.sum() <= inexact.size:
             return first, price  # equal values say nothing about unequal ones
-        if odds.sum() < max(SNUG * len(odds), DECISIVE * _price(d)):
+        if not any(
+            clouds.overlay(images, share * OVERLAP)[1].sum()
+            > max(SNUG * share**2 * len(odds), _price(d))
+            for share in OVERLAPS
+        ):
             return replace(first, values=values), price
         examples = theirs.unscaled(close[0]), theirs.unscaled(close[1])
         return Overlaid(first.name, values, first.words, examples=examples), price
@@ -166,7 +173,7 @@ def _maps(plain: Floats, ours: _Cloud, theirs: _Cloud, clouds: Clouds) -> list[F
     others = np.concatenate([[clouds.by_axes()], clouds.by_neighbourhoods()])
     maps, evidence = [*usual, *others], np.r_[of_usual, clouds.evidence(others)]
     decided = evidence.max() > bar
-    good = evidence > max(AS_GOOD * evidence.max(), bar / DECISIVE)
+    good = evidence > max(AS_GOOD * evidence.max(), _price(d))
     if good[: len(usual)].any():
         return (
             usual

@@ -24,7 +24,7 @@ FIRST_WIDTH = 0.6
 WHITENING_FLOOR = 0.3
 # The least variance of an error, as a share of the feature's own.
 STRUCTURE_FLOOR = 0.01
-VECTOR_FLOOR = 1e-6
+VECTOR_FLOOR = 1e-9
 # Some true pairs always lie far apart.
 MOST_TRUST = 0.99
 # Chance closeness is averaged over this many nodes, and fewer in huge graphs.
@@ -91,7 +91,7 @@ class Space:
         imagined = self.covariance
         if self.keys:  # measurements can be precise: as close as neighbours by chance
             floor, width = VECTOR_FLOOR, max(self.dimensions, 4)
-            imagined = imagined / (1 + weights.sum()) ** (2 / max(self.dimensions, 2))
+            imagined = imagined / (1 + weights.sum()) ** (2 / self.dimensions)
         identity = np.eye(self.dimensions)
         noise = _product(errors.T * weights, errors) + imagined
         noise /= weights.sum() + 1

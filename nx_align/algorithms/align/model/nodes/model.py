@@ -31,12 +31,13 @@ from .....kernels.alignment import (
     score_pairs,
 )
 from .categories import SharedTokens, shared_values
+from .edge_values import equal_edge_values
 from .listed import ListedPairs
 from .metric import Space
 from .neighbours import nearest_points
 from .numbers import close_numbers
 from .prior import listed_pairs
-from .source import BelievedPairs, Source
+from .source import BelievedPairs, Source, Sources
 from .text import similar_names
 
 # The tree is searched only for this many rows, the most unusual ones. The others get
@@ -48,16 +49,16 @@ SEARCHED_COLUMNS = 30_000
 SKETCH_DIMENSIONS = 3
 
 # The kinds of evidence; `Source` describes their interface.
-EVIDENCE = Steps[Callable[[Problem, float], Iterable[tuple[Field, Source]]]](
-    shared_values, similar_names, close_numbers, listed_pairs
+EVIDENCE = Steps[Callable[[Problem], Iterable[tuple[Field, Source]]]](
+    shared_values, similar_names, close_numbers, equal_edge_values, listed_pairs
 )
 
 
-def sources_of(problem: Problem, doubt: float) -> dict[Field, list[Source]]:
+def sources_of(problem: Problem) -> Sources:
     """Return the sources of each field, which have learned nothing yet."""
-    sources: dict[Field, list[Source]] = {}
+    sources: Sources = {}
     for kind in EVIDENCE:
-        for field, source in kind(problem, doubt):
+        for field, source in kind(problem):
             sources.setdefault(field, []).append(source)
     return sources
 
@@ -71,19 +72,15 @@ class NodeModel:
         Its attributes, prior and init are the sources, besides `structure`.
     structure : Space
         The structural features.
-    doubt : float
-        A factor on the first trust in every source but the structure.
     run : Run
         The threads and the random stream.
     """
 
-    def __init__(
-        self, problem: Problem, structure: Space, doubt: float, run: Run
-    ) -> None:
+    def __init__(self, problem: Problem, structure: Space, run: Run) -> None:
         self.run, self.types = run, (problem.g1.types, problem.g2.types)
         self._forbidden, self._allowed = problem.forbidden, problem.allowed
         self._listed = problem.listed
-        self.sources = sources_of(problem, doubt)
+        self.sources = sources_of(problem)
         every = [structure, *chain.from_iterable(self.sources.values())]
         self.spaces = [s for s in every if isinstance(s, Space)]
         self.tokens = [s for s in every if isinstance(s, SharedTokens)]

@@ -21,13 +21,13 @@ FIRST_TRUST = 0.5
 MOST_DIMENSIONS = 32
 
 
-def close_numbers(problem: Problem, doubt: float) -> Iterator[tuple[Field, Space]]:
+def close_numbers(problem: Problem) -> Iterator[tuple[Field, Space]]:
     """Yield a source for each node attribute that holds numbers."""
     for first, second in zip(problem.g1.node_attrs, problem.g2.node_attrs, strict=True):
         if not (isinstance(first, Vectors) and isinstance(second, Vectors)):
             continue
         if first.measured.any() and second.measured.any():
-            yield Field("node_attrs", first.name), Numbers(first, second, doubt)
+            yield Field("node_attrs", first.name), Numbers(first, second)
 
 
 class Numbers(Space):
@@ -37,7 +37,7 @@ class Numbers(Space):
     that brings them clearly closer to the second's.
     """
 
-    def __init__(self, first: Vectors, second: Vectors, doubt: float) -> None:
+    def __init__(self, first: Vectors, second: Vectors) -> None:
         whole = np.vstack([first.values, second.values])
         present = ~np.isnan(whole[:, 0])
         unit = magnitude(whole[present])
@@ -51,7 +51,7 @@ class Numbers(Space):
         )
         self._scale = _Scale(sampled(whole[present]))
         values = list(map(self._scale, self._plain))
-        super().__init__(values, FIRST_TRUST * doubt, vector_keys(first, second))
+        super().__init__(values, FIRST_TRUST, vector_keys(first, second))
         none: Floats = np.zeros((0, self.dimensions))
         self._examples = none
         if isinstance(first, frames.Overlaid):

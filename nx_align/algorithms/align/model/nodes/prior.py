@@ -31,12 +31,12 @@ MOST_PAIRS_PER_ROW = 256
 CLEARLY_MORE = 1.25
 
 
-def listed_pairs(problem: Problem, doubt: float) -> Iterator[tuple[Field, ListedPairs]]:
+def listed_pairs(problem: Problem) -> Iterator[tuple[Field, ListedPairs]]:
     """Yield a source for the prior, and one for the pairs to start from."""
     if problem.prior is not None:
-        yield Field("prior"), _ranked(_without_offsets(problem.prior), doubt)
+        yield Field("prior"), _ranked(_without_offsets(problem.prior))
     if problem.init is not None:
-        yield Field("init"), _ranked(one_hot(problem.init, problem.g2.n), doubt)
+        yield Field("init"), _ranked(one_hot(problem.init, problem.g2.n))
 
 
 def prior_ranks(scores: sp.csr_array) -> sp.csr_array:
@@ -46,7 +46,7 @@ def prior_ranks(scores: sp.csr_array) -> sp.csr_array:
     return with_values(scores, scores.shape[0] / (scores.shape[0] + better))
 
 
-def _ranked(scores: sp.csr_array, doubt: float) -> ListedPairs:
+def _ranked(scores: sp.csr_array) -> ListedPairs:
     scores = best_of_rows(above_the_rest(scores), MOST_PAIRS_PER_ROW)
     _, which, counts = np.unique(-scores.data, return_inverse=True, return_counts=True)
     top = max(scores.shape[0] / NODES_PER_TOP_PAIR, 1)
@@ -57,7 +57,7 @@ def _ranked(scores: sp.csr_array, doubt: float) -> ListedPairs:
     chances = np.maximum(np.cumsum(sizes), top) ** -RANK_DECAY
     chances *= FIRST_TRUST * scores.shape[0] / (chances @ sizes or 1)
     bands, nodes = band[which], [np.arange(n, dtype=np.int32) for n in scores.shape]
-    return ListedPairs(scores, bands, doubt * np.minimum(chances, 1)[bands], nodes)
+    return ListedPairs(scores, bands, np.minimum(chances, 1)[bands], nodes)
 
 
 def _without_offsets(scores: sp.csr_array) -> sp.csr_array:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
+from .....core.fields import Field
 from .....core.fitted import Term
 from .....core.typing import Floats, Ints
 
@@ -20,11 +21,10 @@ class BelievedPairs(NamedTuple):
 class Source(Protocol):
     """Evidence on pairs of nodes, whose worth is learned.
 
-    A kind of evidence is a function ``(problem, doubt)`` that is listed in
+    A kind of evidence is a function of the problem that is listed in
     ``model.EVIDENCE``, and yields each `Field` that it reads with a source for
-    it. `doubt` is a factor on the first trust. So that kernels can
-    score it, a source takes one of three forms: points (`Space`), sets
-    (`SharedTokens`) or listed pairs (`ListedPairs`).
+    it. So that kernels can score it, a source takes one of three forms: points
+    (`Space`), sets (`SharedTokens`) or listed pairs (`ListedPairs`).
     """
 
     parameters: int
@@ -41,3 +41,6 @@ class Source(Protocol):
 
     def term(self) -> Term:
         """Return what has been learned, for a result to keep."""
+
+
+Sources = dict[Field, list[Source]]

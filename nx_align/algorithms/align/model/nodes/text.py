@@ -42,6 +42,8 @@ EVEN_ODDS = 0.3
 BALANCING_STEPS = 5
 # A name is left over if none of its pairs has this chance.
 LEFT_OVER = 0.5
+# Above this cosine, the similarity of names that are not equal rises only slowly.
+UNEQUAL = 0.9
 # The similarity of a name to its initials.
 ACRONYM = 0.6
 # Pairs whose log chances differ by this much are in different bands, down to the last.
@@ -97,9 +99,7 @@ def compared(problem: Problem, run: Run) -> Problem:
     )
 
 
-def similar_names(
-    problem: Problem, doubt: float
-) -> Iterator[tuple[Field, ListedPairs]]:
+def similar_names(problem: Problem) -> Iterator[tuple[Field, ListedPairs]]:
     """Yield a source for each attribute that has been `compared`."""
     for first, second in zip(problem.g1.node_attrs, problem.g2.node_attrs, strict=True):
         if isinstance(first, Names) and isinstance(second, Names):
@@ -109,7 +109,7 @@ def similar_names(
             source = ListedPairs(
                 chances,
                 np.unique(bands, return_inverse=True)[1],
-                FIRST_TRUST * doubt * chances.data,
+                FIRST_TRUST * chances.data,
                 [first.keys, second.keys],
             )
             yield Field("node_attrs", first.name), source
@@ -159,6 +159,11 @@ def _compared(
         )
     )
     return ours, theirs
+
+
+def of_unequal(cosines: np.ndarray) -> np.ndarray:
+    """Keep the highest cosines below 1, since other words or orders can reach that."""
+    return np.minimum(cosines, UNEQUAL + (cosines - UNEQUAL) / 4)
 
 
 def combinations(
@@ -250,7 +255,7 @@ class _Index:
             vectors = self._vectors[side][ours], self._vectors[1 - side][theirs]
             found = most_similar(*vectors, SIMILAR_NAMES, self._threads)
             ends = keys[0][ours][entry_rows(found)], keys[1][theirs][found.indices]
-            return sp.csr_array((found.data, ends), self._shape)
+            return sp.csr_array((of_unequal(found.data), ends), self._shape)
 
         return search(0).maximum(search(1).T).tocsr()
 

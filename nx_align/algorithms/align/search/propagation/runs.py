@@ -41,8 +41,6 @@ CORE_DEGREE = 3
 # A proposal is convincing if this share of the rows is believed and has good odds,
 # with each row counted by its edges.
 CONVINCING = 0.4
-# Doubted side information starts with this factor on its trust.
-DOUBT = 0.002
 # Pairs taken over from another matching are believed this much, so that they can yield.
 TAKEN_OVER = np.float32(0.9)
 
@@ -100,29 +98,23 @@ class BeliefPropagation:
     def first_model(
         self,
         survival: float = FIRST_GUESS,
-        doubt: float = 1.0,
         structure: Space | None = None,
     ) -> Model:
         """Return a model that has learned nothing yet."""
         structure = structure or structure_space(self.instance.features, jointly=False)
-        nodes = NodeModel(self.problem, structure, doubt, self.run)
+        nodes = NodeModel(self.problem, structure, self.run)
         edges = EdgeModel(self.instance.classes, survival, self._lift)
         return Model(edges, nodes, self.problem.seeds >= 0, self.run.threads)
 
     def from_scratch(self) -> Proposal:
-        """Start from all node evidence, and again without it if that misled."""
+        """Start from the node evidence."""
         model, seeds = self.first_model(), self.problem.seeds
         if (core := self._on_the_core()) is not None:
             matching = np.full(self.problem.g1.n, -1, np.int32)
             belief = np.zeros(len(matching), np.float32)
             matching[:CORE_SIZE], belief[:CORE_SIZE] = core.fit.matching, core.belief
             return self.repaired(self._from_pairs(model, matching, belief, FROM_CORE))
-        found = self._run(Beliefs(model, seeds, self.run), ALIGNING)
-        if model.nodes.sources and not found.convincing:
-            doubting = Beliefs(self.first_model(doubt=DOUBT), seeds, self.run)
-            other = self._run(doubting, ALIGNING)
-            found = max(found, other, key=lambda proposal: proposal.fit.score)
-        return self.repaired(found)
+        return self.repaired(self._run(Beliefs(model, seeds, self.run), ALIGNING))
 
     def around(self, fit: Fit, model: Model) -> Proposal:
         """Start from the inliers of `fit`, and learn a copy of `model` from them."""

@@ -1,4 +1,4 @@
-"""Attributes that number the nodes count only if something bears them out."""
+"""A field is judged by the pairs that are found without it."""
 
 import networkx as nx
 import numpy as np
@@ -6,7 +6,14 @@ import pytest
 
 from nx_align import align
 
-from ...helpers import conserved, disguised, made_up_names, two_views
+from ...helpers import (
+    accuracy,
+    clustered,
+    conserved,
+    disguised,
+    made_up_names,
+    two_views,
+)
 
 SPELLINGS = [int, float, str, "n{}".format, "row {:04} of a table".format]
 
@@ -52,3 +59,42 @@ def test_row_numbers_do_not_overrule_the_names_of_a_table():
     with pytest.warns(UserWarning, match="'x'"):
         found = align(G1, G2, node_attrs=["name", "x"], seed=0)
     assert found.confident(0.9) == {u: truth[u] for u in range(100, 200)}
+
+
+@pytest.mark.parametrize(("n", "room"), [(12, 14), (40, 80), (300, 320)])
+@pytest.mark.parametrize("spell", [int, "id-{}".format])
+def test_row_numbers_with_gaps_or_in_short_tables_are_left_out(n, room, spell):
+    rng, names = np.random.default_rng(0), made_up_names(n * 3 // 2)
+    G1, G2 = graphs = (
+        nx.empty_graph(range(n)),
+        nx.empty_graph(range(n // 2, len(names))),
+    )
+    for G in graphs:
+        for (u, data), number in zip(
+            G.nodes.items(), rng.permutation(room), strict=False
+        ):
+            data.update(name=names[u], row=spell(number))
+    with pytest.warns(UserWarning, match="'row' in node_attrs does not agree"):
+        found = align(G1, G2, node_attrs=["row", "name"], seed=0)
+    assert found.confidence == align(G1, G2, node_attrs="name", seed=0).confidence
+    assert found.confident() == {u: u for u in range(n // 2, n)}
+
+
+def test_numbers_that_the_names_bear_out_are_kept_and_tell_namesakes_apart():
+    names, G = made_up_names(60), counted(nx.empty_graph(80), int)
+    nx.set_node_attributes(G, {u: names[u % 60] for u in G}, "name")
+    H, truth = disguised(G.subgraph(range(2, 80)))
+    found = align(G, H, node_attrs=["name", "x"], seed=0)
+    assert (found, found.info["ignored"]) == (truth, [])
+    assert len(found.confident()) > 70
+
+
+def test_a_prior_that_misleads_the_search_is_left_out():
+    G1, G2, truth = two_views(clustered(300), 0.2)
+    others = np.random.default_rng(0).permutation(list(G2)).tolist()
+    prior = {
+        (u, others[(k + i) % 300]): 3 - i for k, u in enumerate(G1) for i in range(2)
+    }
+    with pytest.warns(UserWarning, match="prior does not agree"):
+        found = align(G1, G2, prior=prior, seed=0)
+    assert accuracy(found, truth) > 0.9
