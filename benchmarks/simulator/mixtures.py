@@ -338,7 +338,7 @@ ORDINARY: Draw = mixed(
     ),
 )
 
-# Sources that share little and have few slips, so that a missing partner is plain to see;
+# Sources that share little and have few slips, so that a missing partner is plain;
 # and the opposite: networks that share all their nodes and only half of their edges.
 EXTREME: Draw = mixed(
     (

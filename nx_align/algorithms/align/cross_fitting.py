@@ -20,6 +20,7 @@ from .answer import Answer
 from .model.circularity import may_be_circular
 from .model.edges.confusion import Worth
 from .model.likelihood import fitted_sources
+from .model.nodes.metric import Space
 from .model.nodes.source import Source
 from .unused import unshared
 
@@ -92,7 +93,7 @@ def _tried(problem: Problem, first: Verdict, search: Search, run: Run) -> Verdic
     unproven = [field for field in held if misled or worths[field].nats < SIGNIFICANT]
     if unproven and witnesses.any():
         pairs = np.where(witnesses, other.matching, np.int32(-1))
-        worths |= _refitted_worths(problem, unproven, pairs, run)
+        worths |= _refitted_worths(problem, unproven, crowded, pairs, run)
 
     if echoes:
         useless = _useless({field: worths[field] for field in echoes}, needed)
@@ -157,11 +158,18 @@ def _worths(
 
 
 def _refitted_worths(
-    problem: Problem, fields: list[Field], pairs: Ints, run: Run
+    problem: Problem, fields: list[Field], crowded: list[Field], pairs: Ints, run: Run
 ) -> dict[Field, Worth]:
-    """Return what `fields` are worth if they learn from these `pairs` alone."""
+    """Return what `fields` are worth if they learn from these `pairs` alone.
+
+    The `crowded` must be equal, since two sorted tables have close row numbers anyway.
+    """
     rows = np.flatnonzero(pairs >= 0)
     sources = fitted_sources(problem, pairs, np.ones(len(pairs)), run.fork())
+    for field in crowded:
+        sources[field] = [
+            each for each in sources[field] if not isinstance(each, Space)
+        ]
     return {
         field: _best([_worth(source, rows, pairs[rows]) for source in sources[field]])
         for field in fields

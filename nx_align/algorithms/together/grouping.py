@@ -21,6 +21,9 @@ MORE_TELLING_EDGES = 4
 # taken to be absent once this share of such nodes finds none.
 UNMISSABLE_EDGES = 5
 ABSENT = 0.05
+# A node with less confidence may be reassigned. That is more than sure, since a profile
+# has been shaped to fit its graphs.
+SETTLED = 0.98
 # A node stays alone in the end, rather than join a group with less confidence.
 LEAST_CONFIDENCE = 0.02
 
@@ -79,7 +82,7 @@ class Grouping:
         judged &= (np.bincount(right.places) == 1)[matching]
         membership.limit(partners[judged], confidence[judged])
         if len(left.graphs) == 1:
-            n, rows = len(self.groups), np.flatnonzero(~(taken & sure))
+            n, rows = len(self.groups), np.flatnonzero(~taken | (confidence < SETTLED))
             members = right.members(n)[:, right.describers] @ one_hot(
                 right.describers, n
             )

@@ -143,7 +143,7 @@ def _fitted_in(
     rows, columns = entry_rows(alternatives), alternatives.indices
     odds = np.where(columns == matching[rows], 0, alternatives.data)
     left = np.maximum(1 - confidence - absent[0], 0)
-    shares = left / (np.bincount(rows, odds, n1) + LEAST_MARGINAL)
+    shares = left / np.maximum(np.bincount(rows, odds, n1), LEAST_MARGINAL)
     most = np.where(matching >= 0, confidence, left)[rows] * np.maximum(odds, 1)
     others = np.minimum(odds * shares[rows], most)
     owners = inverse_matching(matching, n2)

@@ -240,7 +240,7 @@ def _nearby(findings: Findings, rows: Named) -> Named:
 
 
 def _of_whole(findings: Findings, scored: Scored, rows: Named) -> dict[str, float]:
-    (g1, g2), (n1, n2) = findings.graphs, findings.marginals.shape
+    n1, n2 = findings.marginals.shape
     m1, m2 = (g.skeleton.nnz // 2 for g in findings.graphs)
     kept = min(int(scored.kept.sum(dtype=float)) // 2, m1, m2)
     seeds, free = int(findings.seeded.sum()), (~findings.seeded).astype(np.float32)

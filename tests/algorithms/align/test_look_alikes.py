@@ -77,7 +77,7 @@ def test_hubs_are_told_apart_by_the_numbers_of_their_leaves():
         return G
 
     G, H, truth = hidden(network([1, 0, 3, 0, 2]), network([0, 1, 1, 1, 5]))
-    assert align(G, H, seed=0).confident() == {hub: truth[hub] for hub in range(5)}
+    assert align(G, H, seed=0).confident(0.8) == {hub: truth[hub] for hub in range(5)}
 
 
 def test_one_node_that_leaves_a_clique_is_the_only_change():

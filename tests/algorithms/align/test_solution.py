@@ -143,7 +143,8 @@ def test_a_wrong_init_yields_to_a_sure_answer():
     H, truth = noisy_copy(G, drop_edges=0.15, add_edges=0.15, seed=1)
     start = seeded_faq(G, H, seed=0)
     assert accuracy(start, truth) < 0.1
-    assert accuracy(align(G, H, init=start, seed=0).confident(0.9), truth) > 0.9
+    with pytest.warns(UserWarning, match="init does not agree"):
+        assert accuracy(align(G, H, init=start, seed=0).confident(0.9), truth) > 0.9
 
 
 @pytest.mark.parametrize("turned", [0, 1])

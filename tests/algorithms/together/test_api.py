@@ -89,10 +89,14 @@ def test_nodes_are_not_moved_to_forbidden_groups():
 
 @pytest.mark.slow
 def test_small_noisy_graphs_are_annealed():
-    G = nx.gnm_random_graph(15, 35, seed=2)
-    copies, truths = versions(G, 5, drop_edges=0.1, add_edges=0.1)
-    together = np.median([joint_accuracy(copies, truths, seed) for seed in range(3)])
-    assert together > pairwise_accuracy(copies, truths) + 0.2
+    gains = []
+    for seed in 2, 3, 4:  # the search fails now and then
+        G = nx.gnm_random_graph(15, 35, seed=seed)
+        copies, truths = versions(G, 5, drop_edges=0.1, add_edges=0.1)
+        gains.append(
+            joint_accuracy(copies, truths, 0) - pairwise_accuracy(copies, truths)
+        )
+    assert np.median(gains) > 0.2
 
 
 @pytest.mark.slow

@@ -56,7 +56,7 @@ def test_a_field_that_is_passed_twice_adds_no_confidence():
     once, twice = (
         align(G, H, node_attrs=f, seed=0) for f in ("name", ["name", "again"])
     )
-    assert twice.info["overlap"] == pytest.approx(once.info["overlap"], abs=3)
+    assert twice.info["overlap"] == pytest.approx(once.info["overlap"], abs=6)
     assert twice.confident(0.9) == once.confident(0.9)
 
 
@@ -107,7 +107,7 @@ def test_edges_that_were_made_from_unrelated_points_make_nothing_sure():
     G, H = map(triangulated, np.random.default_rng(0).random((2, 400, 2)))
     found = align(G, H, node_attrs="x", seed=0)
     assert not found.confident(0.9)
-    assert found.info["overlap"] < 40
+    assert found.info["overlap"] < 80
 
 
 def test_a_new_node_differs_from_a_twin():

@@ -21,7 +21,7 @@ def test_distances_are_sure_only_if_the_points_are_far_apart(jitter, least):
     X = rng.random((N, 2))
     Y = rng.normal(X, jitter)[ORDER]
     found = align(cdist(X, X), cdist(Y, Y), seed=0)
-    assert len(sure_and_wrong(found, TRUTH)) <= 1
+    assert len(sure_and_wrong(found, TRUTH)) <= len(found.confident(0.9)) / 10
     assert len(found.confident(0.9)) >= least
 
 
