@@ -106,7 +106,7 @@ OF_ALIGN = {
     ),
     "leaving out useless fields": _patched(f"{CROSS}._useless", lambda *_: [], SIDE),
     "holding out unchecked fields": _patched(f"{CROSS}._unchecked", _none, SIDE),
-    "holding out echoes": _patched(f"{CROSS}.echoing", _none, "second_hand"),
+    "holding out echoes": _patched(f"{CROSS}.echoing", lambda *_: [], "second_hand"),
     "equal edge values": Switch(
         partial(EVIDENCE.without, equal_edge_values), "measured"
     ),

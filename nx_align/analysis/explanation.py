@@ -77,7 +77,7 @@ def explain(
         raise ValueError(
             "explain needs the model that a result of nx_align.align holds, and this "
             "mapping has none: it is empty, ran out of time, or is of another method "
-            "or release. Pass it to nx_align.assess first"
+            "or release. Pass it to nx_align.assess, with time enough"
         )
     labels = Labels("G1", scores.rows), Labels("G2", scores.columns)
     for graph, known in zip((G1, G2), labels, strict=True):

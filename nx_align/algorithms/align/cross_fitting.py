@@ -14,7 +14,7 @@ import numpy as np
 from ...core.fields import Field, without
 from ...core.problem import Problem
 from ...core.runtime.run import Run
-from ...core.typing import Ints, Mask
+from ...core.typing import Ints, Mask, Singles
 from ...core.uncertainty import SURE, Estimate, estimate
 from .answer import Answer
 from .model.circularity import may_be_circular
@@ -36,6 +36,11 @@ CROWDED = 0.5
 SINGLED_OUT = -1.0
 # An answer stands by itself if this share of its inliers are witnesses.
 LEAST_WITNESSES = 0.1
+# Crowded values must be borne out nearly everywhere, since the row numbers of sorted
+# tables agree up to the first inserted row. They may overrule this share of the pairs.
+MOST_OVERRULED = 0.05
+# An answer is clearly better if it has this many times the log odds.
+CLEARLY = 1.25
 
 PRIOR, INIT = Field("prior"), Field("init")
 
@@ -79,17 +84,27 @@ def _tried(problem: Problem, first: Verdict, search: Search, run: Run) -> Verdic
     # Tokens of which the graphs share none get no benefit of the doubt.
     needed = dict.fromkeys(crowded, FEW_CASES) | dict.fromkeys(unshared(problem), 0)
     echoes = echoing(problem, answer.matching)
-    if not (held := echoes or _unchecked(problem, answer, sure, blind)):
+    if not (held := echoes or _unchecked(problem, answer, sure, blind, bool(crowded))):
         return first._replace(useless=_useless(worths, needed))
 
     run.log("searching again without %s", ", ".join(map(str, held)))
     brief = run if echoes else replace(run.nested(), is_brief=True)
     other = cross_fitted(without(problem, held), answer.matching, search, brief)
     witnesses = (other.estimate.found > SURE) & ~answer.seeded
-    if not (crowded or INIT in held):  # which earn a score whatever the truth is
-        witnesses &= other.answer.log_odds > answer.log_odds
-    missed = witnesses & (other.matching != answer.matching)
-    misled = 2 * missed.sum() > max(witnesses.sum(), FEW_CASES)
+    differs, without_them = other.matching != answer.matching, _log_odds(answer, held)
+    if crowded and not echoes:
+        certain = other.estimate.confidence > SURE
+        overruled = np.count_nonzero(certain & differs & (without_them <= SINGLED_OUT))
+        if overruled > max(MOST_OVERRULED * certain.sum(), 1):
+            return first._replace(useless=crowded)
+    # Only a better answer bears witness. These fields earn a score whatever the truth.
+    bar = (
+        CLEARLY * (answer.inlier @ without_them)
+        if crowded or echoes
+        else answer.log_odds
+    )
+    witnesses &= other.answer.log_odds > bar
+    misled = 2 * np.sum(witnesses & differs) > max(witnesses.sum(), FEW_CASES)
     unproven = [field for field in held if misled or worths[field].nats < SIGNIFICANT]
     if unproven and witnesses.any():
         pairs = np.where(witnesses, other.matching, np.int32(-1))
@@ -123,20 +138,26 @@ def _is_advised(problem: Problem, answer: Answer) -> bool:
     return any(f.is_given for f in (*answer.sources, *channels, *unshared(problem)))
 
 
-def _stand_without(answer: Answer, fields: Collection[Field]) -> Mask:
-    """Return the rows whose pairs the evidence singles out without these `fields`."""
+def _log_odds(answer: Answer, fields: Collection[Field]) -> Singles:
+    """Return those of each pair without these `fields`."""
     assert answer.scored is not None
     nats = [np.nan_to_num(each.nats) for each in answer.fields if each.field in fields]
-    return answer.scored.log_odds - sum(nats) > SINGLED_OUT
+    return answer.scored.log_odds - sum(nats)
+
+
+def _stand_without(answer: Answer, fields: Collection[Field]) -> Mask:
+    """Return the rows whose pairs the evidence singles out without these `fields`."""
+    return _log_odds(answer, fields) > SINGLED_OUT
 
 
 def _unchecked(
-    problem: Problem, answer: Answer, sure: Mask, blind: list[Field]
+    problem: Problem, answer: Answer, sure: Mask, blind: list[Field], is_crowded: bool
 ) -> list[Field]:
     """Return the fields to hold out, if the answer is not sure without the `blind`."""
     witnesses = np.count_nonzero(sure & _stand_without(answer, blind))
     inliers = answer.inlier[~answer.seeded].sum()
-    if witnesses >= max(LEAST_WITNESSES * inliers, FEW_CASES) or answer.seeded.all():
+    share = 1 - MOST_OVERRULED if is_crowded else LEAST_WITNESSES
+    if witnesses >= max(share * inliers, FEW_CASES) or answer.seeded.all():
         return []
     given = [field for field in answer.sources if field.keyword == "node_attrs"]
     held = blind or given

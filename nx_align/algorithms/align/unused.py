@@ -7,7 +7,7 @@ import numpy as np
 
 from nx_align_adapters.notices import warn
 
-from ...core.attributes import Tokens
+from ...core.attributes import LABELS, Tokens
 from ...core.fields import Field, are_apart, labelled, without
 from ...core.inputs.prior import above_the_rest, is_full
 from ...core.problem import Problem
@@ -56,7 +56,8 @@ def reported(problem: Problem, fields: Collection[Field]) -> Problem:
         else:
             reason = "does not agree between the nodes of G1 and G2 that the rest pairs"
             remedy = "pass weight=None" if field == Field("weight") else "leave it out"
-            remedy = f"check that it means the same in both, or {remedy}"
+            if field.label not in ("init", "prior", LABELS):
+                remedy = f"check that it means the same in both, or {remedy}"
         warn(f"{field} {reason}, and is ignored; {remedy}")
     return without(problem, fields) if fields else problem
 

@@ -98,3 +98,24 @@ def test_a_prior_that_misleads_the_search_is_left_out():
     with pytest.warns(UserWarning, match="prior does not agree"):
         found = align(G1, G2, prior=prior, seed=0)
     assert accuracy(found, truth) > 0.9
+
+
+@pytest.mark.parametrize("inserted", [20, 70])
+def test_the_row_numbers_of_sorted_tables_fail_after_an_inserted_row(inserted):
+    given, family = zip(*map(str.split, made_up_names(10)), strict=True)
+    names, graphs = sorted(f"{a} {b}" for a in given[:9] for b in family[:9]), []
+    for rows in names[:inserted] + names[inserted + 1 :], names[:-1]:
+        graphs.append(G := nx.Graph())
+        G.add_nodes_from((name, {"id": k, "name": name}) for k, name in enumerate(rows))
+    with pytest.warns(UserWarning, match="'id' in node_attrs"):
+        found = align(*graphs, node_attrs=["id", "name"], seed=0)
+    assert found.confident() == {name: name for name in graphs[0] if name in graphs[1]}
+
+
+def test_a_poor_result_as_the_prior_yields_to_a_sure_answer():
+    G1, G2, truth = two_views(clustered(100), 0.1)
+    poor = truth | dict(
+        zip(list(truth)[15:], list(truth.values())[:14:-1], strict=True)
+    )
+    found = align(G1, G2, prior=dict.fromkeys(poor.items(), 1), seed=0)
+    assert accuracy(found, truth) > 0.9
