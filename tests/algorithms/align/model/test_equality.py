@@ -1,6 +1,7 @@
 """Values that are equal count for more than those that are merely close."""
 
 import itertools
+from datetime import date, timedelta
 
 import networkx as nx
 import numpy as np
@@ -37,6 +38,14 @@ def test_times_that_fit_as_they_are_need_no_other_frame(shift):
     )
     truth = {u: u - shift for u in range(shift, 200)}
     assert accuracy(align(G, H, node_attrs="x", seed=0), truth) > 0.95
+
+
+@pytest.mark.parametrize("shift", [30, 60])
+def test_runs_of_days_are_not_shifted_to_make_more_of_them_equal(shift):
+    days = [date(2020, 1, 1) + timedelta(k) for k in range(100 + shift)]
+    G, (H, names) = listed(days[:100]), disguised(listed(days[shift:]))
+    truth = {u: names[u - shift] for u in range(shift, 100)}
+    assert accuracy(align(G, H, node_attrs="x", seed=0), truth) == 1
 
 
 @pytest.mark.parametrize("keywords", [{"weight": "x"}, {"edge_attrs": "x"}])

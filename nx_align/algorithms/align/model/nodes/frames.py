@@ -41,6 +41,8 @@ SNUG = 0.6
 OVERLAPS = 1.0, 0.5, 0.25
 # Points this close differ by rounding alone.
 EXACT = 1e-9
+# Numbers fit as they are if this share of those within both ranges are in both graphs.
+FITTING = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,7 @@ def likely_frames(problem: Problem, rng: np.random.Generator) -> list[Framed]:
     if not (given := problem.g1.node_attrs):
         return [Framed(problem, 0.0)]
     pairs = zip(given, problem.g2.node_attrs, strict=True)
-    guesses = [_guesses(first, second, rng) for first, second in pairs]
+    guesses = [_guesses(*both, problem.is_linked, rng) for both in pairs]
     result = []
     for i in range(max(map(len, guesses))):
         chosen, prices = zip(
@@ -113,13 +115,19 @@ def _price(dimensions: int) -> float:
 
 
 def _guesses(
-    first: Attribute, second: Attribute, rng: np.random.Generator
+    first: Attribute, second: Attribute, is_linked: bool, rng: np.random.Generator
 ) -> list[tuple[Attribute, float]]:
-    """Return the first graph's values in each likely frame, with its price."""
+    """Return the first graph's values in each likely frame, with its price.
+
+    A shift makes more of two runs of days coincide, whatever the truth is. So only
+    edges can overrule numbers that fit as they are.
+    """
     if not (isinstance(first, Vectors) and isinstance(second, Vectors)):
         return [(first, 0.0)]
     keys, d = vector_keys(first, second), first.values.shape[1]
     if d > MOST_DIMENSIONS or min(len(np.unique(k[k >= 0])) for k in keys) < 3:
+        return [(first, 0.0)]
+    if not is_linked and _fit_as_they_are(first, second, keys):
         return [(first, 0.0)]
 
     def guess(frame: Floats) -> tuple[Attribute, float]:
@@ -149,6 +157,19 @@ def _guesses(
             [np.eye(d) * (ours.size / theirs.size), theirs.scaled(ours.centre)]
         )
         return list(map(guess, _maps(plain, ours, theirs, clouds)))
+
+
+def _fit_as_they_are(first: Vectors, second: Vectors, keys: list[np.ndarray]) -> bool:
+    """Return whether the graphs have the same values, where their ranges meet."""
+    sides = first.values, second.values
+    low = np.maximum(*(np.nanmin(values, axis=0) for values in sides))
+    high = np.minimum(*(np.nanmax(values, axis=0) for values in sides))
+    ours, theirs = (
+        np.unique(key[((low <= values) & (values <= high)).all(axis=1)])
+        for key, values in zip(keys, sides, strict=True)
+    )
+    shared = np.isin(ours, theirs).sum()
+    return bool(shared > max(FITTING * max(len(ours), len(theirs)), _price(len(low))))
 
 
 def _maps(plain: Floats, ours: _Cloud, theirs: _Cloud, clouds: Clouds) -> list[Floats]:
