@@ -78,7 +78,7 @@ def assess(
     >>> found = nx_align.assess(G, G, mapping, seed=0)
     >>> [u for u, p in found.confidence.items() if p < 0.01]
     ['Cosette', 'Javert']
-    >>> found.candidates("Javert")
+    >>> [(v, round(p, 2)) for v, p in found.candidates("Javert", 1)]
     [('Javert', 1.0)]
     """
     refuse_nodes(seed, True)
