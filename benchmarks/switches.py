@@ -68,7 +68,7 @@ OF_ALIGN = {
         },
         NOISY,
     ),
-    "penalised reruns": _patched(
+    "runners-up of a small problem": _patched(
         "align.routes.small_and_dense._runners_up", lambda *_: [], "mirrored bilateral"
     ),
     "guessed frames": _patched(
@@ -83,6 +83,7 @@ OF_ALIGN = {
             "exact embedding": "exact part small",
             "longer exact embedding": "part",
             "hold out validation": "thin",
+            "penalised rerun": "bilateral",
             "release seeds": "bilateral",
             "exchange copies": "modules",
         },

@@ -10,14 +10,12 @@ from dataclasses import replace
 from functools import partial, reduce
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.special import bdtr
 
 from ....core.attributes import Vectors
 from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ....core.sparse import entries_above
-from ....core.typing import Ints
 from ....core.uncertainty import SURE
 from ....exact.colouring import favours_pairs
 from ..answer import Answer, observed
@@ -29,13 +27,9 @@ from ..preparation import may_be_part
 from ..search.embeddings import Embeddings
 from ..search.pool import ROUGH, is_competitive
 from ..search.propagation import LEAST_BELIEF, BeliefPropagation
-from ..search.propagation.dense import DenseBeliefs, DenseSchedule
+from ..search.propagation.dense import MOST_PAIRS, DenseBeliefs, DenseSchedule, is_cheap
 from ..search.two_opt import LocalOptimum, two_opt
 
-# Above this many pairs of nodes, the sparse search is as fast as the dense one.
-MOST_PAIRS = 100_000
-# The same holds above this many multiplications in a sweep.
-MOST_WORK = 4_000_000
 # The share of the edges that a clear answer is expected to keep.
 SURVIVAL = 0.9
 # Few steps will do, since beliefs that are slow to come to rest are not used anyway.
@@ -55,12 +49,14 @@ BAD_LUCK = 0.2
 
 def small_and_dense(instance: Instance, run: Run) -> Answer | None:
     """Return the answer of a small problem, or None if it is not clear."""
-    if not (_is_small(instance.problem) and _is_cheap(instance)):
+    if not _is_small(instance.problem):
+        return None
+    if not is_cheap(instance.complemented, instance.classes):
         return None
     problem, complemented, run = instance.problem, instance.complemented, run.alone()
     model = BeliefPropagation(instance, complemented, run).first_model(SURVIVAL)
     beliefs = DenseBeliefs(model, problem.seeds, SCHEDULE, run)
-    matching = _assignment(beliefs)
+    matching = beliefs.matching()
     if not problem.allows(np.arange(len(matching)), matching).all():
         return None
     model = replace(model, edges=EdgeModel(instance.classes))  # forgets `SURVIVAL`
@@ -98,19 +94,6 @@ def _is_small(problem: Problem) -> bool:
     placed = any(isinstance(attribute, Vectors) for attribute in attributes)
     alike = not may_be_part(problem) and problem.g1.skeleton.nnz > 0
     return n1 * n2 <= MOST_PAIRS and alike and not (placed or favours_pairs(problem))
-
-
-def _is_cheap(instance: Instance) -> bool:
-    g1, g2 = instance.complemented.g1, instance.complemented.g2
-    senders = min(g1.n * len(instance.classes.levels), g1.skeleton.nnz)
-    return senders * g2.skeleton.nnz <= MOST_WORK
-
-
-def _assignment(
-    beliefs: DenseBeliefs, avoided: Ints | None = None, penalty: float = 0.0
-) -> Ints:
-    marginals = beliefs.marginals(avoided, penalty)
-    return linear_sum_assignment(marginals, maximize=True)[1].astype(np.int32)
 
 
 def _is_clear(instance: Instance, answer: LocalOptimum) -> bool:
@@ -153,7 +136,7 @@ def _runners_up(
 
     others: list[Fit] = []
     for penalty in PENALTIES:
-        matching = _assignment(beliefs, fit.matching, penalty)
+        matching = beliefs.matching(fit.matching, penalty)
         if np.array_equal(matching, fit.matching):
             return others
         others.append(other := model.evaluate(matching))

@@ -7,6 +7,7 @@ from .pool import SolutionPool
 from .strategies.exact_embedding import exact_embedding, longer_exact_embedding
 from .strategies.exchange_copies import exchange_copies
 from .strategies.hold_out import hold_out_validation
+from .strategies.penalised_rerun import penalised_rerun
 from .strategies.release_seeds import release_seeds
 from .strategies.seed_and_extend import seed_and_extend
 
@@ -16,6 +17,7 @@ STRATEGIES = Steps[Callable[[SolutionPool], str | None]](
     exact_embedding,
     hold_out_validation,
     seed_and_extend,
+    penalised_rerun,
     release_seeds,
     exchange_copies,
     longer_exact_embedding,

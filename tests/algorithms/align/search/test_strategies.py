@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import replace
+from zlib import crc32
 
 import networkx as nx
 import numpy as np
@@ -20,6 +21,7 @@ from nx_align.algorithms.align.search.schedule import STRATEGIES
 from nx_align.algorithms.align.search.strategies.hold_out import hold_out_validation
 from nx_align.algorithms.align.search.strategies.release_seeds import release_seeds
 from nx_align.generators import noisy_copy
+from simulator import FAMILIES, simulated
 
 from ....helpers import (
     accuracy,
@@ -245,3 +247,11 @@ def test_the_search_without_seeds_offers_the_image_that_has_them():
         found = align(G1, G2, seeds=seeds, seed=0)
     assert scores[1] > 2 * scores[0]
     assert accuracy(found, truth) > 0.9
+
+
+@pytest.mark.parametrize("draw", [1, 8, 19])
+def test_a_mirror_image_that_no_extension_leaves_is_not_sure(draw):
+    rng = np.random.default_rng([crc32(b"bilateral"), draw])
+    problem = simulated(rng, **FAMILIES["bilateral"])
+    sure = align(problem.G1, problem.G2, seed=draw).confident()
+    assert sum(problem.truth[u] != v for u, v in sure.items()) <= 2

@@ -7,17 +7,24 @@ products. It needs memory for every pair.
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 from .....core.matchings import unpaired
 from .....core.numerics.sinkhorn import sinkhorn
+from .....core.problem import Problem
 from .....core.runtime.run import Run
 from .....core.runtime.threads import Threads
 from .....core.sparse import from_rows, with_values
 from .....core.typing import Ints, Singles
+from ...model.edges.classes import Classes
 from ...model.edges.model import EdgeModel
 from ...model.likelihood import Model
 from .beliefs import hearing, senders
 
+# Above this many pairs of nodes, the sparse search is as fast as the dense one.
+MOST_PAIRS = 100_000
+# The same holds above this many multiplications in a sweep.
+MOST_WORK = 4_000_000
 # Sweeps end early once the rows' best beliefs have this mean.
 AT_REST = 0.95
 # Fewer senders are not worth handing to a thread.
@@ -33,6 +40,13 @@ class DenseSchedule(NamedTuple):
     beta: float
     damping: float
     balancing_steps: int
+
+
+def is_cheap(problem: Problem, classes: Classes) -> bool:
+    """Return whether dense beliefs cost no more than the sparse search."""
+    g1, g2 = problem.g1, problem.g2
+    count = min(g1.n * len(classes.levels), g1.skeleton.nnz)  # of the senders
+    return g1.n * g2.n <= MOST_PAIRS and count * g2.skeleton.nnz <= MOST_WORK
 
 
 class DenseBeliefs:
@@ -82,6 +96,11 @@ class DenseBeliefs:
             if current.max(axis=1).sum() > AT_REST * len(current):
                 break
         return marginals
+
+    def matching(self, avoided: Ints | None = None, penalty: float = 0.0) -> Ints:
+        """Return the pairs with the greatest sum of `marginals`."""
+        marginals = self.marginals(avoided, penalty)
+        return linear_sum_assignment(marginals, maximize=True)[1].astype(np.int32)
 
 
 class _DenseEdges:
