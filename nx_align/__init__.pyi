@@ -1,5 +1,6 @@
 from . import adapters as adapters
 from . import generators as generators
+from . import isomorphism as isomorphism
 from . import metrics as metrics
 from .algorithms.align import align as align
 from .algorithms.align import assess as assess
@@ -20,6 +21,10 @@ from .algorithms.seeded import seeded_lp as seeded_lp
 from .algorithms.subgraphs import common_subgraph as common_subgraph
 from .algorithms.subgraphs import embeddings as embeddings
 from .algorithms.supermodular import supermodular_align as supermodular_align
+from .algorithms.symmetry import CanonicalForm as CanonicalForm
+from .algorithms.symmetry import SymmetryGroup as SymmetryGroup
+from .algorithms.symmetry import canonical_form as canonical_form
+from .algorithms.symmetry import symmetries as symmetries
 from .algorithms.together import align_together as align_together
 from .analysis.differences import Diff as Diff
 from .analysis.differences import diff as diff

@@ -37,18 +37,25 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | 
     NetworkX then tries the next backend, or with ``backend="align"`` shows the reason.
     A reason that is returned, as its tests need, it only logs.
     """
-    reason = None
-    if name in EDIT_DISTANCE:
-        reason = _module(name).decline_reason(name, args, kwargs)
-    elif name in ISOMORPHISM and name != "is_isomorphic":
-        directed = [graph.is_directed() for graph in _graphs(args, kwargs)]
-        if any(directed) and "tree" in name:
-            reason = "a tree is directed"
-        elif any(directed) and not all(directed):
-            reason = "one graph is directed and the other is not"
+    reason = decline_reason(name, args, kwargs)
     if reason and not _under_test:
         raise NotImplementedError(f"the align backend cannot run {name}: {reason}")
     return reason or True
+
+
+def decline_reason(
+    name: str, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> str | None:
+    """Return why a call to the function `name` cannot be served exactly, if so."""
+    if name in EDIT_DISTANCE:
+        return _module(name).decline_reason(name, args, kwargs)
+    if name in ISOMORPHISM and name != "is_isomorphic":
+        directed = [graph.is_directed() for graph in _graphs(args, kwargs)]
+        if any(directed) and "tree" in name:
+            return "a tree is directed"
+        if any(directed) and not all(directed):
+            return "one graph is directed and the other is not"
+    return None
 
 
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:

@@ -1,7 +1,6 @@
 """NetworkX's isomorphism functions, with its meaning of every argument."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import replace
 from typing import Any
 
 import networkx as nx
@@ -13,13 +12,14 @@ from nx_align_adapters import GraphTable, networkx, read, write
 from nx_align_adapters.table import Keys
 
 from ..core.typing import GraphLike, Ints
-from ..exact.callables import Arguments, matched_isomorphism
+from ..exact.classes import Match
 from ..exact.effort import Effort
 from ..exact.embedding import all_embeddings
 from ..exact.isomorphism import Isomorphisms
 from ..exact.labelled import Bundles, Labelled, Rules
+from ..exact.matching import as_question
+from .glance import differ_at_a_glance
 
-Match = Callable[[Any, Any], Any] | None
 Found = dict[Any, Any]
 
 
@@ -31,13 +31,13 @@ def is_isomorphic(
     G1, G2 = _in_one_direction((G1, G2), () if is_plain else None)
     if G1.is_directed() != G2.is_directed():
         raise nx.NetworkXError("Graphs G1 and G2 are not of the same type.")
-    if len(G1) != len(G2):
+    if differ_at_a_glance(G1, G2):
         return False
     if is_plain:
         return _Pair(G1, G2).isomorphism() is not None
-    nodes, edges = Arguments(node_match), Arguments(edge_match)
-    graphs = [_by_arguments(_as_networkx(G), nodes, edges) for G in (G1, G2)]
-    return matched_isomorphism(graphs, nodes, edges, Effort()) is not None
+    graphs = _as_networkx(G1), _as_networkx(G2)
+    question = as_question(*graphs, node_match, edge_match, induced=True)
+    return next(question.embeddings(True, Effort()), None) is not None
 
 
 def tree_isomorphism(t1: GraphLike, t2: GraphLike) -> list[tuple[Any, Any]]:
@@ -148,22 +148,6 @@ class _Pair:
         ours, theirs = (table.nodes for table in self.tables)
         pairs = zip(orders[0].tolist(), matching[orders[0]].tolist(), strict=True)
         return [(ours[u], theirs[v]) for u, v in pairs]
-
-
-def _by_arguments(G: nx.Graph, nodes: Arguments, edges: Arguments) -> Labelled:
-    """Label a graph by what NetworkX passes to the functions: whole bundles."""
-    table, adjacency = read(G, (), ()), dict(G.adjacency())
-    ends = (
-        np.unique(np.array([table.sources, table.targets]), axis=1)
-        if table.multigraph
-        else np.array([table.sources, table.targets])
-    )
-    labels, size = table.nodes, len if table.multigraph else lambda data: 1
-    bundles = (adjacency[labels[u]][labels[v]] for u, v in ends.T.tolist())
-    numbers = np.array([edges.number(data, size(data)) for data in bundles], np.int32)
-    colours = np.array([nodes.number(data) for data in G.nodes.values()], np.int32)
-    simple = replace(table, sources=ends[0], targets=ends[1], multigraph=False)
-    return Bundles(0).labelled(simple, colours, numbers - 1)
 
 
 def _in_one_direction(given: Iterable[GraphLike], keys: Keys) -> list[Any]:

@@ -2,13 +2,16 @@
 
 import copy
 import math
+from collections.abc import Iterable
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.sparse.csgraph import connected_components
 
 from .typing import Floats, Ints
 
 __all__ = [
+    "components",
     "entries_above",
     "entries_at",
     "entry_images",
@@ -74,3 +77,10 @@ def one_hot(codes: Ints, size: int) -> sp.csr_array:
     known = codes >= 0
     entries = np.ones(known.sum()), codes[known], np.r_[0, np.cumsum(known)]
     return sp.csr_array(entries, shape=(len(codes), size))
+
+
+def components(ends: Iterable[Ints], n: int) -> Ints:
+    """Label `n` nodes alike if they are connected by links with these two `ends`."""
+    starts, stops = ends
+    links = sp.csr_array((np.ones(len(starts), np.bool_), (starts, stops)), (n, n))
+    return connected_components(links, directed=False)[1]

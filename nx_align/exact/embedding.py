@@ -6,11 +6,13 @@ import numpy as np
 
 from ..core.typing import Ints
 from ..kernels import exact as kernels
+from .automorphisms import Symmetries
 from .checking import require_embeddings
 from .domains import Domains, fits_in_memory
 from .effort import Effort
-from .isomorphism import Isomorphisms, Symmetries
+from .isomorphism import Isomorphisms
 from .labelled import Labelled, Rules
+from .symmetry import labelled_twins, ranks_among
 
 # Embeddings are handed over in batches of about this many nodes.
 BATCH = 4096
@@ -47,7 +49,7 @@ def all_embeddings(
         return
     elif (nodes := _copied_nodes(pattern, target, rules)) is not None:
         copies = Isomorphisms(pattern, target.take(nodes), effort)
-        for matching in copies.all():
+        for matching in copies.all(near if len(nodes) == n2 else None):
             yield nodes[matching][None]
             if unique:
                 return
@@ -77,7 +79,7 @@ def _searched(
     unique: bool,
     near: Ints | None,
 ) -> Iterator[Ints]:
-    """Backtrack, and go over to the domains if that stalls."""
+    """Backtrack, and go over to dearer means if that stalls."""
     n1, n2 = len(pattern.colours), len(target.colours)
     order, none = _order(pattern, target), np.full(n1, -1, np.int32)
     after: Ints = none
@@ -85,26 +87,32 @@ def _searched(
     if unique:
         symmetries = Symmetries(pattern, effort, order=order)
         after, followers = symmetries.after(), symmetries.followers()
-    near = none if near is None or unique else near
-    spare = len(target.indices) - len(pattern.indices)
+    preferred = none if near is None or unique else near
+    anchors, tried, reserved, highest, room = np.zeros((5, n1), np.int32)
     state = kernels.Backtracking(
         order,
         after,
         followers,
-        near,
+        preferred,
         none.copy(),
         pattern.degrees,
-        np.zeros(n1, np.int32),
-        np.zeros(n1, np.int32),
-        np.zeros(n1, np.int32),
+        anchors,
+        tried,
+        reserved,
+        highest,
+        room,
         np.full(n2, -1, np.int32),
-        target.degrees,
-        spare=spare,
+        spare=len(target.indices) - len(pattern.indices),
     )
     found = np.empty((BATCH // n1 + 1, n1), np.int32)
     known, count, stall = list[Ints](), 0, STALL + STALL_PER_PAIR * n1 * n2
     may_switch, limit = fits_in_memory(pattern, target), stall
+    may_simplify = near is None and not len(rules.forbidden) + len(rules.allowed)
     while not (may_switch and state.work > limit):
+        if may_simplify and not count and state.work > limit // 2:
+            if _is_refuted(pattern, target, rules, effort, unique):
+                return
+            may_simplify = False
         status = effort.step(
             kernels.backtrack, state, pattern, target, rules, state, found
         )
@@ -117,10 +125,27 @@ def _searched(
             return
     skipped = {row.tobytes() for batch in known for row in batch}
     for batch in _with_restarts(
-        Domains(pattern, target, rules, after, near, effort), found
+        Domains(pattern, target, rules, after, preferred, effort), found
     ):
         if len(new := batch[[row.tobytes() not in skipped for row in batch]]):
             yield new
+
+
+def _is_refuted(
+    pattern: Labelled, target: Labelled, rules: Rules, effort: Effort, unique: bool
+) -> bool:
+    """Return whether a search that repeats no dead end by symmetry finds nothing.
+
+    The pattern's symmetries are broken, and the target loses the twins that it cannot
+    need. If neither changes anything, there is no such search.
+    """
+    needed = np.flatnonzero(ranks_among(labelled_twins(target)) < len(pattern.colours))
+    if len(needed) == len(target.colours):
+        orbits = Symmetries(pattern, effort).orbits()
+        if unique or np.bincount(orbits).max() == 1:
+            return False
+    found = all_embeddings(pattern, target.take(needed), rules, effort, unique=True)
+    return next(found, None) is None
 
 
 def _with_restarts(domains: Domains, found: Ints) -> Iterator[Ints]:

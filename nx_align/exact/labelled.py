@@ -11,7 +11,7 @@ import numpy as np
 
 from nx_align_adapters import GraphTable
 
-from ..core.typing import Ints
+from ..core.typing import Ints, Mask
 from ..kernels import exact as kernels
 from ..kernels.exact import KEY
 
@@ -32,19 +32,31 @@ class Labelled(kernels.Labelled):
         """The number of each node's neighbours."""
         return self.indptr[1:] - self.indptr[:-1]
 
+    @property
+    def rows(self) -> Ints:
+        """The node at which each entry starts."""
+        return np.arange(len(self.colours), dtype=np.int32).repeat(self.degrees)
+
+    def keeping(self, kept: Mask) -> "Labelled":
+        """Return the graph with only some entries, and those against them."""
+        before = np.concatenate([[0], np.cumsum(kept)], dtype=np.int32)
+        entries = self.indices[kept], self.colours, self.loops
+        return Labelled(before[self.indptr], *entries, self.out[kept], self.back[kept])
+
     def take(self, nodes: Ints) -> "Labelled":
         """Return the subgraph on some `nodes`, which are in rising order."""
+        if len(nodes) == len(self.colours):
+            return self
         inside = np.zeros(len(self.colours), np.bool_)
         inside[nodes] = True
-        kept = np.repeat(inside, self.degrees) & inside[self.indices]
-        before = np.concatenate([[0], np.cumsum(kept)]).astype(np.int32)
+        part = self.keeping(np.repeat(inside, self.degrees) & inside[self.indices])
         return Labelled(
-            np.append(before[self.indptr[nodes]], before[-1:]),
-            (np.cumsum(inside, dtype=np.int32) - 1)[self.indices[kept]],
+            np.append(part.indptr[nodes], part.indptr[-1:]),
+            (np.cumsum(inside, dtype=np.int32) - 1)[part.indices],
             self.colours[nodes],
             self.loops[nodes],
-            self.out[kept],
-            self.back[kept],
+            part.out,
+            part.back,
         )
 
 
@@ -81,11 +93,17 @@ def as_keys(pairs: Iterable[tuple[int, int]]) -> Ints:
 class Bundles:
     """Numbers for multisets of the edge classes ``0..count-1``, shared by two graphs.
 
-    A single edge of class c is the bundle c + 1.
+    A single edge of class c is the bundle c + 1. The others of one graph are numbered
+    in the order of their contents.
     """
 
     def __init__(self, count: int) -> None:
         self._count, self._several = count, dict[tuple[int, ...], int]()
+
+    @property
+    def several(self) -> tuple[tuple[int, ...], ...]:
+        """The classes in each bundle of more than one edge, by its number."""
+        return tuple(self._several)
 
     def labelled(self, table: GraphTable, colours: Ints, classes: Ints) -> Labelled:
         """Return a graph with these classes of nodes and edges."""
@@ -107,6 +125,12 @@ class Bundles:
         indices = (keys & (KEY - 1)).astype(np.int32)
         return Labelled(indptr, indices, colours.astype(np.int32), loops, out, back)
 
+    def contents(self, graph: Labelled) -> dict[int, tuple[int, ...]]:
+        """Return the classes of the edges in each bundle that a graph has."""
+        several = {number: classes for classes, number in self._several.items()}
+        numbers = np.unique(np.concatenate([graph.out, graph.loops])).tolist()
+        return {k: several.get(k, (k - 1,)) for k in numbers if k}
+
     def containments(self, pattern: Labelled) -> Ints:
         """Return the keys of the `pattern`'s bundles with those that hold more."""
         if not self._several:
@@ -115,10 +139,9 @@ class Bundles:
         for classes, number in self._several.items():
             for each in (counts := Counter(classes)):
                 holders[each].append((counts, number))
-        contents = {number: classes for classes, number in self._several.items()}
         pairs = []
-        for ours in {*pattern.out.tolist(), *pattern.loops.tolist()} - {0}:
-            needed = Counter(contents.get(ours, [ours - 1]))
+        for ours, classes in self.contents(pattern).items():
+            needed = Counter(classes)
             rarest = min((holders[each] for each in needed), key=len)
             pairs += [(ours, theirs) for counts, theirs in rarest if needed < counts]
         return as_keys(pairs)
@@ -135,7 +158,11 @@ class Bundles:
         _, starts, sizes = np.unique(keys[order], return_index=True, return_counts=True)
         classes, known = classes[order], self._several
         bundles: Ints = classes[starts].astype(np.int32) + np.int32(1)
-        for k in np.flatnonzero(sizes > 1).tolist():
-            content = tuple(classes[starts[k] : starts[k] + sizes[k]].tolist())
-            bundles[k] = known.setdefault(content, self._count + 1 + len(known))
+        contents = {
+            k: tuple(classes[starts[k] : starts[k] + sizes[k]].tolist())
+            for k in np.flatnonzero(sizes > 1).tolist()
+        }
+        for content in sorted(set(contents.values())):
+            known.setdefault(content, self._count + 1 + len(known))
+        bundles[list(contents)] = [known[content] for content in contents.values()]
         return rows[order[starts]], columns[order[starts]], bundles

@@ -5,11 +5,12 @@ from contextlib import suppress
 import numpy as np
 
 from ..core.numerics.hashing import hashed, row_sums
-from ..core.sparse import entry_rows, with_values
+from ..core.sparse import entry_rows, from_rows, with_values
 from ..core.typing import Hashes, Ints
+from .automorphisms import Symmetries
 from .colouring import Coloured, as_labelled
 from .effort import Effort, OutOfWorkError
-from .isomorphism import Symmetries
+from .labelled import Labelled
 
 # Rounds of colouring nodes by their neighbours' colours, which single out most nodes of
 # most graphs far more cheaply than the exact search can.
@@ -31,6 +32,28 @@ def twins(graph: Coloured) -> Ints:
     joined &= (own[rows] == own[A.indices]) & (graph.out == graph.back)
     np.minimum.at(apart, rows[joined], apart[A.indices[joined]])
     return apart
+
+
+def labelled_twins(graph: Labelled) -> Ints:
+    """Return the `twins` of a graph as the searches take it."""
+    n, labels = len(graph.colours), (graph.colours, graph.loops, graph.out, graph.back)
+    skeleton = from_rows(graph.out, graph.indices, graph.indptr, n)
+    return twins(Coloured(skeleton, *labels))
+
+
+def ranks_among(labels: Ints) -> Ints:
+    """Return for each node the number of earlier ones with its label."""
+    order, ranks = labels.argsort(kind="stable"), np.empty(len(labels), np.intp)
+    ranks[order] = np.arange(len(order)) - labels[order].searchsorted(labels[order])
+    return ranks
+
+
+def previous_among(labels: Ints) -> Ints:
+    """Return for each node the last earlier one with its label, or -1."""
+    order, before = labels.argsort(kind="stable"), np.full(len(labels), -1, np.int32)
+    is_same = labels[order[1:]] == labels[order[:-1]]
+    before[order[1:][is_same]] = order[:-1][is_same]
+    return before
 
 
 def orbits(graph: Coloured) -> Ints:

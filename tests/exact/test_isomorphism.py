@@ -9,9 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nx_align import adapters
+from nx_align.exact.automorphisms import Symmetries
 from nx_align.exact.checking import are_embeddings
 from nx_align.exact.effort import Effort, OutOfWorkError
-from nx_align.exact.isomorphism import Isomorphisms, Symmetries
+from nx_align.exact.isomorphism import Isomorphisms
 from nx_align.exact.labelled import Bundles, Rules
 
 from ..helpers import disguised

@@ -36,7 +36,7 @@ def _graph(edits: EditProblem, side: int) -> Graph:
         both_ways=not edits.directed,
         directed=edits.directed,
         weights=np.ones(len(ends)),
-        types=np.zeros(edits.shape[side], np.int32),
+        types=edits.nodes.types[side].astype(np.int32),
         node_attrs=_classes(edits.nodes, side),
         edge_attrs=_classes(edits.edges, side),
     )

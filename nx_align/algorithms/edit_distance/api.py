@@ -1,6 +1,7 @@
 """The public function."""
 
 import time
+from collections.abc import Hashable
 
 from nx_align_adapters import read
 
@@ -8,7 +9,8 @@ from ...core.alignment import Alignment
 from ...core.inputs.labels import named_pairs
 from ...core.inputs.reading import common_direction
 from ...core.runtime.deadline import read_timeout
-from ...core.typing import GraphLike
+from ...core.typing import GraphLike, Pairs
+from ...exact.reading import read_tables, read_typed
 from .costs import CostFunction
 from .reading import EditGraphs, as_networkx, infinite_cost
 from .search import cheapest
@@ -20,6 +22,8 @@ def edit_distance(
     G1: GraphLike,
     G2: GraphLike,
     *,
+    node_type: Hashable | list[Hashable] | None = None,
+    edge_type: Hashable | list[Hashable] | None = None,
     node_match: CostFunction = None,
     edge_match: CostFunction = None,
     node_subst_cost: CostFunction = None,
@@ -28,6 +32,7 @@ def edit_distance(
     edge_subst_cost: CostFunction = None,
     edge_del_cost: CostFunction = None,
     edge_ins_cost: CostFunction = None,
+    seeds: Pairs | None = None,
     timeout: float | None = None,
 ) -> Alignment:
     """Find the cheapest edits that turn `G1` into `G2`, and a bound that is proven.
@@ -36,12 +41,17 @@ def edit_distance(
     ----------
     G1, G2 : graph or array
         Both directed, or neither. They may have loops and parallel edges.
+    node_type, edge_type : hashable or list, optional
+        Attributes that must be equal, as for `embeddings`. An item of one type is never
+        substituted for one of another, but deleted and inserted.
     node_match, edge_match : callable, optional
         Whether two attribute dicts are equal. Substituting others costs 1.
     node_subst_cost, edge_subst_cost : callable, optional
         The cost of a substitution, from two attribute dicts, in place of those.
     node_del_cost, node_ins_cost, edge_del_cost, edge_ins_cost : callable, optional
         The cost of a deletion or an insertion, from one attribute dict; by default 1.
+    seeds : dict or iterable of pairs, optional
+        Pairs of a node of `G1` and a node of `G2` that must be substituted.
     timeout : float, optional
         Seconds after which to return the best so far. The problem is
         NP-hard, so pass one for graphs of more than two dozen nodes.
@@ -56,7 +66,8 @@ def edit_distance(
     Raises
     ------
     ValueError
-        If a deletion or an insertion costs infinitely much.
+        If a deletion or an insertion costs infinitely much, or a pair of `seeds` has
+        two types.
 
     See Also
     --------
@@ -78,7 +89,12 @@ def edit_distance(
         )  # an array can be either
     if reason := infinite_cost(first, second, given):
         raise ValueError(reason)
-    graphs = EditGraphs(first, second, given)
+    typed = None
+    if not (node_type is None and edge_type is None and seeds is None):
+        tables = read_tables({"G1": first, "G2": second}, node_type, edge_type)
+        typed = read_typed(tables, node_type, edge_type, seeds)
+        typed.require_seeds(typed.nodes)
+    graphs = EditGraphs(first, second, given, typed)
     matching, cost, bound = cheapest(graphs.problem, end)
     info = {"objective": cost, "bound": bound, "optimal": cost == bound, "ignored": []}
     return Alignment(named_pairs(matching, *graphs.labels), info=info)

@@ -1,7 +1,7 @@
 """The user's cost functions, called once for each distinct pair of attribute dicts."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -12,7 +12,7 @@ from ...core.runtime.deadline import check_deadline
 from ...core.typing import Floats, Ints
 from ...core.values.equality import fingerprint
 
-Data = Mapping[Hashable, Any]
+Data = Mapping[Any, Any]
 CostFunction = Callable[..., Any] | None
 
 # A cost beyond this stands for infinity, as `sys.float_info.max` does: sums overflow.
@@ -24,29 +24,39 @@ class Costs:
 
     Attributes
     ----------
+    types : list of two arrays
+        An item can be substituted only for one of its type.
     classes : list of two arrays
-        A number for each item; items with equal attributes share one.
+        A number for each item; items with equal types and attributes share one.
     deletions, insertions : ndarray
         The cost for each item of the first and of the second graph.
+    is_asked : bool
+        Whether a function gives the cost of a substitution.
     customised : bool
-        Whether a substitution's cost depends on the attributes.
+        Whether a substitution's cost depends on the items.
     """
 
     def __init__(
         self,
         kind: str,
-        items: tuple[list[Data], list[Data]],
+        items: tuple[Sequence[Data], Sequence[Data]],
+        types: list[Ints] | None,
         match: CostFunction,
         substitute: CostFunction,
         delete: CostFunction,
         insert: CostFunction,
     ) -> None:
-        self.customised, self._signed = bool(match or substitute), bool(substitute)
-        numbers: dict[Hashable, int] = {}
-        key = fingerprint if self.customised or delete or insert else lambda data: None
+        self.types = types or [np.zeros(len(side), np.int32) for side in items]
+        self.is_asked, self._signed = bool(match or substitute), bool(substitute)
+        self.customised = self.is_asked or any(each.any() for each in self.types)
+        key = fingerprint if self.is_asked or delete or insert else lambda data: None
+        numbers: dict[tuple[int, Hashable], int] = {}
         self.classes = [
-            np.array([numbers.setdefault(key(d), len(numbers)) for d in side], np.int64)
-            for side in items
+            np.array([numbers.setdefault(k, len(numbers)) for k in keys], np.int64)
+            for keys in (
+                zip(own.tolist(), map(key, side), strict=True)
+                for own, side in zip(self.types, items, strict=True)
+            )
         ]
         examples: dict[int, Data] = {}
         for classes, side in zip(self.classes, items, strict=True):
@@ -85,9 +95,14 @@ class Costs:
         codes = self.classes[0][first] * self._count + self.classes[1][second]
         if not self.customised:
             return np.zeros(codes.shape)
-        distinct, which = np.unique(codes, return_inverse=True)
-        costs = np.fromiter(map(self._between, distinct.tolist()), np.float64)
-        return costs[which].reshape(codes.shape)
+        alike = self.types[0][first] == self.types[1][second]
+        costs = np.where(alike, 0.0, np.inf)
+        if self.is_asked:
+            distinct, which = np.unique(codes[alike], return_inverse=True)
+            costs[alike] = np.fromiter(map(self._between, distinct.tolist()), float)[
+                which
+            ]
+        return costs
 
     def cheapest(self, first: Ints, second: Ints) -> tuple[Ints, float]:
         """Edit some items into others: return each's partner or -1, and the cost."""

@@ -25,7 +25,10 @@ class Bundles(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class EditProblem:
-    """Two graphs as edge lists, their costs, and the matching of the roots."""
+    """Two graphs as edge lists, their costs, and the matching of the roots.
+
+    The `hints` are matchings that are worth a try, and no cost is below the `floor`.
+    """
 
     nodes: Costs
     edges: Costs
@@ -33,6 +36,8 @@ class EditProblem:
     ends2: Ints
     directed: bool
     roots: Ints
+    hints: tuple[Ints, ...] = ()
+    floor: float = -math.inf
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -13,11 +13,10 @@ import math
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
 from ...assignment.dense import dense_matching
+from ...core.numerics.programming import minimise
 from ...core.numerics.units import magnitude
-from ...core.runtime.threads import interruptibly
 from ...core.sparse import entry_rows, one_hot
 from ...core.typing import Floats, Ints
 from .tables import Tables
@@ -31,7 +30,6 @@ MOST_STEPS = 1e6
 RESOLUTION = 1e-8
 # HiGHS's objective is wrong by less than this share of a step.
 SLACK = 0.01
-_OPTIMAL, _LIMIT_REACHED, _INFEASIBLE = 0, 1, 2
 
 
 def variable_count(tables: Tables) -> int:
@@ -61,7 +59,7 @@ class Program:
         rows, columns = np.divmod(np.arange(n1 * n2), n2)
         once = sp.vstack([one_hot(rows, n1).T, one_hot(columns, n2).T])
         self._matrix = sp.csc_array(sp.block_array([[once, None], *sums]))
-        self._limits = np.arange(self._matrix.shape[0]) < n1 + n2
+        self._limits = 1.0 * (np.arange(self._matrix.shape[0]) < n1 + n2)
 
         savings = np.r_[on_nodes, on_links[e, f]]
         allowed = np.isfinite(savings)
@@ -75,18 +73,18 @@ class Program:
     def relax(self, seconds: float) -> Ints | None:
         """Solve the relaxation, and round it; return None if time runs out."""
         scale = magnitude(self._savings)
-        result = interruptibly(
-            linprog,
+        limits = np.full(len(self._limits), -np.inf), self._limits
+        result = minimise(
             -self._savings / scale,
             self._matrix,
-            self._limits,
-            bounds=self._bounds,
-            options={"time_limit": seconds},
+            limits,
+            self._bounds.T,
+            time_limit=seconds,
         )
-        if result.status != _OPTIMAL:
+        if result.x is None or not result.is_complete:
             return None
         # Any duals give a valid bound, whatever the solver's tolerances.
-        duals = np.maximum(-result.ineqlin.marginals, 0) * scale
+        duals = np.maximum(-result.duals, 0) * scale
         reduced = self._savings - duals @ self._matrix
         best = (reduced[:, None] * self._bounds).max(axis=1)
         self._most = duals @ self._limits + best.sum() - best + reduced
@@ -119,26 +117,23 @@ class Program:
         kept = np.flatnonzero((self._most >= needed) | (self._bounds[:, 0] > 0))
         savings, matrix = self._savings[kept], self._matrix[:, kept]
         scale = min(1, MOST_STEPS / magnitude(savings))
-        result = interruptibly(
-            milp,
+        lower = np.r_[np.full(len(self._limits), -np.inf), scale * needed]
+        result = minimise(
             -scale * savings,
-            integrality=np.ones(len(kept)),
-            bounds=Bounds(*self._bounds[kept].T),
-            constraints=[
-                LinearConstraint(matrix, -np.inf, self._limits),
-                LinearConstraint(scale * savings, scale * needed, np.inf),
-            ],
-            options={"mip_rel_gap": 0, "time_limit": seconds},
+            sp.vstack([matrix, sp.csr_array(scale * savings[None])]),
+            (lower, np.r_[self._limits, np.inf]),
+            self._bounds[kept].T,
+            integral=True,
+            mip_rel_gap=0.0,
+            time_limit=seconds,
         )
-        if result.status not in (_OPTIMAL, _LIMIT_REACHED, _INFEASIBLE):
-            raise RuntimeError(f"the edit distance solver failed: {result.message}")
         matching = None
         if result.x is not None:
             chosen = kept[(result.x > 1 / 2) & (kept < math.prod(self._shape))]
             rows, columns = np.divmod(chosen, self._shape[1])
             matching = np.full(self._shape[0], -1, np.int32)
             matching[rows] = columns
-        return matching, result.status != _LIMIT_REACHED
+        return matching, result.is_complete
 
 
 def _sums(links: Ints, pairs: Ints, size: int) -> list[sp.csr_array]:

@@ -12,6 +12,7 @@ from nx_align_adapters.notices import warn
 from ...adapters import to_networkx
 from ...core.inputs.labels import Labels
 from ...core.typing import GraphLike, Ints
+from ...exact.reading import Typed
 from .costs import Costs, checked_cost
 from .problem import EditProblem
 
@@ -21,10 +22,17 @@ Operations = list[tuple[Any, Any]]
 class EditGraphs:
     """Two graphs, and the `problem` of editing one into the other.
 
-    `given` has NetworkX's keywords for the costs, and perhaps ``roots``.
+    `given` has NetworkX's keywords for the costs, and perhaps ``roots``. If the graphs
+    are `typed`, its tables list their nodes and edges in the same order.
     """
 
-    def __init__(self, G1: nx.Graph, G2: nx.Graph, given: Mapping[str, Any]) -> None:
+    def __init__(
+        self,
+        G1: nx.Graph,
+        G2: nx.Graph,
+        given: Mapping[str, Any],
+        typed: Typed | None = None,
+    ) -> None:
         self.labels = labels = Labels("G1", list(G1)), Labels("G2", list(G2))
         self._edges = [list(G.edges) for G in (G1, G2)]
         ends = [
@@ -37,9 +45,15 @@ class EditGraphs:
         ) -> Costs:
             names = "match", "subst_cost", "del_cost", "ins_cost"
             functions = (given.get(f"{kind}_{name}") for name in names)
-            return Costs(kind, (list(ours.values()), list(theirs.values())), *functions)
+            items = list(ours.values()), list(theirs.values())
+            return Costs(kind, items, typed and getattr(typed, f"{kind}s"), *functions)
 
-        roots = _rooted(given.get("roots"), *labels)
+        roots = typed.seeds if typed else _rooted(given.get("roots"), *labels)
+        # Versions of one graph often have the same labels, or the same order.
+        n1, n2 = map(len, labels)
+        by_label = [labels[1].position.get(u, -1) for u in labels[0].nodes]
+        hints = np.array(by_label, np.int32), np.arange(n1, dtype=np.int32)
+        hints[1][n2:] = -1
         self.problem = EditProblem(
             costs("node", G1.nodes, G2.nodes),
             costs("edge", G1.edges, G2.edges),
@@ -47,6 +61,7 @@ class EditGraphs:
             ends[1].reshape(-1, 2),
             G1.is_directed(),
             roots,
+            hints,
         )
 
     def path(self, matching: Ints) -> tuple[Operations, Operations]:

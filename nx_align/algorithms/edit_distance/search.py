@@ -8,15 +8,16 @@ from contextlib import suppress
 import numpy as np
 
 from ...assignment.completion import complete
-from ...assignment.dense import dense_matching
+from ...core.matchings import overruled
+from ...core.runtime.caching import cached_property
 from ...core.runtime.deadline import check_deadline, deadline
 from ...core.runtime.limits import require_memory
 from ...core.runtime.memory import available_memory
 from ...core.runtime.threads import Threads
-from ...core.sparse import entry_rows
 from ...core.typing import Ints
 from .aligning import alignments
 from .annealing import Annealing
+from .bounds import assignment_bound, counting_bound
 from .branching import Branching
 from .problem import EditProblem
 from .program import BYTES_PER_VARIABLE, Program, variable_count
@@ -56,8 +57,8 @@ VARIABLES_PER_SECOND = 4_000
 RELAXATIONS = 10
 # Each of the two gets this share of the time left.
 TIME_SHARE = 0.7
-# HiGHS cannot be interrupted or asked for progress, so it runs for this many seconds,
-# and then again for ever longer.
+# HiGHS cannot pause while a path is reported, so it runs for this many seconds, and
+# then again for ever longer.
 FIRST_SLICE = 10.0
 SLICE_GROWTH = 4
 # Once the cost has fallen by this factor, the program can resolve smaller differences.
@@ -101,12 +102,9 @@ def equally_cheap(problem: EditProblem, best: Ints, end: float) -> Iterator[Ints
         return
     with suppress(TimeoutError):
         with deadline(end):
-            tables, cost = Tables.of(problem), problem.cost(best)
-        if not tables.non_negative:
-            raise NotImplementedError(
-                "the align backend cannot list all paths if a cost is negative"
-            )
-        ceiling = cost * (1 + 100 * ROUNDING) + math.ulp(0)
+            tables, added = Tables.of(problem).raised()
+            cost = problem.cost(best) + added
+        ceiling = cost + 100 * ROUNDING * max(cost, added) + math.ulp(0)
         found = Branching(tables.capped(ceiling), ceiling, ties=True).matchings()
         while True:
             with deadline(end):
@@ -125,19 +123,23 @@ class _Search:
         self.problem, self.upper_bound, self.end = problem, upper_bound, end
         self.matching, self.cost = problem.roots, math.inf
         plain = all(costs.is_plain for costs in (problem.nodes, problem.edges))
-        self.floor, self.slack = 0.0 if plain else -math.inf, 0.0
+        self.floor, self.slack = max(0.0 if plain else -math.inf, problem.floor), 0.0
+        self._has_searched = False
         self._work = min(WORK_PER_PAIR * math.prod(problem.shape), MOST_FIRST_WORK)
         self._rng = np.random.default_rng(0)
 
     def steps(self) -> Iterator[None]:
         """Improve `matching`, pausing whenever it may be worth reporting."""
-        self._offer(_by_degree(self.problem), prune=True)
+        problem = self.problem
+        for hint in {h.tobytes(): h for h in (problem.roots, *problem.hints)}.values():
+            self._offer(_completed(problem, hint), prune=True)
         stages = self._stages()
         while (
             self.floor + self.slack < self.cost
             and self.floor - self.slack <= self.upper_bound
         ):
-            yield
+            if self._has_searched:
+                yield
             try:
                 with deadline(self.end):  # not across a pause, when the caller runs
                     next(stages)
@@ -165,14 +167,19 @@ class _Search:
         if not min(problem.shape) or self.cost == math.inf:
             self.floor = math.inf  # there is no choice, or the roots cannot be paired
             return
+        if size > SMALL:
+            self._raise_floor(floor := counting_bound(problem), floor)
+            yield
         if size > LARGE:
-            can_anneal = self.end < math.inf and self._has_room_for_tables()
-            yield from self._align(1, ALIGNING_SHARE if can_anneal else 1)
+            has_room = self._has_room_for_tables()
+            can_anneal = self.end < math.inf and has_room
+            attempts = 1 if has_room else ALIGNMENTS
+            yield from self._align(attempts, ALIGNING_SHARE if can_anneal else 1)
         if not self._has_room_for_tables():
-            yield from self._align(ALIGNMENTS if size > LARGE else 0, 1)
+            self._can_afford(self._tabled_pairs)  # raises unless there is a timeout
             return
         tables = Tables.of(problem)
-        self.floor = 0 if tables.non_negative else -math.inf
+        self.floor = max(self.floor, 0 if tables.non_negative else -math.inf)
         yield
         if size <= SMALL and tables.non_negative:
             yield from self._anneal(tables, 0)
@@ -191,12 +198,21 @@ class _Search:
             yield from self._prove(tables)
         yield from self._anneal(tables, math.inf)
 
-    def _has_room_for_tables(self) -> bool:
+    @cached_property
+    def _tabled_pairs(self) -> int:
         kinds = (len(np.unique(classes)) for classes in self.problem.edges.classes)
-        pairs = max(math.prod(self.problem.shape), math.prod(kinds))
+        return max(math.prod(self.problem.shape), math.prod(kinds))
+
+    def _has_room_for_tables(self) -> bool:
+        pairs = self._tabled_pairs
         if self.end == math.inf and pairs > MOST_PAIRS:
-            return self._can_afford(pairs)
+            return BYTES_PER_VARIABLE * pairs <= available_memory()[0]
         return pairs <= min(MOST_PAIRS, PAIRS_PER_SECOND * self._left)
+
+    def _raise_floor(self, floor: float, scale: float) -> None:
+        """Take a bound that is a sum of terms of this `scale`, if it is better."""
+        if floor > self.floor:
+            self.floor, self.slack = floor, ROUNDING * abs(scale)
 
     def _can_afford(self, variables: int) -> bool:
         needed = BYTES_PER_VARIABLE * variables
@@ -214,6 +230,7 @@ class _Search:
                 try:
                     with deadline(end):
                         self._offer(next(matchings), prune=True)
+                        self._has_searched = True
                 except StopIteration:
                     break
                 except TimeoutError:
@@ -222,8 +239,7 @@ class _Search:
 
     def _bound(self, tables: Tables) -> Iterator[None]:
         tables = tables.capped(self._ceiling)
-        self.floor = _lower_bound(tables)
-        self.slack = ROUNDING * abs(tables.rebuilding_cost)
+        self._raise_floor(assignment_bound(tables), tables.rebuilding_cost)
         yield
 
     def _anneal(self, tables: Tables, enough: float) -> Iterator[None]:
@@ -236,6 +252,7 @@ class _Search:
                 began = time.monotonic()
                 for matching in annealing.runs(starts, work, threads):
                     self._offer(tables.oriented(matching, back=True))
+                self._has_searched = True
                 # A run must have the time to cool.
                 growth = min(2, self._left / (time.monotonic() - began + INSTANT))
                 self._work = int(work * max(growth, 1 / 8)) + 1
@@ -284,25 +301,14 @@ class _Search:
         return self._ceiling, self.cost <= self.upper_bound
 
 
-def _by_degree(problem: EditProblem) -> Ints:
-    """Return a matching that takes no time, in case there is none for a better."""
-    ends = problem.ends1, problem.ends2
+def _completed(problem: EditProblem, hint: Ints) -> Ints:
+    """Return the roots and a `hint`, and pair the other nodes by type and degree."""
+    ends, types = (problem.ends1, problem.ends2), problem.nodes.types
     degrees = [
         np.bincount(e.ravel(), minlength=n) * 1.0
         for e, n in zip(ends, problem.shape, strict=True)
     ]
-    types = [np.zeros(n, np.int32) for n in problem.shape]
-    return complete(problem.roots, types[0], types[1], degrees[0], degrees[1])
-
-
-def _lower_bound(tables: Tables) -> float:
-    """Credit each pair of nodes with half of the most that its links could save."""
-    first, second = (
-        np.bincount(entry_rows(M), tables.link_savings.max(axis)[M.data], M.shape[0])
-        / 2
-        for M, axis in ((tables.first, 1), (tables.second, 0))
+    hint = np.where(np.append(types[1], -1)[hint] == types[0], hint, np.int32(-1))
+    return complete(
+        overruled(hint, problem.roots), types[0], types[1], degrees[0], degrees[1]
     )
-    worth = np.maximum(tables.node_savings + np.minimum.outer(first, second), 0)
-    matching = dense_matching(worth)
-    rows = np.flatnonzero(matching >= 0)
-    return tables.rebuilding_cost - math.fsum(worth[rows, matching[rows]].tolist())

@@ -83,6 +83,23 @@ class Tables:
         """Turn a matching of the problem into one of the tables, or `back`."""
         return inverse_matching(matching, self.shape[back]) if self.turned else matching
 
+    def raised(self) -> tuple[Self, float]:
+        """Return costs of which none is negative, and what they add to every path.
+
+        Each edit costs the same more for each node or link that it uses up.
+        """
+        tables, added = [], 0.0
+        for costs, blank, count in (
+            (self.nodes, -1, sum(self.shape)),
+            (self.links, 0, (self.first.nnz + self.second.nnz) / 2),
+        ):
+            uses, step = np.full(costs.shape, 2), max(-costs.min(), 0)
+            uses[blank] -= 1
+            uses[:, blank] -= 1
+            tables.append(costs + step * uses)
+            added += step * count
+        return replace(self, nodes=tables[0], links=tables[1]), added
+
     def capped(self, ceiling: float) -> Self:
         """Make the edits that no path below `ceiling` can afford just too dear.
 

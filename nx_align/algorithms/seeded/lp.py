@@ -4,10 +4,10 @@ from collections.abc import Hashable
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.optimize import linprog
 
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
+from ...core.numerics.programming import minimise
 from ...core.numerics.units import exponent, scaled
 from ...core.problem import Problem
 from ...core.runtime.limits import require_dense
@@ -173,13 +173,14 @@ def _solve(
     ones, identity, slack = np.ones((1, n)), sp.eye_array(n), sp.eye_array(len(target))
     sums = sp.vstack([sp.kron(identity, ones), sp.kron(ones, identity)])
     upper = np.r_[allowed.ravel(), np.full(2 * len(target), np.inf)]
-    result = linprog(
+    sides = np.r_[target, np.ones(2 * n)]
+    result = minimise(
         np.r_[np.zeros(n * n), np.ones(2 * len(target))],
-        A_eq=sp.block_array([[M, slack, -slack], [sums, None, None]]),
-        b_eq=np.r_[target, np.ones(2 * n)],
-        bounds=np.c_[np.zeros(len(upper)), upper],
-        method="highs-ipm",
+        sp.block_array([[M, slack, -slack], [sums, None, None]]),
+        (sides, sides),
+        (np.zeros(len(upper)), upper),
+        solver="ipm",
     )
-    if not result.success:
-        raise RuntimeError(f"seeded_lp: the solver failed: {result.message}")
-    return result.x[: n * n].reshape(n, n), result.fun, int(result.nit)
+    if result.x is None:
+        raise RuntimeError("seeded_lp: the solver found no solution")
+    return result.x[: n * n].reshape(n, n), result.objective, result.iterations

@@ -6,36 +6,32 @@ from typing import Any
 import numpy as np
 
 from ...core.typing import Ints
+from ...exact.classes import Classes
+from ...exact.pair import Pair
 from ..edit_distance import Costs, EditProblem, cheapest
-from .reading import Typed
 
 
-def largest_in_pieces(typed: Typed, end: float) -> tuple[Ints, int]:
-    """Return the best matching by the time `end`, and a bound on the shared edges."""
-    matching, _, least = cheapest(_as_edit_problem(typed), end)
-    return matching, math.floor((sum(map(len, typed.edges)) - max(least, 0)) / 2 + 1e-6)
+def largest_in_pieces(
+    pair: Pair, seeds: Ints, most: int, end: float
+) -> tuple[Ints, int]:
+    """Return the best matching by the time `end`, and a bound of at most `most`.
 
-
-def _as_edit_problem(typed: Typed) -> EditProblem:
-    """Return the problem whose cost is the number of edges that are not shared."""
-    first, second = (np.c_[table.sources, table.targets] for table in typed.tables)
-    too_dear = 2 * min(len(first), len(second)) + 2  # more than any pair could save
-    return EditProblem(
-        _costs("node", typed.nodes, alone=0, unlike=too_dear),
-        _costs("edge", typed.edges, alone=1, unlike=2),
-        first,
-        second,
-        typed.tables[0].directed,
-        np.full(len(typed.nodes[0]), -1, np.int32),
+    Its cost is the number of edges that are not shared.
+    """
+    first, second = (np.c_[table.sources, table.targets] for table in pair.tables)
+    total, directed = len(first) + len(second), pair.tables[0].directed
+    costs = _costs("node", pair.nodes, 0), _costs("edge", pair.edges, 1)
+    problem = EditProblem(
+        *costs, first, second, directed, seeds, floor=total - 2 * most
     )
+    matching, _, least = cheapest(problem, end)
+    return matching, min(most, math.floor((total - least) / 2 + 1e-6))
 
 
-def _costs(kind: str, types: list[Ints], alone: float, unlike: float) -> Costs:
+def _costs(kind: str, classes: Classes, alone: float) -> Costs:
     def substitute(a: Any, b: Any) -> float:
-        return unlike * (a != b)
+        return 0 if classes.fit(a["code"], b["code"]) else math.inf
 
-    def items(codes: Ints) -> list[Any]:
-        return [{"type": code} for code in codes.tolist()]
-
-    both = items(types[0]), items(types[1])
-    return Costs(kind, both, None, substitute, lambda _: alone, lambda _: alone)
+    ours, theirs = ([{"code": k} for k in each.tolist()] for each in classes.codes)
+    functions = None, substitute if classes.partners else None, *[lambda _: alone] * 2
+    return Costs(kind, (ours, theirs), classes.groups, *functions)

@@ -5,11 +5,11 @@ import time
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from ...core.runtime.deadline import deadline, read_timeout
-from ...core.typing import GraphLike, Ints
+from ...core.runtime.deadline import read_timeout, time_limit
+from ...core.typing import GraphLike, Ints, Pairs
+from ...exact.classes import Match
 from ...exact.effort import Effort
-from ...exact.embedding import all_embeddings
-from .reading import read_typed
+from ...exact.reading import read_question
 
 __all__ = ["embeddings"]
 
@@ -22,6 +22,9 @@ def embeddings(
     unique: bool = False,
     node_type: Hashable | list[Hashable] | None = None,
     edge_type: Hashable | list[Hashable] | None = None,
+    node_match: Match = None,
+    edge_match: Match = None,
+    seeds: Pairs | None = None,
     timeout: float | None = None,
 ) -> Iterator[dict[Any, Any]]:
     """Yield every way in which `pattern` lies within `G`.
@@ -41,6 +44,14 @@ def embeddings(
     node_type, edge_type : hashable or list, optional
         Attributes that must be equal. Those without a value, or with NaN or blank
         text, form a type of their own. It is an error if neither graph has one.
+    node_match, edge_match : callable, optional
+        Whether a node, or an edge, of `pattern` may stand for one of `G`, from their
+        attribute dicts in that order. It may be any relation, such as one with
+        wildcards or a tolerance, and is asked once for each two distinct dicts of one
+        type. Parallel edges are passed one at a time. For `unique`, items are alike if
+        it accepts the same partners for them.
+    seeds : dict or iterable of pairs, optional
+        Pairs of a node of `pattern` and a node of `G` that every embedding must have.
     timeout : float, optional
         The most seconds to search in all. The time between two results does not count.
 
@@ -62,13 +73,12 @@ def embeddings(
     >>> next(nx_align.embeddings(nx.complete_graph(6), G), None) is None
     True
     """
-    seconds, start = read_timeout(timeout), time.monotonic()
-    typed = read_typed({"pattern": pattern, "G": G}, node_type, edge_type)
-    first, second, rules = typed.as_pattern_and_target(bool(induced))
-    batches = all_embeddings(first, second, rules, Effort(), unique)
+    given, seconds, start = dict(locals()), read_timeout(timeout), time.monotonic()
+    _, question = read_question({"pattern": pattern, "G": G}, given)
+    batches = question.embeddings(bool(induced), Effort(), unique)
     if seconds < math.inf:
         batches = _within(batches, seconds, time.monotonic() - start)
-    ours, label = typed.tables[0].nodes, typed.tables[1].nodes.__getitem__
+    ours, label = question.tables[0].nodes, question.tables[1].nodes.__getitem__
     return (
         dict(zip(ours, map(label, row), strict=False))
         for batch in batches
@@ -80,13 +90,8 @@ def _within(batches: Iterator[Ints], seconds: float, spent: float) -> Iterator[I
     """Yield the `batches`, as long as making them has taken no more than `seconds`."""
     while True:
         start = time.monotonic()
-        try:
-            with deadline(start + seconds - spent):
-                batch = next(batches, None)
-        except TimeoutError:
-            raise TimeoutError(
-                f"the search for embeddings is unfinished after {seconds:g} s"
-            ) from None
+        with time_limit(start + seconds - spent, "embeddings", seconds):
+            batch = next(batches, None)
         if batch is None:
             return
         spent += time.monotonic() - start

@@ -1,43 +1,33 @@
-"""Which edges a mapping shares, and which ever could be."""
+"""Which edges a mapping shares, and how many ever could be."""
 
-from collections import Counter
+from collections import defaultdict
 
 import numpy as np
 
-from ...core.numerics.combinations import combinations
 from ...core.typing import Ints
-from .reading import Typed
+from ...exact.labelled import keys_of
+from ...exact.pair import Pair, edge_kinds, most_equal
 
 
-def edge_kinds(typed: Typed) -> list[Ints]:
-    """Give edges one number if they could be shared, as far as types tell."""
-    directed, rows = typed.tables[0].directed, []
-    for table, nodes, edges in zip(*typed, strict=True):
-        ends = np.array([nodes[table.sources], nodes[table.targets]])
-        ends = ends if directed else np.sort(ends, axis=0)
-        rows.append(np.array([*ends, edges, table.sources == table.targets]))
-    kinds, _ = combinations(list(np.hstack(rows)))
-    return np.split(kinds, [len(typed.edges[0])])
+def most_shared(pair: Pair) -> int:
+    """Return how many edges could be shared, as far as their kinds tell."""
+    return most_equal(edge_kinds(pair.tables, pair.nodes.groups, pair.edges.groups))
 
 
-def shared_ends(typed: Typed, matching: Ints) -> Ints:
+def shared_ends(pair: Pair, matching: Ints) -> Ints:
     """Return the ends in the first graph of each edge that `matching` shares."""
-    (first, second), directed = typed.tables, typed.tables[0].directed
-    alike = np.append(typed.nodes[1], -1)[matching] == typed.nodes[0]
-    ends = np.array([first.sources, first.targets])
-
-    def listed(ends: Ints, types: Ints) -> list[tuple[int, ...]]:
-        ends = ends if directed else np.sort(ends, axis=0)
-        return list(zip(*ends.tolist(), types.tolist(), strict=True))
-
-    theirs = np.array([second.sources, second.targets])
-    near = np.isin(theirs, matching).all(axis=0)
-    spare = Counter(listed(theirs[:, near], typed.edges[1][near]))
-    shared = []
-    for k, edge in enumerate(
-        listed(np.where(alike, matching, -1)[ends], typed.edges[0])
-    ):
-        if spare[edge]:
-            spare[edge] -= 1
-            shared.append(k)
-    return ends.T[shared]
+    first, second = pair.tables
+    ours = np.array([first.sources, first.targets])
+    places = [matching[ours], np.array([second.sources, second.targets])]
+    if not first.directed:
+        places = [np.sort(each, axis=0) for each in places]
+    keys = [np.where((each >= 0).all(axis=0), keys_of(*each), -1) for each in places]
+    listed: list[defaultdict[int, list[int]]] = [defaultdict(list), defaultdict(list)]
+    for side in 0, 1:
+        for edge in np.flatnonzero(np.isin(keys[side], keys[1 - side])).tolist():
+            listed[side][keys[side][edge]].append(edge)
+    codes, shared = [each.tolist() for each in pair.edges.codes], []
+    for key, edges in listed[0].items():
+        both = [codes[0][e] for e in edges], [codes[1][f] for f in listed[1][key]]
+        shared += edges[: pair.edges.most_pairs(*both)]
+    return ours.T[shared]

@@ -14,6 +14,7 @@ __all__ = [
     "deadline",
     "present_deadline",
     "read_timeout",
+    "time_limit",
 ]
 
 _end: ContextVar[float] = ContextVar("nx_align_deadline", default=math.inf)
@@ -38,6 +39,19 @@ def deadline(end: float) -> Iterator[None]:
         yield
     finally:
         _end.reset(token)
+
+
+@contextmanager
+def time_limit(end: float, sought: str, timeout: float | None) -> Iterator[None]:
+    """Set a `deadline` whose error tells the caller what was `sought`."""
+    try:
+        with deadline(end):
+            yield
+    except TimeoutError:
+        if time.monotonic() <= end:
+            raise  # that of a caller's function
+        message = f"the search for {sought} is unfinished after {timeout:g} s"
+        raise TimeoutError(message) from None
 
 
 def present_deadline() -> float:

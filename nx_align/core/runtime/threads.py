@@ -7,9 +7,8 @@ between chunks.
 
 import math
 import numbers
-import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -24,7 +23,6 @@ from .deadline import check_deadline, present_deadline
 
 __all__ = [
     "Threads",
-    "interruptibly",
     "limit_threads",
     "thread_count",
 ]
@@ -38,8 +36,6 @@ LEAST_WORK = 50_000
 MOST_WORK = 2_000_000
 # Tasks a thread, so that all finish together although costs are estimates.
 TASKS_PER_THREAD = 8
-# How often a wait looks at the deadline.
-POLL_SECONDS = 0.02
 
 _limit: ContextVar[int | None] = ContextVar("nx_align_thread_limit", default=None)
 
@@ -59,27 +55,6 @@ def limit_threads(count: int) -> Iterator[None]:
         yield
     finally:
         _limit.reset(token)
-
-
-def interruptibly(
-    function: Callable[..., Any], *arguments: Any, **keywords: Any
-) -> Any:
-    """Call code that cannot be stopped, but wait only until Ctrl-C or the deadline.
-
-    It then runs on by itself, so it must have a time limit of its own.
-    """
-    result: Future[Any] = Future()
-
-    def call() -> None:
-        try:
-            result.set_result(function(*arguments, **keywords))
-        except Exception as error:
-            result.set_exception(error)
-
-    threading.Thread(target=call, daemon=True).start()
-    while not wait([result], POLL_SECONDS).done:
-        check_deadline()
-    return result.result()
 
 
 def thread_count(n_jobs: int | None) -> int:

@@ -90,6 +90,8 @@ def fingerprint(value: Any) -> Hashable:
         return kind, frozenset(map(fingerprint, value))
     if kind is dict:
         return kind, *map(fingerprint, chain.from_iterable(value.items()))
+    if kind is np.ndarray and not value.dtype.hasobject:
+        return kind, value.dtype, value.shape, value.tobytes()
     try:
         hash(value)
     except TypeError:

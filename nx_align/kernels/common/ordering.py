@@ -1,4 +1,4 @@
-"""Bisection, and a priority queue whose keys can rise and fall: a tournament tree."""
+"""Bisection, sorting, and a priority queue whose keys can rise and fall."""
 
 import cython
 import numpy as np
@@ -17,7 +17,10 @@ export(IMPOSSIBLE=IMPOSSIBLE)
 @cython.cclass
 @dataclass(eq=False, repr=False)
 class Queue(Record):
-    """Each item's key, IMPOSSIBLE if it is absent. ``tree[1]`` has the largest."""
+    """Each item's key, IMPOSSIBLE if it is absent, and a tournament tree on them.
+
+    ``tree[1]`` is the item with the largest.
+    """
 
     keys: MutableFloats
     tree: MutableInts
@@ -35,6 +38,25 @@ def first_at_least(values: Sorted, low: Int, high: Int, wanted: Int) -> Int:
         low += half * (values[low + half - 1] < wanted)
         size -= half
     return low + (size > 0 and values[low] < wanted)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def sort_numbers(values: MutableInts, start: Int, stop: Int) -> cython.void:
+    """Sort ``values[start:stop]`` with Shellsort, which needs no memory."""
+    gap = 1
+    while gap < (stop - start) // 3:
+        gap = 3 * gap + 1
+    while gap > 0:
+        for i in range(start + gap, stop):
+            value, j = values[i], i
+            while j - gap >= start and values[j - gap] > value:
+                values[j] = values[j - gap]
+                j -= gap
+            values[j] = value
+        gap //= 3
 
 
 def empty_queue(n: int) -> Queue:

@@ -10,3 +10,4 @@ from .domains import *
 from .refinement import *
 from .isomorphism import *
 from .connected import *
+from .induced import *

@@ -11,7 +11,7 @@ if not cython.compiled:
     from dataclasses import dataclass
 
     from ..common.kinds import Floats, Int, Ints, MutableInts, MutableInts2D
-    from ..common.ordering import IMPOSSIBLE, Queue, post
+    from ..common.ordering import IMPOSSIBLE, Queue, first_at_least, post
     from ..common.records import Record
     from .fitting import (
         FOUND,
@@ -24,11 +24,14 @@ if not cython.compiled:
         node_fits,
     )
 
+# Looking an edge up costs as much as going through this many neighbours.
+LOOKUP_COST = cython.declare(cython.const[Int], 8)
+
 
 @cython.cclass
 @dataclass(eq=False, repr=False)
 class Backtracking(Record):
-    """For each node of the pattern, and then for each of the target."""
+    """The state of the search, for each node of the pattern."""
 
     order: Ints
     after: Ints  # an earlier node whose image must be lower, or -1
@@ -39,8 +42,9 @@ class Backtracking(Record):
     anchors: MutableInts  # the image whose neighbours are the candidates, or -1 for all
     tried: MutableInts
     reserved: MutableInts  # the number of candidates still to be left to the followers
-    owners: MutableInts
-    room: MutableInts  # the number of neighbours without an owner
+    highest: MutableInts  # the first candidate that was not left to them, or -1
+    room: MutableInts  # the number of its image's neighbours without an owner
+    owners: MutableInts  # of the target's nodes
     work: Int = 0
     depth: Int = 0
     filled: Int = 0  # the rows that hold an embedding
@@ -93,11 +97,9 @@ def _anchor(pattern: Labelled, target: Labelled, s: Backtracking, u: Int) -> Int
 def _fits(
     pattern: Labelled, target: Labelled, rules: Rules, s: Backtracking, u: Int, v: Int
 ) -> bool:
-    """Return whether `v` has all that `u` has so far, and room for the rest."""
-    surplus, extra = _degree(target, v) - _degree(pattern, u), s.room[v] - s.open[u]
-    if s.owners[v] >= 0 or extra < 0 or surplus > s.spare:
-        return False
-    if rules.induced and surplus != extra:
+    """Return whether `v` has all that `u` has so far."""
+    surplus = _degree(target, v) - _degree(pattern, u)
+    if s.owners[v] >= 0 or not 0 <= surplus <= s.spare:
         return False
     if not node_fits(pattern, target, rules, u, v):
         return False
@@ -115,23 +117,65 @@ def _fits(
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
+def _use_room(target: Labelled, s: Backtracking, u: Int, v: Int, sign: Int) -> bool:
+    """Count `v` against its paired neighbours; return whether all have room left.
+
+    At a hub it is quicker to go through the pairs than through its neighbours.
+    """
+    roomy: bool = True
+    degree: Int = _degree(target, v)
+    is_hub: bool = degree > LOOKUP_COST * s.depth
+    s.room[u], count = degree, s.depth if is_hub else degree
+    s.work += count
+    for k in range(count):
+        x = s.order[k] if is_hub else s.owners[target.indices[target.indptr[v] + k]]
+        if x >= 0 and (not is_hub or entry(target, v, s.partners[x]) >= 0):
+            s.room[u] -= 1
+            s.room[x] -= sign
+            roomy = roomy and s.room[x] >= s.open[x]
+    return roomy and s.room[u] >= s.open[u]
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
 def _set_pair(
     pattern: Labelled, target: Labelled, s: Backtracking, u: Int, v: Int, sign: Int
 ) -> bool:
     """Make a pair, or undo it; return whether all images have room left."""
     s.partners[u], s.owners[v] = v if sign > 0 else -1, u if sign > 0 else -1
     s.spare -= sign * (_degree(target, v) - _degree(pattern, u))
-    s.work += _degree(target, v)
     for e in range(pattern.indptr[u], pattern.indptr[u + 1]):
-        x = pattern.indices[e]
-        s.open[x] -= sign
-    roomy = True
-    for f in range(target.indptr[v], target.indptr[v + 1]):
-        y = target.indices[f]
-        s.room[y] -= sign
-        if s.owners[y] >= 0 and s.room[y] < s.open[s.owners[y]]:
-            roomy = False
-    return roomy
+        s.open[pattern.indices[e]] -= sign
+    return _use_room(target, s, u, v, sign)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _begin_node(
+    pattern: Labelled, target: Labelled, rules: Rules, s: Backtracking, u: Int
+) -> cython.void:
+    """Choose where the candidates come from, and how many are left to the followers.
+
+    The first follower of a node has been left just enough, so it need not count again.
+    """
+    y, before = _anchor(pattern, target, s, u), s.after[u]
+    s.anchors[u], s.reserved[u], s.highest[u] = y, s.followers[u], -1
+    if before < 0 or not 0 < s.followers[u] == s.followers[before] - 1:
+        return
+    start: Int = 0 if y < 0 else target.indptr[y]
+    end: Int = len(s.owners) if y < 0 else target.indptr[y + 1]
+    at: Int = s.highest[before] + 1
+    if y >= 0:
+        at = first_at_least(target.indices, start, end, at)
+    while at < end and not _fits(
+        pattern, target, rules, s, u, at if y < 0 else target.indices[at]
+    ):
+        at += 1
+    s.tried[u], s.reserved[u] = max(end - at - 1, 0), 0
 
 
 @cython.ccall
@@ -160,10 +204,7 @@ def backtrack(
                 _set_pair(pattern, target, s, u, s.partners[u], -1)
             v, lowest = s.preferred[u], 0 if s.after[u] < 0 else s.partners[s.after[u]]
             if s.tried[u] == 0:
-                s.anchors[u], s.reserved[u] = (
-                    _anchor(pattern, target, s, u),
-                    s.followers[u],
-                )
+                _begin_node(pattern, target, rules, s, u)
             else:
                 y = s.anchors[u]
                 count = len(s.owners) if y < 0 else _degree(target, y)
@@ -182,8 +223,15 @@ def backtrack(
             if s.reserved[u]:
                 s.reserved[u] -= 1
                 continue
+            s.highest[u] = max(s.highest[u], v)
+            if depth + 1 < n or rules.induced:
+                if not _set_pair(pattern, target, s, u, v, 1):
+                    continue
+                surplus = _degree(target, v) - _degree(pattern, u)
+                if rules.induced and s.room[u] - s.open[u] != surplus:
+                    continue  # it has a further edge to an image
             if depth + 1 < n:
-                s.depth += _set_pair(pattern, target, s, u, v, 1)
+                s.depth += 1
                 continue
             for x in range(n):
                 found[s.filled, x] = v if x == u else s.partners[x]

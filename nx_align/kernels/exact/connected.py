@@ -4,7 +4,8 @@ A piece grows from a root, which takes each node of the second graph in turn and
 barred. A step takes a free neighbour of a paired node. It gets each free neighbour of
 that node's partner with which it would share an edge; and last, the edges between the
 two are barred from being shared. The bound counts, for each kind of edge, those that
-either graph can still reach from the piece.
+either graph can still reach from the piece. Of twins in the second graph only the first
+free one is tried, and a leaf that gets a leaf needs no other choice.
 """
 
 import cython
@@ -15,6 +16,8 @@ if not cython.compiled:
     from ..common.kinds import (
         Int,
         Ints,
+        Longs,
+        Mask,
         MutableInts,
         MutableInts2D,
         MutableLongs,
@@ -22,7 +25,7 @@ if not cython.compiled:
     )
     from ..common.ordering import first_at_least
     from ..common.records import Record
-    from .fitting import NONE_LEFT, SEARCHING
+    from .fitting import KEY, NONE_LEFT, SEARCHING, colours_fit
 
 # In place of a partner: none yet, and none ever.
 FREE = cython.declare(cython.const[Int], -1)
@@ -37,7 +40,9 @@ class Side(Record):
     indptr: Ints
     ends: Ints
     labels: Ints  # twice the edge's kind, and one more if it comes in
-    types: Ints
+    links: Ints  # a number for all the edges between its two ends, if `Tree` lists any
+    colours: Ints
+    earlier: Ints  # each node's twin before it, or -1
     partners: MutableInts
     barred: MutableMask  # of each entry, from a paired node
     seen: MutableLongs  # the rest is work space
@@ -49,6 +54,10 @@ class Side(Record):
 class Tree(Record):
     """The roots in order, the best matching, and the step at each depth."""
 
+    colours: Longs  # as in `Rules`
+    link_keys: Longs  # pairs of links that share edges, if labels do not tell that
+    link_counts: Ints
+    required: Mask
     roots: Ints
     best: MutableInts
     nodes: MutableInts  # the paired node, or -1 at a root
@@ -56,10 +65,11 @@ class Tree(Record):
     cursors: MutableInts  # among the partner's entries, or among all nodes
     scores: MutableInts  # before the step
     counts: MutableInts2D  # for each graph and kind, the edges that can be reached
+    missing: Int  # the number of required nodes without a partner
+    best_score: Int
     work: Int = 0
     depth: Int = 0
     is_new: Int = 1  # whether the step at this depth is still to be chosen
-    best_score: Int = 0
     pairs: Int = 0  # the size of the piece
     stamp: Int = 0  # what `Side.seen` holds for the nodes that this bound has reached
 
@@ -76,7 +86,9 @@ def _first_entry(side: Side, u: Int, x: Int) -> Int:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _shared(first: Side, second: Side, u: Int, x: Int, v: Int, y: Int) -> Int:
+def _shared(
+    first: Side, second: Side, tree: Tree, u: Int, x: Int, v: Int, y: Int
+) -> Int:
     """Return how many edges between `u` and `x` there are between `v` and `y` too."""
     count: Int
     f: Int
@@ -85,6 +97,10 @@ def _shared(first: Side, second: Side, u: Int, x: Int, v: Int, y: Int) -> Int:
     while e < first.indptr[u + 1] and f < second.indptr[v + 1]:
         if first.ends[e] != x or second.ends[f] != y:
             break
+        if len(tree.link_keys):
+            key: Int = first.links[e] * KEY + second.links[f]
+            at = first_at_least(tree.link_keys, 0, len(tree.link_keys) - 1, key)
+            return tree.link_counts[at] if tree.link_keys[at] == key else 0
         a, b = first.labels[e], second.labels[f]
         count, e, f = count + (a == b), e + (a <= b), f + (b <= a)
     return count
@@ -94,15 +110,18 @@ def _shared(first: Side, second: Side, u: Int, x: Int, v: Int, y: Int) -> Int:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _gain(first: Side, second: Side, x: Int, y: Int) -> Int:
+def _gain(first: Side, second: Side, tree: Tree, x: Int, y: Int) -> Int:
     """Return the edges that a new pair would share, or -1 if it cannot be made."""
-    if second.partners[y] != FREE or first.types[x] != second.types[y]:
+    twin = second.earlier[y]
+    if second.partners[y] != FREE or (twin >= 0 and second.partners[twin] == FREE):
         return -1
-    total = _shared(first, second, x, x, y, y)
+    if not colours_fit(tree.colours, first.colours[x], second.colours[y]):
+        return -1
+    total = _shared(first, second, tree, x, x, y, y)
     for e in range(first.indptr[x], first.indptr[x + 1]):
         u = first.ends[e]
         if first.partners[u] >= 0 and (e == first.indptr[x] or first.ends[e - 1] != u):
-            count = _shared(first, second, u, x, first.partners[u], y)
+            count = _shared(first, second, tree, u, x, first.partners[u], y)
             if count and first.barred[_first_entry(first, u, x)]:
                 return -1
             total += count
@@ -163,6 +182,17 @@ def _bar(side: Side, u: Int, e: Int, barred: bool) -> cython.void:
         side.barred[e], e = barred, e + 1
 
 
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _are_plain_leaves(first: Side, second: Side, tree: Tree, x: Int, y: Int) -> bool:
+    """Return whether both have one edge, and whatever fits one of them fits both."""
+    ours: Int = first.indptr[x + 1] - first.indptr[x]
+    theirs: Int = second.indptr[y + 1] - second.indptr[y]
+    return ours == theirs == 1 and not len(tree.colours) + len(tree.link_keys)
+
+
 @cython.ccall
 def grow_connected(first: Side, second: Side, tree: Tree, until: Int) -> Int:
     """Search until the work passes `until`; return NONE_LEFT if all has been tried.
@@ -190,21 +220,25 @@ def grow_connected(first: Side, second: Side, tree: Tree, until: Int) -> Int:
             if first.partners[x] >= 0:  # undo the last try
                 second.partners[first.partners[x]] = first.partners[x] = FREE
                 tree.pairs -= 1
+                tree.missing += tree.required[x]
             v = first.partners[u] if depth else -1
-            end = second.indptr[v + 1] if depth else len(second.types)
+            end = second.indptr[v + 1] if depth else len(second.colours)
             tree.cursors[depth] += 1
             if at < end:
                 y = second.ends[at] if depth else at
                 if depth and at > second.indptr[v] and second.ends[at - 1] == y:
                     continue  # a parallel edge to the same y
-                gain = _gain(first, second, x, y)
-                if gain < 0 or (depth and not _shared(first, second, u, x, v, y)):
+                gain = _gain(first, second, tree, x, y)
+                if gain < 0 or (depth and not _shared(first, second, tree, u, x, v, y)):
                     continue
                 first.partners[x], second.partners[y] = y, x
                 first.queue[tree.pairs], second.queue[tree.pairs] = x, y
                 tree.pairs += 1
+                tree.missing -= tree.required[x]
+                if depth and _are_plain_leaves(first, second, tree, x, y):
+                    tree.cursors[depth] = end + 1
                 tree.scores[depth + 1] = tree.scores[depth] + gain
-                if tree.scores[depth + 1] > tree.best_score:
+                if tree.scores[depth + 1] > tree.best_score and not tree.missing:
                     tree.best_score = tree.scores[depth + 1]
                     for node in range(len(tree.best)):
                         tree.best[node] = max(first.partners[node], FREE)

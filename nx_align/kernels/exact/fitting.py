@@ -89,6 +89,15 @@ def _has_pair(keys: Longs, first: Int, second: Int) -> bool:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
+def colours_fit(keys: Longs, ours: Int, theirs: Int) -> bool:
+    """Return whether two colours are equal, or among the `keys`."""
+    return ours == theirs or _has_pair(keys, ours, theirs)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
 def _bundle_fits(rules: Rules, ours: Int, theirs: Int) -> bool:
     if ours == theirs or (ours == 0 and not rules.induced):
         return True
@@ -116,8 +125,7 @@ def node_fits(
     pattern: Labelled, target: Labelled, rules: Rules, u: Int, v: Int
 ) -> bool:
     """Return whether `v` has the colour and loops of `u`, and may be its partner."""
-    ours, theirs = pattern.colours[u], target.colours[v]
-    if ours != theirs and not _has_pair(rules.colours, ours, theirs):
+    if not colours_fit(rules.colours, pattern.colours[u], target.colours[v]):
         return False
     if not _bundle_fits(rules, pattern.loops[u], target.loops[v]):
         return False

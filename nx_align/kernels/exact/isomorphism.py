@@ -10,6 +10,8 @@ facts about the first graph cut it short:
 - *Orbits*. If symmetries take a level's node to k of the c in its cell, then either k
   candidates succeed or none. So c - k + 1 failures are enough.
 
+The cell of each level is chosen by its place, so isomorphic graphs choose alike.
+
 NetworkX's VF2++ is pure Python and stalls on regular graphs, and the libraries that
 bind nauty or bliss are under the GPL.
 """
@@ -19,13 +21,16 @@ import cython
 if not cython.compiled:
     from dataclasses import dataclass
 
-    from ..common.kinds import Int, Ints, MutableInts
-    from ..common.records import Record
+    from ..common.kinds import Int, Ints, MutableInts, MutableInts2D
+    from ..common.ordering import sort_numbers
+    from ..common.records import Record, export
     from .fitting import FOUND, NONE_LEFT, SEARCHING
     from .refinement import Partition, Union, cell_size, individualise, undo
 
-# The next node has the largest cell among this many neighbours of a fixed one.
+# The next cell is the largest among this many beside a fixed node.
 LOOK_AHEAD = cython.declare(cython.const[Int], 8)
+UNFIXED = cython.declare(cython.const[Int], -2)
+export(UNFIXED=UNFIXED)
 
 
 @cython.cclass
@@ -39,6 +44,7 @@ class Path(Record):
     fixed: MutableInts
     ends: MutableInts  # the first level after those that finish its piece
     back: MutableInts  # the last level whose piece is unfinished here, or -1
+    sizes: MutableInts  # of its cell
     orbits: MutableInts  # at least so many nodes of the cell are alike
 
 
@@ -47,14 +53,12 @@ class Path(Record):
 class Descent(Record):
     """The work of making a path."""
 
-    order: Ints  # in which nodes are taken if no fixed one has a free neighbour
-    levels: (
-        MutableInts  # that fixes each node: -1 for the first refinement, -2 if none yet
-    )
-    stack: MutableInts
-    passed: (
-        MutableInts  # the number of each node's neighbours that are known to be fixed
-    )
+    order: Ints  # of the places if the path stays nearby, or else of the nodes
+    levels: MutableInts  # that fixes each node: -1 for the first refinement, or UNFIXED
+    stack: MutableInts  # of fixed nodes that may have free neighbours
+    beside: MutableInts  # for the entries of those: the neighbours' places, in order
+    passed: MutableInts  # how many of those places are known to be fixed, or -1
+    shunned: Int  # the places from this one on are taken last
     level_count: Int = 0
     fixed_count: Int = 0
     height: Int = 0  # of the stack
@@ -83,9 +87,12 @@ class Group(Record):
     parents: MutableInts
     sizes: MutableInts
     failed: MutableInts  # the last level at which a set proved unlike that level's node
-    after: (
-        MutableInts  # if wanted: the node of the last level in whose orbit each node is
-    )
+    after: MutableInts  # the node of the last level in whose orbit each node is, or -1
+    ring: MutableInts  # the next node of the same set that has no `after` yet
+    entrance: MutableInts  # a node of each root's ring
+    moves: MutableInts2D  # if wanted: a symmetry's number and level, a node, its image
+    move_count: Int = 0
+    found: Int = 0  # the number of symmetries
     level: Int = 0
     trying: Int = -1  # the candidate whose search is under way
 
@@ -97,7 +104,7 @@ class Group(Record):
 def _note(
     p: Partition, path: Path, work: Descent, node: Int, level: Int
 ) -> cython.void:
-    if cell_size(p, node) == 1 and work.levels[node] < -1:
+    if cell_size(p, node) == 1 and work.levels[node] == UNFIXED:
         work.levels[node], path.fixed[work.fixed_count] = level, node
         work.fixed_count += 1
 
@@ -106,24 +113,33 @@ def _note(
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _next_node(graph: Union, p: Partition, work: Descent) -> Int:
+def _next_node(graph: Union, p: Partition, work: Descent, nearby: bool) -> Int:
     """Stay near the latest fixed nodes, to finish one piece before another."""
     while work.height:
         x, best = work.stack[work.height - 1], -1
-        e, end = graph.indptr[x] + work.passed[x], graph.indptr[x + 1]
-        while e < end and work.levels[graph.indices[e]] >= -1:
+        start, end = graph.indptr[x], graph.indptr[x + 1]
+        if work.passed[x] < 0:  # the neighbours fill whole cells, so keep these places
+            for k in range(start, end):
+                work.beside[k] = p.places[graph.indices[k]]
+            sort_numbers(work.beside, start, end)
+        e: Int = start + max(work.passed[x], 0)
+        while e < end and cell_size(p, p.nodes[work.beside[e]]) == 1:
             e += 1
-        work.passed[x] = e - graph.indptr[x]
-        for k in range(e, min(e + LOOK_AHEAD, end)):
-            y = graph.indices[k]
-            if best < 0 or cell_size(p, y) > cell_size(p, best):
-                best = y
+        work.passed[x] = e - start
+        for _ in range(LOOK_AHEAD):
+            if e < end and work.beside[e] < work.shunned:
+                y = p.nodes[work.beside[e]]
+                if best < 0 or cell_size(p, y) > cell_size(p, best):
+                    best = y
+                e += cell_size(p, y)
         if best >= 0:
             return best
         work.height -= 1
-    while work.levels[work.order[work.cursor]] >= -1:
+    while True:
+        node = p.nodes[work.order[work.cursor]] if nearby else work.order[work.cursor]
+        if cell_size(p, node) > 1:
+            return node
         work.cursor += 1
-    return work.order[work.cursor]
 
 
 @cython.ccall
@@ -138,7 +154,8 @@ def descend(
             path.splits[level], path.starts[level] = p.split_count, work.fixed_count
             if work.fixed_count == n:
                 return FOUND
-            path.nodes[level] = u = _next_node(graph, p, work)
+            path.nodes[level] = u = _next_node(graph, p, work, nearby)
+            path.sizes[level] = cell_size(p, u)
             individualise(graph, p, u, n + u)
             for i in range(path.splits[level], p.split_count):
                 part = p.splits[i]
@@ -280,6 +297,41 @@ def _join(group: Group, x: Int, y: Int, level: Int) -> cython.void:
         group.sizes[a] += group.sizes[b]
         if group.failed[b] == level:
             group.failed[a] = level
+        i, j = group.entrance[a], group.entrance[b]
+        group.ring[i], group.ring[j] = group.ring[j], group.ring[i]
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _keep_symmetry(p: Partition, path: Path, group: Group) -> cython.void:
+    """Join each node of the level's piece with its image."""
+    n, level = len(p.ends), group.level
+    for i in range(path.starts[level], path.starts[path.ends[level]]):
+        x: Int = path.fixed[i]
+        y: Int = p.nodes[n + p.places[x]] - n
+        _join(group, x, y, level)
+        if x != y and len(group.moves):
+            row = group.move_count
+            group.moves[row, 0], group.moves[row, 1] = group.found, level
+            group.moves[row, 2], group.moves[row, 3] = x, y
+            group.move_count += 1
+    group.found += 1
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _close_level(path: Path, group: Group) -> cython.void:
+    u = path.nodes[group.level]
+    own = _root(group.parents, u)
+    path.orbits[group.level], group.entrance[own] = group.sizes[own], u
+    while group.ring[u] != u:
+        x = group.ring[u]
+        group.after[x], group.ring[u] = u, group.ring[x]
+    group.level -= 1
 
 
 @cython.ccall
@@ -289,12 +341,13 @@ def find_orbits(
     """Find the orbit of each level's node under the symmetries that fix those before.
 
     A symmetry is followed only to the end of the level's piece. The rest can stay where
-    it is, or be exchanged with that piece.
+    it is, or be exchanged with that piece. The search also pauses if `moves` is short
+    of room.
     """
     n, parents = len(p.ends), group.parents
     with cython.nogil:
         while group.level >= 0:
-            if p.work >= until:
+            if p.work >= until or 0 < len(group.moves) < group.move_count + n:
                 return SEARCHING
             p.work += 4
             level = group.level
@@ -308,23 +361,14 @@ def find_orbits(
                 if status == NONE_LEFT:
                     group.failed[_root(parents, group.trying)] = level
                 else:
-                    for i in range(path.starts[level], path.starts[end]):
-                        x: Int = path.fixed[i]
-                        _join(group, x, p.nodes[n + p.places[x]] - n, level)
+                    _keep_symmetry(p, path, group)
                 group.trying = -1
             undo(p, path.splits[level])
             own, size, v = _root(parents, u), cell_size(p, u), -1
             if group.sizes[own] < size:
                 v = _candidate(p, choices, level, u)
             if v < 0:
-                path.orbits[level] = group.sizes[own]
-                for k in range(
-                    p.cells[u], p.cells[u] + size if len(group.after) else 0
-                ):
-                    x = p.nodes[k]
-                    if x != u and group.after[x] < 0 and _root(parents, x) == own:
-                        group.after[x] = u
-                group.level -= 1
+                _close_level(path, group)
                 continue
             other = _root(parents, v - n)
             if other == own or group.failed[other] == level:
@@ -334,4 +378,33 @@ def find_orbits(
                 choices.tries[level + 1] = 0
             else:
                 group.failed[other] = level
+    return FOUND
+
+
+@cython.cclass
+@dataclass(eq=False, repr=False)
+class Contest(Record):
+    """Nodes of one cell. Of the first `seen`, the least stand in the first `tied`."""
+
+    nodes: MutableInts
+    seen: Int = 1
+    tied: Int = 1
+
+
+@cython.ccall
+def find_least(graph: Union, p: Partition, contest: Contest, until: Int) -> Int:
+    """Order the nodes by the refinement that fixing them causes; keep the least."""
+    with cython.nogil:
+        while contest.seen < len(contest.nodes):
+            if p.work >= until:
+                return SEARCHING
+            v = contest.nodes[contest.seen]
+            contest.seen += 1
+            individualise(graph, p, contest.nodes[0], len(p.ends) + v)
+            undo(p, 0)
+            if p.lead > 0:
+                contest.tied = 0
+            if p.lead >= 0:
+                contest.nodes[contest.tied] = v
+                contest.tied += 1
     return FOUND

@@ -7,6 +7,9 @@ only the edges that cause it, so a path or a star takes about linear time.
 Different labels may add up alike, which leaves a cell unsplit and does no harm. But a
 sum into a cell of one node is one weight. So the pairs of such cells keep their edges
 exactly.
+
+No step depends on how the nodes are numbered. So the place of a cell means the same in
+isomorphic graphs, and the first disagreement puts two graphs in an order.
 """
 
 import cython
@@ -15,6 +18,7 @@ if not cython.compiled:
     from dataclasses import dataclass
 
     from ..common.kinds import Int, Ints, Longs, MutableInts, MutableLongs, MutableMask
+    from ..common.ordering import sort_numbers
     from ..common.records import Record
     from .fitting import FOUND, NONE_LEFT, SEARCHING
 
@@ -51,6 +55,7 @@ class Partition(Record):
     head: Int = 0
     tail: Int = 0
     split_count: Int = 0
+    lead: Int = 0  # the first graph's number less the second's, where they disagreed
 
 
 @cython.cfunc
@@ -110,77 +115,124 @@ def _sort(p: Partition, start: Int, stop: Int) -> cython.void:
 
 
 @cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _touch(graph: Union, p: Partition, source: Int) -> Int:
+    """Sum each node's edges into a cell, and return how many cells that touches.
+
+    The touched nodes go to the end of theirs.
+    """
+    n, size, count = len(p.ends), p.ends[source] - source, 0
+    for i in range(size):
+        p.splitter[i] = p.nodes[source + i]
+        p.splitter[size + i] = p.nodes[n + source + i]
+    for k in range(2 * size):
+        node = p.splitter[k]
+        side: Int = n if node >= n else 0
+        p.work += 1 + graph.indptr[node + 1] - graph.indptr[node]
+        for e in range(graph.indptr[node], graph.indptr[node + 1]):
+            other = graph.indices[e]
+            if p.keys[other] == 0:
+                cell = p.cells[other]
+                if p.touched[cell] == 0 and p.touched[n + cell] == 0:
+                    p.touched_cells[count] = cell
+                    count += 1
+                p.touched[side + cell] += 1
+                _move(p, other, side + p.ends[cell] - p.touched[side + cell])
+            p.keys[other] += graph.weights[e]
+    return count
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _untouch(p: Partition, cell: Int, end: Int) -> cython.void:
+    for half in range(2):
+        side = half * len(p.ends)
+        for place in range(side + end - p.touched[side + cell], side + end):
+            p.keys[p.nodes[place]] = 0
+        p.touched[side + cell] = 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _compare_touched(p: Partition, count: Int) -> Int:
+    """Set `lead` by the first cell that is touched unequally in the two graphs.
+
+    Keep only the touched cells that can split, and return their number.
+    """
+    n, first, kept = len(p.ends), len(p.ends), 0
+    for i in range(count):
+        cell = p.touched_cells[i]
+        lead: Int = p.touched[cell] - p.touched[n + cell]
+        if p.ends[cell] == cell + 1:
+            lead = p.keys[p.nodes[cell]] - p.keys[p.nodes[n + cell]]
+            _untouch(p, cell, cell + 1)
+        else:
+            p.touched_cells[kept] = cell
+            kept += 1
+        if lead and cell < first:
+            first, p.lead = cell, lead
+    return kept
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _split(p: Partition, cell: Int) -> cython.void:
+    """Split a touched cell by its keys, or set `lead` if the graphs' differ."""
+    n, end = len(p.ends), p.ends[cell]
+    start = end - p.touched[cell]
+    _sort(p, start, end)
+    _sort(p, n + start, n + end)
+    for place in range(start, end):
+        p.lead = p.keys[p.nodes[place]] - p.keys[p.nodes[n + place]]
+        if p.lead:
+            return
+    for place in range(end - 1, max(start, cell + 1) - 1, -1):
+        if p.keys[p.nodes[place]] != p.keys[p.nodes[place - 1]]:
+            _cut(p, cell, place)
+    # Hopcroft's rule: the largest part tells nothing that the rest don't.
+    largest = part = cell
+    while part < end and not p.queued[cell]:
+        if p.ends[part] - part > p.ends[largest] - largest:
+            largest = part
+        part = p.ends[part]
+    part = cell
+    while part < end:
+        if part != largest:
+            _enqueue(p, part)
+        part = p.ends[part]
+
+
+@cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def _refine(graph: Union, p: Partition, until: Int) -> Int:
     """Split cells until none can be; NONE_LEFT if the graphs split differently."""
-    agreed: bool
-    n, agreed = len(p.ends), True
+    p.lead = 0
     while p.head < p.tail:
-        if agreed and p.work >= until:
+        if not p.lead and p.work >= until:
             return SEARCHING
         source = p.queue[p.head % len(p.queue)]
         p.head += 1
         p.queued[source] = False
-        if not agreed:
+        if p.lead:
             continue
-
-        # Sum each node's edges into the source; touched nodes go to their cell's end.
-        size, touched_cells = p.ends[source] - source, 0
-        for i in range(size):
-            p.splitter[i], p.splitter[size + i] = (
-                p.nodes[source + i],
-                p.nodes[n + source + i],
-            )
-        for k in range(2 * size):
-            node = p.splitter[k]
-            side: Int = n if node >= n else 0
-            p.work += 1 + graph.indptr[node + 1] - graph.indptr[node]
-            for e in range(graph.indptr[node], graph.indptr[node + 1]):
-                other = graph.indices[e]
-                if p.keys[other] == 0:
-                    cell = p.cells[other]
-                    if p.touched[cell] == 0 and p.touched[n + cell] == 0:
-                        p.touched_cells[touched_cells] = cell
-                        touched_cells += 1
-                    p.touched[side + cell] += 1
-                    _move(p, other, side + p.ends[cell] - p.touched[side + cell])
-                p.keys[other] += graph.weights[e]
-
-        for i in range(touched_cells):
-            cell = p.touched_cells[i]
-            agreed = agreed and p.touched[cell] == p.touched[n + cell]
-        for i in range(touched_cells):
+        count = _compare_touched(p, _touch(graph, p, source))
+        sort_numbers(p.touched_cells, 0, 0 if p.lead else count)
+        for i in range(count):
             cell = p.touched_cells[i]
             end = p.ends[cell]
-            start = end - p.touched[cell]
-            if agreed:
-                for half in range(2):
-                    side = half * n
-                    _sort(p, side + start, side + end)
-                for place in range(start, end):
-                    agreed &= p.keys[p.nodes[place]] == p.keys[p.nodes[n + place]]
-            if agreed:
-                for place in range(end - 1, max(start, cell + 1) - 1, -1):
-                    if p.keys[p.nodes[place]] != p.keys[p.nodes[place - 1]]:
-                        _cut(p, cell, place)
-                # Hopcroft's rule: the largest part tells nothing that the rest don't.
-                largest = part = cell
-                while part < end and not p.queued[cell]:
-                    if p.ends[part] - part > p.ends[largest] - largest:
-                        largest = part
-                    part = p.ends[part]
-                part = cell
-                while part < end:
-                    if part != largest:
-                        _enqueue(p, part)
-                    part = p.ends[part]
-            for half in range(2):
-                side = half * n
-                for place in range(side + end - p.touched[side + cell], side + end):
-                    p.keys[p.nodes[place]] = 0
-                p.touched[side + cell] = 0
-    return FOUND if agreed else NONE_LEFT
+            if not p.lead:
+                _split(p, cell)
+            _untouch(p, cell, end)
+    return NONE_LEFT if p.lead else FOUND
 
 
 @cython.ccall
