@@ -1,8 +1,12 @@
 """The object that NetworkX dispatches to: conversions, and the served functions."""
 
-import sys
+from functools import cache
 from importlib import import_module
+from itertools import count
+from operator import itemgetter
 from typing import Any
+
+import networkx as nx
 
 import nx_align
 from nx_align_adapters import GraphTable, networkx
@@ -25,9 +29,13 @@ EXPECTED_FAILURES = {
 
 # Up to this many nodes, NetworkX is quicker.
 FEW_NODES = 10
-# Until our search has been imported, it is quicker up to this many.
+# Up to this many, it takes a loop to repay the import of our search. So NetworkX keeps
+# the first calls.
 FEW_NODES_AT_FIRST = 24
+FIRST_CALLS = 20
 
+_calls = count(1)
+_GRAPHS, _ROW = (nx.Graph, GraphTable), itemgetter(1)
 _under_test = False
 
 
@@ -62,13 +70,16 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     """Leave to NetworkX, under ``backend_priority``, what it answers sooner."""
     if name not in ISOMORPHISM or _under_test:
         return True
-    first, second = map(len, _graphs(args, kwargs))
-    if first != second and not ("subgraph" in name or "mono" in name):
-        return "the graphs differ in size"
-    few = (
-        FEW_NODES if f"{__package__}.isomorphism" in sys.modules else FEW_NODES_AT_FIRST
-    )
-    return max(first, second) > few or "the graphs are tiny"
+    G1, G2 = _graphs(args, kwargs)
+    size, other = len(G1), len(G2)
+    if size <= FEW_NODES >= other:
+        return "the graphs are tiny"
+    if "subgraph" in name or "mono" in name:
+        size = max(size, other)
+    elif size != other or _differ_in_degrees(G1, G2):
+        return "the graphs differ at a glance"
+    is_worth_it = size > FEW_NODES_AT_FIRST or next(_calls) > FIRST_CALLS
+    return is_worth_it or "the graphs are small, and the calls few so far"
 
 
 def on_start_tests(items: list[Any]) -> None:
@@ -89,11 +100,11 @@ def convert_from_nx(graph: Any, *args: Any, **kwargs: Any) -> Any:
     ``G[u][v]["weight"] = x``. So there is no copy, and the cache entry is detached.
     To convert only once, use `nx_align.adapters.convert`.
     """
-    if cache := getattr(graph, "__networkx_cache__", None):
-        backends = cache.get("backends", {})
+    if cached := getattr(graph, "__networkx_cache__", None):
+        backends = cached.get("backends", {})
         backends.pop("align", None)
         if not backends:
-            cache.pop("backends", None)
+            cached.pop("backends", None)
     return graph
 
 
@@ -104,15 +115,18 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
 
 def __getattr__(name: str) -> Any:
     """Serve a function, importing it as late as possible."""
-    if name in EDIT_DISTANCE:
-        return getattr(_module(name), name)
-    if name in ISOMORPHISM:  # NetworkX asks for it before it asks `should_run`
-        return lambda *args, **kwargs: getattr(_module(name), name)(*args, **kwargs)
+    if name in EDIT_DISTANCE + ISOMORPHISM:  # NetworkX asks before `should_run`
+
+        def served(*args: Any, **kwargs: Any) -> Any:
+            return getattr(_module(name), name)(*args, **kwargs)
+
+        return globals().setdefault(name, served)
     if name in ALIGNERS:
         return getattr(nx_align, name).__wrapped__
     raise AttributeError(f"the align backend does not serve {name!r}")
 
 
+@cache
 def _module(name: str) -> Any:
     topic = "edit_distance" if name in EDIT_DISTANCE else "isomorphism"
     return import_module(f"{__package__}.{topic}")
@@ -121,4 +135,12 @@ def _module(name: str) -> Any:
 def _graphs(args: tuple[Any, ...], kwargs: dict[str, Any]) -> list[Any]:
     """Return the first two graphs among the arguments."""
     given = (*args, *kwargs.values())
-    return [x for x in given if networkx.accepts(x) or isinstance(x, GraphTable)][:2]
+    return [x for x in given if isinstance(x, _GRAPHS)][:2]
+
+
+def _differ_in_degrees(G1: Any, G2: Any) -> bool:
+    """Take the glance by which NetworkX refuses most pairs before we have read them."""
+    if isinstance(G1, GraphTable) or isinstance(G2, GraphTable):
+        return False
+    ours, theirs = map(_ROW, G1.adjacency()), map(_ROW, G2.adjacency())
+    return sorted(map(len, ours)) != sorted(map(len, theirs))

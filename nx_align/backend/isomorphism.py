@@ -18,7 +18,6 @@ from ..exact.embedding import all_embeddings
 from ..exact.isomorphism import Isomorphisms
 from ..exact.labelled import Bundles, Labelled, Rules
 from ..exact.matching import as_question
-from .glance import differ_at_a_glance
 
 Found = dict[Any, Any]
 
@@ -31,7 +30,7 @@ def is_isomorphic(
     G1, G2 = _in_one_direction((G1, G2), () if is_plain else None)
     if G1.is_directed() != G2.is_directed():
         raise nx.NetworkXError("Graphs G1 and G2 are not of the same type.")
-    if differ_at_a_glance(G1, G2):
+    if len(G1) != len(G2):
         return False
     if is_plain:
         return _Pair(G1, G2).isomorphism() is not None

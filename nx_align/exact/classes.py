@@ -7,7 +7,7 @@ reflexive. It is asked once for each two distinct arguments of one type.
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from itertools import chain, count
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -15,7 +15,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ..core.sparse import components
 from ..core.typing import Ints
-from ..core.values.equality import fingerprint
+from ..core.values.equality import fingerprints
 
 Data = Mapping[Any, Any]
 Match = Callable[[Any, Any], Any] | None
@@ -96,14 +96,11 @@ class Arguments:
         """Find the distinct `data`, unless there is no function to ask."""
         if match is None:
             return cls(types)
-        known, examples, numbers = dict[Hashable, int](), list[Data](), []
-        for records in data:
-            numbers.append(own := list[int]())
-            for record in records:
-                own.append(known.setdefault(fingerprint(record), len(known)))
-                if len(known) > len(examples):
-                    examples.append(record)
-        return cls(types, match, numbers, examples)
+        records = [*chain.from_iterable(data)]
+        numbers = _numbered(fingerprints(records)).numbers
+        examples = dict(zip(numbers, records, strict=True)).values()
+        n1 = len(types[0])
+        return cls(types, match, (numbers[:n1], numbers[n1:]), list(examples))
 
     def within(self, types: list[Ints]) -> Self:
         """Return the arguments with finer `types`, which spare questions."""
@@ -125,13 +122,13 @@ class Arguments:
         for i, row in enumerate(rows):
             for j in row:
                 holders[j].append(i)
-        first = row_of[own]
+        first = np.array(row_of, np.int32)[own]
         if max(map(len, holders), default=0) <= 1:  # an equivalence
             second = np.array([h[0] if h else len(rows) for h in holders], np.int32)
             return Classes.of_types([first, second[other]])
         columns, column_of = _numbered(map(tuple, holders))
-        column_of += len(rows)
-        codes, listed = [first, column_of[other]], column_of.tolist()
+        listed = [len(rows) + k for k in column_of]
+        codes: list[Ints] = [first, np.array(listed, np.int32)[other]]
         partners = {i: {listed[j] for j in row} for i, row in enumerate(rows)}
         found = Classes(codes, codes, partners)
         groups = components(np.array([*found.pairs]).T, len(rows) + len(columns))
@@ -140,13 +137,13 @@ class Arguments:
 
 class _Numbered(NamedTuple):
     distinct: list[Any]
-    numbers: Ints
+    numbers: list[int]
 
 
 def _numbered(items: Iterable[Hashable]) -> _Numbered:
-    known: dict[Hashable, int] = {}
-    numbers = [known.setdefault(item, len(known)) for item in items]
-    return _Numbered(list(known), np.array(numbers, np.int32))
+    known: dict[Hashable, int] = defaultdict(count().__next__)
+    numbers = list(map(known.__getitem__, items))
+    return _Numbered(list(known), numbers)
 
 
 def _distinct(types: Ints, numbers: list[int]) -> _Numbered:

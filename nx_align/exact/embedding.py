@@ -63,12 +63,18 @@ def _copied_nodes(pattern: Labelled, target: Labelled, rules: Rules) -> Ints | N
     """Return the target's nodes that every embedding is an isomorphism onto, if any."""
     if len(pattern.indices) < len(target.indices) or not rules.is_plain:
         return None
-    nodes = np.flatnonzero(
-        target.degrees if pattern.degrees.all() else target.degrees + 1
+    n1, n2 = len(pattern.colours), len(target.colours)
+    nodes = np.arange(n2, dtype=np.int32)
+    if n1 < n2 and pattern.degrees.all():
+        nodes = nodes[target.degrees > 0]
+    if len(nodes) != n1:
+        return None
+    if rules.induced:
+        return nodes
+    ours, theirs = (
+        np.count_nonzero(g.out) + np.count_nonzero(g.loops) for g in (pattern, target)
     )
-    ours, theirs = (np.count_nonzero(np.r_[g.out, g.loops]) for g in (pattern, target))
-    is_tight = len(nodes) == len(pattern.colours) and (ours == theirs or rules.induced)
-    return nodes.astype(np.int32) if is_tight else None
+    return nodes if ours == theirs else None
 
 
 def _searched(

@@ -1,7 +1,6 @@
 """The isomorphisms between two labelled graphs."""
 
 from collections.abc import Iterator
-from copy import deepcopy
 
 import numpy as np
 
@@ -23,25 +22,27 @@ class Isomorphisms:
     """The mappings of one graph onto another that keep every label."""
 
     def __init__(self, first: Labelled, second: Labelled, effort: Effort) -> None:
-        self._graphs, self._effort, self._stable = (first, second), effort, None
+        self._graphs, self._effort, self._partition = (first, second), effort, None
         if (len(first.colours), first.size) == (len(second.colours), second.size):
             self._union = united(first, second)
-            self._stable = refined(first, second, self._union, effort)
+            self._partition = refined(first, second, self._union, effort)
 
     @property
     def cells(self) -> list[Ints] | None:
         """Each node's class by colour refinement; None if the graphs differ in it."""
-        return None if self._stable is None else np.split(self._stable.cells, 2)
+        return None if (p := self._stable()) is None else np.split(p.cells.copy(), 2)
 
     @property
     def is_discrete(self) -> bool:
         """Whether colour refinement leaves each node one possible partner."""
-        return self._stable is not None and bool(self._stable.ends.all())
+        if (p := self._stable()) is None:
+            return False
+        return bool((p.cells[p.nodes[: len(p.ends)]] == np.arange(len(p.ends))).all())
 
     @cached_property
     def symmetries(self) -> Symmetries:
         """Those of the first graph."""
-        return Symmetries(self._graphs[0], self._effort, self._stable)
+        return Symmetries(self._graphs[0], self._effort, self._stable())
 
     def find(self, near: Ints | None = None, luck: Ints | None = None) -> Ints | None:
         """Return the first of `all`, or None."""
@@ -49,24 +50,35 @@ class Isomorphisms:
 
     def draw(self, rng: np.random.Generator) -> Ints | None:
         """Return one at random, or None."""
-        if self._stable is None:
-            return None
-        n = len(self._stable.ends)
+        n = len(self._graphs[0].colours)
         return self.find(luck=rng.integers(n, size=n, dtype=np.int32))
 
     def all(self, near: Ints | None = None, luck: Ints | None = None) -> Iterator[Ints]:
-        """Yield each once. A node first tries its partner in `near`, or by `luck`."""
-        if self._stable is None:
+        """Yield each once. A node first tries its partner in `near`, or by `luck`.
+
+        This ends any earlier search.
+        """
+        if (p := self._stable()) is None:
             return
-        n, p = len(self._stable.ends), deepcopy(self._stable)
+        n, first = len(p.ends), None
+        near = np.full(n, -1, np.int32) if near is None else near
+        luck = np.zeros(n, np.int32) if luck is None else luck
+        state = self._union, p, new_choices(near, luck)
+        if self._effort.finish(kernels.plunge, p, *state) == FOUND:
+            yield (first := self._checked(p))
         if self.is_discrete:
-            yield self._checked(p)
             return
+        for matching in self._searched(p, new_choices(near, luck)):
+            if first is None or (matching != first).any():
+                yield matching
+
+    def _stable(self) -> Partition | None:
+        if self._partition is not None:
+            kernels.rewind(self._partition)
+        return self._partition
+
+    def _searched(self, p: Partition, choices: kernels.Choices) -> Iterator[Ints]:
         path, goal = self.symmetries.path, self.symmetries.levels
-        nowhere = np.full(n, -1, np.int32)
-        choices = new_choices(
-            nowhere if near is None else near, 0 * nowhere if luck is None else luck
-        )
         state = self._union, p, path, choices, 0, goal
         patience = p.work + PATIENCE * self.symmetries.descent
         while (

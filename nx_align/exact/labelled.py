@@ -5,7 +5,7 @@ searches see a simple undirected graph, and know nothing of parallel edges.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -90,6 +90,29 @@ def as_keys(pairs: Iterable[tuple[int, int]]) -> Ints:
     return np.array(sorted(a * KEY + b for a, b in pairs), np.int64)
 
 
+def from_bundles(
+    colours: Ints, rows: Ints, columns: Ints, bundles: Ints, directed: bool
+) -> Labelled:
+    """Return the graph with these `bundles`, each from a row to a column."""
+    n = len(colours)
+    loops = np.zeros(n, np.int32)
+    if (looped := rows == columns).any():
+        loops[rows[looped]] = bundles[looped]
+        rows, columns, bundles = rows[~looped], columns[~looped], bundles[~looped]
+    keys = keys_of(np.concatenate([rows, columns]), np.concatenate([columns, rows]))
+    if directed:
+        keys, places = np.unique(keys, return_inverse=True)
+        out, back = np.zeros((2, len(keys)), np.int32)
+        out[places[: len(rows)]] = back[places[len(rows) :]] = bundles
+    else:
+        order = keys.argsort()
+        keys = keys[order]
+        out = back = np.concatenate([bundles, bundles], dtype=np.int32)[order]
+    indptr = keys.searchsorted(np.arange(0, (n + 1) * KEY, KEY)).astype(np.int32)
+    indices = (keys & (KEY - 1)).astype(np.int32)
+    return Labelled(indptr, indices, colours.astype(np.int32), loops, out, back)
+
+
 class Bundles:
     """Numbers for multisets of the edge classes ``0..count-1``, shared by two graphs.
 
@@ -107,23 +130,7 @@ class Bundles:
 
     def labelled(self, table: GraphTable, colours: Ints, classes: Ints) -> Labelled:
         """Return a graph with these classes of nodes and edges."""
-        n, (rows, columns, bundles) = len(table), self._joined(table, classes)
-        loops = np.zeros(n, np.int32)
-        if (looped := rows == columns).any():
-            loops[rows[looped]] = bundles[looped]
-            rows, columns, bundles = rows[~looped], columns[~looped], bundles[~looped]
-        keys = keys_of(np.concatenate([rows, columns]), np.concatenate([columns, rows]))
-        if table.directed:
-            keys, places = np.unique(keys, return_inverse=True)
-            out, back = np.zeros((2, len(keys)), np.int32)
-            out[places[: len(rows)]] = back[places[len(rows) :]] = bundles
-        else:
-            order = keys.argsort()
-            keys = keys[order]
-            out = back = np.concatenate([bundles, bundles], dtype=np.int32)[order]
-        indptr = keys.searchsorted(np.arange(0, (n + 1) * KEY, KEY)).astype(np.int32)
-        indices = (keys & (KEY - 1)).astype(np.int32)
-        return Labelled(indptr, indices, colours.astype(np.int32), loops, out, back)
+        return from_bundles(colours, *self._joined(table, classes), table.directed)
 
     def contents(self, graph: Labelled) -> dict[int, tuple[int, ...]]:
         """Return the classes of the edges in each bundle that a graph has."""
@@ -146,7 +153,7 @@ class Bundles:
             pairs += [(ours, theirs) for counts, theirs in rarest if needed < counts]
         return as_keys(pairs)
 
-    def _joined(self, table: GraphTable, classes: Ints) -> Sequence[Ints]:
+    def _joined(self, table: GraphTable, classes: Ints) -> tuple[Ints, Ints, Ints]:
         """Return the ends and the number of each bundle."""
         rows: Ints = table.sources
         columns: Ints = table.targets

@@ -131,7 +131,7 @@ def labelled(
     tables: list[GraphTable], nodes: list[Ints], edges: list[Ints]
 ) -> tuple[list[Labelled], Bundles]:
     """Return the graphs with these classes as labels, and the numbers of bundles."""
-    bundles = Bundles(1 + max(int(each.max(initial=0)) for each in edges))
+    bundles = Bundles(1 + int(np.concatenate(edges).max(initial=0)))
     return list(map(bundles.labelled, tables, nodes, edges)), bundles
 
 

@@ -45,13 +45,9 @@ def sparser(*graphs: Labelled) -> tuple[Labelled, ...]:
 def united(first: Labelled, second: Labelled) -> Union:
     """Join two graphs of one size, or their complements."""
     first, second = sparser(first, second)
-    out, back = (
-        np.concatenate([first.out, second.out]),
-        np.concatenate([first.back, second.back]),
-    )
-    labels = out.astype(np.int64)
-    if not np.array_equal(out, back):
-        labels = np.unique(keys_of(out, back), return_inverse=True)[1] + 1
+    labels = np.concatenate([first.out, second.out], dtype=np.int64)
+    if ((back := np.concatenate([first.back, second.back])) != labels).any():
+        labels = np.unique(keys_of(labels, back), return_inverse=True)[1] + 1
     if (count := int(labels.max(initial=0)) + 1) > 2:  # so that few sums coincide
         labels += count * (hashed(labels) % np.uint64(2**31 // count)).astype(np.int64)
     return Union(
@@ -70,16 +66,10 @@ def refined(
         [keys_of(g.colours, g.loops) for g in (first, second)],
     )
     ours, theirs = (each.argsort(kind="stable") for each in colours)
-    if not np.array_equal(ranked := colours[0][ours], colours[1][theirs]):
+    if ((ranked := colours[0][ours]) != colours[1][theirs]).any():
         return None
-    nodes = np.concatenate([ours, n + theirs]).astype(np.int32)
-    starts = np.flatnonzero(np.diff(ranked, prepend=-1))
-    p = _partition(nodes, np.repeat(starts, np.diff(starts, append=n)))
-    p.queue[: len(starts)], p.queued[starts], p.tail = (
-        starts,
-        True,
-        len(starts),
-    )
+    p = _partition(np.concatenate([ours, n + theirs], dtype=np.int32), ranked)
+    kernels.enqueue_all(p)
     status = effort.finish(kernels.refine, p, union, p)
     p.head = p.tail = p.split_count = 0
     return p if status == FOUND else None
@@ -91,29 +81,26 @@ def mirrored(p: Partition) -> Partition:
     return _partition(np.concatenate([ours, ours + np.int32(len(ours))]), p.cells[ours])
 
 
-def _partition(nodes: Ints, cells: Ints) -> Partition:
-    """Return the partition that has `nodes` in this order, and these `cells`."""
-    n = len(cells)
-    places, of_nodes, touched, touched_cells, splitter = np.zeros((5, 2 * n), np.int32)
-    places[nodes] = np.arange(2 * n)
-    of_nodes[nodes[:n]] = of_nodes[nodes[n:]] = cells
+def _partition(nodes: Ints, keys: Ints) -> Partition:
+    """Return the partition of `nodes` in this order, with a cell for each of `keys`."""
+    n = len(keys)
+    places, cells, touched, touched_cells, splitter = np.zeros((5, 2 * n), np.int32)
     ends, queue, splits = np.zeros((3, n), np.int32)
-    lasts = np.flatnonzero(np.diff(cells, append=n))
-    ends[cells[lasts]] = lasts + 1
-    keys = np.zeros(2 * n, np.int64)
-    return Partition(
+    p = Partition(
         nodes,
         places,
-        of_nodes,
+        cells,
         ends,
         queue,
         np.zeros(n, np.bool_),
         splits,
-        keys,
+        np.zeros(2 * n, np.int64),
         touched,
         touched_cells,
         splitter,
     )
+    kernels.make_cells(p, keys.astype(np.int64, copy=False))
+    return p
 
 
 def new_choices(preferred: Ints, luck: Ints) -> kernels.Choices:

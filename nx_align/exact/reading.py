@@ -1,6 +1,7 @@
 """The keywords that all exact functions share: types, functions and seeds."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -109,7 +110,7 @@ def read_function(name: str, function: Any) -> Match:
 def node_records(graph: GraphLike, table: GraphTable) -> Iterator[Data]:
     """Return each node's attributes, in the order of the `table` of a graph."""
     if networkx.accepts(graph):
-        return (data for _, data in graph.nodes(data=True))
+        return map(itemgetter(1), graph.nodes(data=True))
     return as_records(table.node_data, len(table))
 
 

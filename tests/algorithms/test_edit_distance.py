@@ -14,6 +14,8 @@ from hypothesis import strategies as st
 
 import nx_align
 from nx_align.algorithms.edit_distance import annealing, search
+from nx_align.algorithms.edit_distance.bounds import counting_bound
+from nx_align.algorithms.edit_distance.reading import EditGraphs
 from nx_align.backend import edit_distance
 from nx_align.backend.info import EDIT_DISTANCE
 
@@ -220,10 +222,9 @@ def test_a_slow_alignment_leaves_time_for_annealing(monkeypatch):
 
     monkeypatch.setattr(search, "alignments", endless)
     G, H = (nx.gnm_random_graph(130, 390, seed=seed) for seed in range(2))
-    first, second = itertools.islice(
-        nx.optimize_edit_paths(G, H, timeout=3, backend="align"), 2
-    )
-    assert second[2] < 0.8 * first[2]
+    by_chance = next(nx.optimize_edit_paths(G, H, timeout=0.01, backend="align"))[2]
+    annealed = next(nx.optimize_edit_paths(G, H, timeout=3, backend="align"))[2]
+    assert annealed < 0.8 * by_chance
 
 
 def test_limits_and_costs_of_any_numeric_type():
@@ -295,3 +296,40 @@ def test_what_cannot_be_served_is_declined_with_its_cause():
 def test_a_cost_that_is_no_function_to_a_number(cost):
     with pytest.raises(TypeError, match="edge_del_cost"):
         distance(nx.path_graph(3), nx.path_graph(2), edge_del_cost=cost)
+
+
+@pytest.mark.parametrize("scale", ["alike", "whole", "signed"])
+@given(st.sampled_from(KINDS), st.integers(0, 10**6))
+def test_counting_never_gives_more_than_the_distance(scale, kind, seed):
+    rng = np.random.default_rng(seed)
+    G1, G2, costs = tangle(kind, rng), tangle(kind, rng), random_costs(rng, scale)
+    bound = counting_bound(EditGraphs(G1, G2, costs).problem)
+    assert bound <= brute_force(G1, G2, costs) + 1e-9
+
+
+@pytest.mark.parametrize(("edit", "cost"), [("lose", 1), ("move", 2), ("retype", 1)])
+def test_a_few_edits_of_a_large_graph_are_proven_without_tables(
+    edit, cost, monkeypatch
+):
+    monkeypatch.setattr(search, "Tables", None)
+    G = labelled(clustered(3000), np.random.default_rng(0))
+    H = G.copy()
+    if edit == "retype":
+        H.nodes[7]["kind"] = 3
+    else:
+        H.remove_edge(*list(G.edges)[5000])
+        H.add_edges_from([(2998, 2999)] * (edit == "move"))
+    info = nx_align.edit_distance(G, disguised(H)[0], node_match=dict.__eq__).info
+    assert (info["objective"], info["optimal"]) == (cost, True)
+
+
+def test_types_that_leave_no_choice_need_no_search(monkeypatch):
+    monkeypatch.setattr(search, "Tables", None)
+    monkeypatch.setattr(search, "alignments", None)
+    G, H = (nx.gnm_random_graph(200, 2000, seed, directed=True) for seed in (0, 1))
+    for graph in G, H:
+        nx.set_node_attributes(graph, {u: f"gene {u}" for u in graph}, "name")
+    shared, H = len(G.edges & H.edges), disguised(H)[0]
+    info = nx_align.edit_distance(G, H, node_type="name").info
+    assert (info["objective"], info["optimal"]) == (4000 - 2 * shared, True)
+    assert nx_align.common_subgraph(G, H, node_type="name").info["bound"] == shared

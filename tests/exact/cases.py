@@ -79,3 +79,61 @@ def cayley(steps):
 # Strongly regular with the same parameters, and not isomorphic.
 ROOK = cayley([(0, 1), (0, 2), (1, 0), (2, 0)])
 SHRIKHANDE = cayley([(0, 1), (1, 0), (1, 1)])
+
+
+# How the values of two attributes may fit.
+RELATIONS = [
+    lambda a, b: a == b,
+    lambda a, b: abs(a - b) <= 1,  # not transitive
+    lambda a, b: a != b,  # not reflexive
+    lambda a, b: a <= b,  # not symmetric
+    lambda a, b: a % 2 == b % 2,
+    lambda a, b: a in (0, b),  # a wildcard
+]
+
+
+def on_types(relation):
+    return lambda a, b: relation(a["t"], b["t"])
+
+
+def bundles(G, u, v):
+    """List the types of the edges from u to v."""
+    data = G.get_edge_data(u, v, default={})
+    return [e["t"] for e in (data.values() if G.is_multigraph() else [data]) if e]
+
+
+def places(G1, G2, mapping):
+    """Yield the ends and both graphs' bundles, for each two nodes of a mapping."""
+    if G1.is_directed():
+        ends = itertools.product(mapping, repeat=2)
+    else:
+        ends = itertools.combinations_with_replacement(mapping, 2)
+    for u, x in ends:
+        yield (u, x), bundles(G1, u, x), bundles(G2, mapping[u], mapping[x])
+
+
+def most_pairs(ours, theirs, relation):
+    """Return how many of `ours` can have one of `theirs` of their own."""
+    if not (ours and theirs):
+        return 0
+    return max(
+        most_pairs(ours[1:], theirs, relation),
+        *(
+            1 + most_pairs(ours[1:], theirs[:k] + theirs[k + 1 :], relation)
+            if relation(ours[0], b)
+            else 0
+            for k, b in enumerate(theirs)
+        ),
+    )
+
+
+def nodes_fit(G1, G2, mapping, relation):
+    return all(relation(G1.nodes[u]["t"], G2.nodes[v]["t"]) for u, v in mapping.items())
+
+
+def edges_fit(G1, G2, mapping, relation, induced):
+    return all(
+        most_pairs(ours, theirs, relation) == len(ours)
+        and (not induced or len(ours) == len(theirs))
+        for _, ours, theirs in places(G1, G2, mapping)
+    )

@@ -87,7 +87,7 @@ class Costs:
     @property
     def is_plain(self) -> bool:
         """Whether it is known, without further calls, that no cost is negative."""
-        alone = np.r_[self.deletions, self.insertions]
+        alone = np.concatenate([self.deletions, self.insertions])
         return not self._signed and bool((alone >= 0).all())
 
     def substitutions(self, first: Ints, second: Ints) -> Floats:
@@ -122,7 +122,9 @@ class Costs:
         kept = np.flatnonzero(partners >= 0)
         inserted = np.delete(self.insertions, partners[kept])
         substituted = self.substitutions(kept, partners[kept])
-        return np.r_[substituted, self.deletions[partners < 0], inserted].tolist()
+        return np.concatenate(
+            [substituted, self.deletions[partners < 0], inserted]
+        ).tolist()
 
 
 def checked_cost(name: str, cost: Any) -> float:

@@ -29,7 +29,9 @@ INSTANT = 1e-3
 MOST_PAIRS = 5_000_000
 # They are also tabled for at most this many pairs for each second left.
 PAIRS_PER_SECOND = 500_000
-# Up to this many nodes, branch and bound is tried before the integer program.
+# Up to this many nodes, branch and bound needs no good matching to start from.
+TINY = 7
+# Up to this many, it is tried before the integer program.
 SMALL = 16
 # It gets this many calls of its kernel.
 BRANCHING_CALLS = 50
@@ -131,7 +133,7 @@ class _Search:
     def steps(self) -> Iterator[None]:
         """Improve `matching`, pausing whenever it may be worth reporting."""
         problem = self.problem
-        for hint in {h.tobytes(): h for h in (problem.roots, *problem.hints)}.values():
+        for hint in problem.roots, *problem.hints * (max(problem.shape) > TINY):
             self._offer(_completed(problem, hint), prune=True)
         stages = self._stages()
         while (
@@ -157,10 +159,10 @@ class _Search:
 
     def _offer(self, matching: Ints, prune: bool = False) -> None:
         with deadline(math.inf):  # what has been found is always counted
-            pruned = [self.problem.pruned(matching)] if prune else []
-            for option in matching, *pruned:
-                if (cost := self.problem.cost(option)) < self.cost:
-                    self.matching, self.cost = option, cost
+            if (cost := self.problem.cost(matching)) < self.cost:
+                self.matching, self.cost = matching, cost
+            if prune and ((pruned := self.problem.pruned(matching)) != matching).any():
+                self._offer(pruned)
 
     def _stages(self) -> Iterator[None]:
         problem, size = self.problem, max(self.problem.shape)
@@ -182,7 +184,7 @@ class _Search:
         self.floor = max(self.floor, 0 if tables.non_negative else -math.inf)
         yield
         if size <= SMALL and tables.non_negative:
-            yield from self._anneal(tables, 0)
+            yield from self._anneal(tables, 0) if size > TINY else ()
             yield from self._branch(tables)
         yield from self._bound(tables)
         enough = WORK_PER_VARIABLE * variable_count(tables)

@@ -15,8 +15,10 @@ import scipy.sparse as sp
 from ...core.matchings import inverse_matching
 from ...core.runtime.caching import cached_property
 from ...core.runtime.deadline import check_deadline
-from ...core.sparse import entries_at, entry_rows, with_values
+from ...core.sparse import from_rows
 from ...core.typing import Floats, Ints
+from ...exact.labelled import from_bundles, keys_of
+from ...kernels.exact import KEY
 from .problem import Bundles, EditProblem
 
 
@@ -163,15 +165,8 @@ def _links(
     ends: Ints, kinds: Ints, n: int, directed: bool
 ) -> tuple[sp.csr_array, Ints, Ints]:
     """Return the links' classes, each class's bundle out and back, and the loops."""
-    arcs = sp.csr_array((kinds, tuple(ends.T)), (n, n))
-    loops = arcs.diagonal()
-    links = sp.csr_array(sp.triu(arcs, 1) + sp.tril(arcs, -1))
-    links = sp.csr_array(links + links.T)
-    links.sort_indices()
-    both = links.data, np.zeros(links.nnz)
-    if directed:
-        rows, columns = entry_rows(links), links.indices
-        both = entries_at(arcs, rows, columns), entries_at(arcs, columns, rows)
-    pairs = np.c_[[0, 0], both].astype(np.int64)
-    distinct, classes = np.unique(pairs, axis=1, return_inverse=True)
-    return with_values(links, classes.ravel()[1:].astype(np.int32)), distinct, loops
+    graph = from_bundles(np.zeros(n, np.int32), ends[:, 0], ends[:, 1], kinds, directed)
+    keys = keys_of(graph.out, graph.back * directed)
+    distinct, classes = np.unique(np.append(keys, 0), return_inverse=True)
+    links = from_rows(classes[:-1].astype(np.int32), graph.indices, graph.indptr, n)
+    return links, np.array(np.divmod(distinct, KEY)), graph.loops

@@ -1,6 +1,6 @@
 """Linear and integer programs, by HiGHS's own package: SciPy's cannot be cancelled."""
 
-import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
 import highspy
@@ -72,18 +72,12 @@ def minimise(
 
 def _run(solver: highspy.Highs) -> None:
     """Solve on another thread, since only this one hears of Ctrl-C."""
-    solver.HandleUserInterrupt, done = True, threading.Event()
-
-    def run() -> None:
+    solver.HandleUserInterrupt = True
+    with ThreadPoolExecutor(1) as pool:
         try:
-            solver.run()
+            running = pool.submit(solver.run)
+            while not wait([running], POLL_SECONDS).done:
+                check_deadline()
         finally:
-            done.set()
-
-    threading.Thread(target=run, daemon=True).start()
-    try:
-        while not done.wait(POLL_SECONDS):
-            check_deadline()
-    finally:
-        solver.cancelSolve()
-        done.wait()
+            solver.cancelSolve()
+    running.result()

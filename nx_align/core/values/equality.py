@@ -1,8 +1,9 @@
 """Two meanings of equal: for a reader of a table, and for any function at all."""
 
 import datetime as dt
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import chain
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import scipy.sparse as sp
 from .dates import is_date, with_dates
 from .plain import exact_number, is_missing, plain
 
-__all__ = ["differing", "fingerprint", "likeness"]
+__all__ = ["differing", "fingerprint", "fingerprints", "likeness"]
 
 # Equal values of one of these types cannot be told apart.
 _ATOMS = {int, str, bool, bytes, type(None)}
@@ -97,3 +98,11 @@ def fingerprint(value: Any) -> Hashable:
     except TypeError:
         return object()
     return kind, value, repr(value)
+
+
+def fingerprints(records: Sequence[Mapping[Any, Any]]) -> Iterator[Hashable]:
+    """Return such keys to compare these records by; quickly if all values are plain."""
+    kinds = set(map(type, chain.from_iterable(map(methodcaller("values"), records))))
+    if kinds <= _ATOMS and not kinds >= {int, bool}:
+        return map(tuple, map(methodcaller("items"), records))
+    return map(fingerprint, records)

@@ -284,6 +284,32 @@ def follow_path(
         return _follow_path(graph, p, path, choices, top, goal, until)
 
 
+@cython.ccall
+def plunge(graph: Union, p: Partition, choices: Choices, until: Int) -> Int:
+    """Give each node in turn its first candidate, with no path to backtrack on.
+
+    For most isomorphic graphs that succeeds. `depth` is the node.
+    """
+    with cython.nogil:
+        while choices.depth < len(p.ends):
+            if p.work >= until:
+                return SEARCHING
+            u = choices.depth
+            choices.depth += 1
+            if cell_size(p, u) > 1 and not individualise(
+                graph, p, u, _candidate(p, choices, u, u)
+            ):
+                return NONE_LEFT
+    return FOUND
+
+
+@cython.ccall
+def rewind(p: Partition) -> None:
+    """Free all nodes that have been fixed."""
+    with cython.nogil:
+        undo(p, 0)
+
+
 @cython.cfunc
 @cython.inline
 @cython.nogil

@@ -79,6 +79,24 @@ def _enqueue(p: Partition, cell: Int) -> cython.void:
         p.tail += 1
 
 
+def make_cells(p: Partition, keys: Longs) -> None:
+    """Start a cell at each place where the sorted `keys` change."""
+    n, cell = len(keys), 0
+    with cython.nogil:
+        for place in range(n):
+            cell = cell if keys[place] == keys[cell] else place
+            p.ends[cell] = place + 1
+            p.cells[p.nodes[place]] = p.cells[p.nodes[n + place]] = cell
+            p.places[p.nodes[place]], p.places[p.nodes[n + place]] = place, n + place
+
+
+def enqueue_all(p: Partition) -> None:
+    """Have every cell split the others."""
+    with cython.nogil:
+        for place in range(len(p.ends)):
+            _enqueue(p, p.cells[p.nodes[place]])
+
+
 @cython.cfunc
 @cython.inline
 @cython.nogil

@@ -64,3 +64,40 @@ def test_graphs_without_edges_share_nothing(connected):
 def test_twins_do_not_keep_a_connected_answer_from_being_proven():
     found = common_subgraph(nx.star_graph(15), nx.wheel_graph(13), connected=True)
     assert (found.info["objective"], found.info["optimal"]) == (12, True)
+
+
+@pytest.mark.parametrize("connected", [False, True])
+@pytest.mark.parametrize(
+    ("small", "count"), [(nx.complete_graph(4), 3), (nx.wheel_graph(7), 6)]
+)
+def test_a_small_graph_against_a_large_tree_is_proven(small, count, connected):
+    tree = nx.barabasi_albert_graph(2000, 1, seed=0)
+    for both in (small, tree), (tree, small):
+        info = common_subgraph(*both, connected=connected, timeout=20).info
+        assert (info["objective"], info["optimal"]) == (count, True)
+
+
+def test_hydrogens_do_not_keep_a_connected_answer_from_being_proven():
+    def alkane(skeleton):
+        G = nx.Graph(skeleton.edges)
+        G.add_edges_from((u, (u, k)) for u, d in skeleton.degree for k in range(4 - d))
+        nx.set_node_attributes(G, {u: u in skeleton for u in G}, "is_carbon")
+        return G
+
+    chain, fork = nx.path_graph(20), nx.path_graph(19)
+    fork.add_edge(9, 19)
+    info = common_subgraph(
+        alkane(chain), alkane(fork), connected=True, node_type="is_carbon", timeout=20
+    ).info
+    # All of the fork's chain, but for its side bond and the last hydrogen at one end.
+    assert (info["objective"], info["optimal"]) == (18 + 2 * 19 + 2 - 2, True)
+
+
+def test_an_induced_search_that_runs_out_of_time_leaves_a_gap():
+    G1, G2 = (nx.gnp_random_graph(70, 0.5, seed=k) for k in (0, 1))
+    found = common_subgraph(G1, G2, induced=True, timeout=0.2)
+    assert 5 < len(found) == found.info["objective"] < found.info["bound"]
+    assert nx.utils.edges_equal(
+        nx.relabel_nodes(G1.subgraph(found), found).edges,
+        G2.subgraph(found.values()).edges,
+    )
