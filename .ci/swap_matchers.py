@@ -3,9 +3,9 @@
 import networkx as nx
 
 from nx_align import isomorphism
-from nx_align.backend import interface
+from nx_align.backend import glance
 
-interface.FEW_NODES = 0  # or NetworkX's search would get most of its own tests
+glance.FEW_NODES = glance.SMALL = 0  # or NetworkX's search would get most of the tests
 for name in dir(isomorphism):
     if isinstance(kind := getattr(isomorphism, name), type):
         setattr(nx.isomorphism, name, kind)

@@ -15,6 +15,7 @@ import igraph
 import networkx as nx
 import numpy as np
 import rustworkx as rx
+from networkx.algorithms.isomorphism import categorical_node_match
 
 import nx_align
 from edit_distance import molecule
@@ -22,6 +23,10 @@ from measure import print_table
 from nx_align.generators import noisy_copy
 
 LIMIT = 3
+SINGULAR = {
+    "Two tori, 1,600 nodes": "Torus, 1,600 nodes",
+    "Two Latin squares": "Latin square",
+}
 Pairs = Iterator[tuple[str, nx.Graph, nx.Graph]]
 
 
@@ -127,7 +132,7 @@ def motifs() -> Pairs:
     )
 
 
-def timed(call: Callable[..., Any], *graphs: nx.Graph) -> tuple[Any, str]:
+def timed(call: Callable[..., Any], *graphs: Any) -> tuple[Any, str]:
     """Return an answer and its milliseconds, as the best of up to two runs."""
     receiver, sender = multiprocessing.Pipe()
 
@@ -169,16 +174,86 @@ def race() -> None:
     )
 
 
+def matchers() -> None:
+    """Print the time of the same code with either module's classes."""
+    rng, same = np.random.default_rng(0), categorical_node_match("atom", None)
+    molecules = [molecule(30, rng) for _ in range(40)]
+    copies = [(G, noisy_copy(G, seed=0)[0]) for G in molecules]
+    fragments = [G.subgraph(list(nx.bfs_tree(G, 0))[:6]).copy() for G in molecules[:5]]
+    screen = list(itertools.product(molecules, fragments))
+    cubic, world = (
+        nx.random_regular_graph(3, 200, 0),
+        nx.watts_strogatz_graph(500, 4, 0.2, 0),
+    )
+    unlike = [nx.gnp_random_graph(n, 0.3, n) for n in (14, 12)]
+
+    def over(pairs: list[Any], ask: Callable[[Any], Any]) -> Callable[[Any], int]:
+        return lambda iso: sum(ask(iso.GraphMatcher(*pair, same)) for pair in pairs)
+
+    tasks = {
+        "`is_isomorphic`, all 780 pairs of 40 molecules": over(
+            list(itertools.combinations(molecules, 2)), lambda m: m.is_isomorphic()
+        ),
+        "`is_isomorphic`, each with a copy": over(copies, lambda m: m.is_isomorphic()),
+        "`subgraph_is_monomorphic`, five fragments in each": over(
+            screen, lambda m: m.subgraph_is_monomorphic()
+        ),
+        "`subgraph_monomorphisms_iter`, the same": over(
+            screen, lambda m: count(m.subgraph_monomorphisms_iter())
+        ),
+        "`is_isomorphic`, cubic, 200 nodes": over(
+            [(cubic, noisy_copy(cubic, seed=0)[0])], lambda m: m.is_isomorphic()
+        ),
+        "`subgraph_isomorphisms_iter`, houses among 500 nodes": over(
+            [(world, nx.house_graph())], lambda m: count(m.subgraph_isomorphisms_iter())
+        ),
+        "`ISMAGS.find_isomorphisms`, the same": lambda iso: count(
+            iso.ISMAGS(world, nx.house_graph()).find_isomorphisms()
+        ),
+        "`ISMAGS.largest_common_subgraph`, 14 and 12 nodes": lambda iso: count(
+            iso.ISMAGS(*unlike).largest_common_subgraph()
+        ),
+    }
+
+    def row(name: str) -> list[Any]:
+        modules = nx_align.isomorphism, nx.isomorphism
+        (ours, quick), (theirs, slow) = (timed(tasks[name], iso) for iso in modules)
+        assert theirs in (ours, None)
+        return [name, f"{ours:,}", quick, slow]
+
+    print_table(["Milliseconds", "Found", "nx-align", "NetworkX"], map(row, tasks))
+
+
+def canonical() -> None:
+    """Print the time of a canonical form and of the symmetries, beside bliss's."""
+    calls = (
+        nx_align.canonical_form,
+        lambda G: as_igraph(G).canonical_permutation(),
+        nx_align.symmetries,
+        lambda G: as_igraph(G).automorphism_group(),
+    )
+    graphs = {name: G for name, G, _ in copies() if name != "Two such"}
+    graphs["Power law, 20,000 nodes"] = nx.barabasi_albert_graph(20_000, 1, 0)
+
+    def row(name: str) -> list[str]:
+        G = noisy_copy(graphs[name], seed=0)[0]
+        times = (timed(lambda G, f=f: bool(f(G)), G)[1] for f in calls)
+        return [SINGULAR.get(name, name), *times]
+
+    header = ["Milliseconds", "`canonical_form`", "igraph", "`symmetries`", "igraph"]
+    print_table(header, map(row, graphs))
+
+
 def common() -> None:
     """Print the share of ten pairs of molecules that is proven, and the time."""
 
-    def cells(n: int, connected: bool) -> list[str]:
+    def cells(n: int, **kind: bool) -> list[str]:
         rng, runs = np.random.default_rng(n), []
         for _ in range(10):
             both, start = (molecule(n, rng), molecule(n, rng)), time.perf_counter()
             found = nx_align.common_subgraph(
                 *both,
-                connected=connected,
+                **kind,
                 node_type="atom",
                 edge_type="order",
                 timeout=1,
@@ -187,12 +262,22 @@ def common() -> None:
         proven, seconds = np.transpose(runs)
         return [f"{proven.mean():.1f}", f"{np.median(seconds):.3f}"]
 
-    rows = [[n, *cells(n, False), *cells(n, True)] for n in (10, 20, 30, 40)]
-    print_table(["Atoms", "Proven", "Seconds", "Connected, proven", "Seconds"], rows)
+    kinds = {
+        "Edges": {},
+        "Connected": {"connected": True},
+        "Induced": {"induced": True},
+    }
+    print_table(
+        ["Atoms", *(cell for name in kinds for cell in (name, "Seconds"))],
+        (
+            [n, *(c for k in kinds.values() for c in cells(n, **k))]
+            for n in (10, 20, 30, 40)
+        ),
+    )
 
 
 if __name__ == "__main__":
-    tables = {table.__name__: table for table in (race, common)}
+    tables = {table.__name__: table for table in (race, matchers, canonical, common)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=tables)
     table = tables[parser.parse_args().what]

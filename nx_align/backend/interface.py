@@ -3,7 +3,6 @@
 from functools import cache
 from importlib import import_module
 from itertools import count
-from operator import itemgetter
 from typing import Any
 
 import networkx as nx
@@ -11,6 +10,7 @@ import networkx as nx
 import nx_align
 from nx_align_adapters import GraphTable, networkx
 
+from . import glance
 from .info import ALIGNERS, EDIT_DISTANCE, ISOMORPHISM
 
 __all__ = [
@@ -27,15 +27,12 @@ EXPECTED_FAILURES = {
     "test_symmetry_with_custom_matching": "it substitutes a self-loop for another edge"
 }
 
-# Up to this many nodes, NetworkX is quicker.
-FEW_NODES = 10
-# Up to this many, it takes a loop to repay the import of our search. So NetworkX keeps
-# the first calls.
-FEW_NODES_AT_FIRST = 24
+# On small graphs it takes a loop to repay the import of our search. So NetworkX
+# keeps the first calls.
 FIRST_CALLS = 20
 
+_GRAPHS = nx.Graph, GraphTable
 _calls = count(1)
-_GRAPHS, _ROW = (nx.Graph, GraphTable), itemgetter(1)
 _under_test = False
 
 
@@ -71,15 +68,16 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     if name not in ISOMORPHISM or _under_test:
         return True
     G1, G2 = _graphs(args, kwargs)
-    size, other = len(G1), len(G2)
-    if size <= FEW_NODES >= other:
+    if len(G1) <= glance.FEW_NODES >= len(G2):
         return "the graphs are tiny"
-    if "subgraph" in name or "mono" in name:
-        size = max(size, other)
-    elif size != other or _differ_in_degrees(G1, G2):
-        return "the graphs differ at a glance"
-    is_worth_it = size > FEW_NODES_AT_FIRST or next(_calls) > FIRST_CALLS
-    return is_worth_it or "the graphs are small, and the calls few so far"
+    is_whole = not ("subgraph" in name or "mono" in name)
+    if is_whole and glance.differ_in_degrees(G1, G2):
+        return "the graphs differ in their degrees"
+    if len(G1) > glance.SMALL or len(G2) > glance.SMALL:
+        return True
+    if is_whole and glance.differ_in_nodes(G1, G2, _node_match(name, args, kwargs)):
+        return "the graphs are small, and seem to differ in their nodes"
+    return next(_calls) > FIRST_CALLS or "the graphs are small, and the calls few"
 
 
 def on_start_tests(items: list[Any]) -> None:
@@ -138,9 +136,12 @@ def _graphs(args: tuple[Any, ...], kwargs: dict[str, Any]) -> list[Any]:
     return [x for x in given if isinstance(x, _GRAPHS)][:2]
 
 
-def _differ_in_degrees(G1: Any, G2: Any) -> bool:
-    """Take the glance by which NetworkX refuses most pairs before we have read them."""
-    if isinstance(G1, GraphTable) or isinstance(G2, GraphTable):
-        return False
-    ours, theirs = map(_ROW, G1.adjacency()), map(_ROW, G2.adjacency())
-    return sorted(map(len, ours)) != sorted(map(len, theirs))
+def _node_match(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+    """Return the function by which a call compares nodes, or None."""
+    if "tree" in name:
+        return None
+    keyword = "node_match" if name == "is_isomorphic" else "node_label"
+    given = args[2] if len(args) > 2 else kwargs.get(keyword)
+    if given is None or name == "is_isomorphic":
+        return given
+    return lambda ours, theirs: ours.get(given) == theirs.get(given)

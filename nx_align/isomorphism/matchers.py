@@ -5,7 +5,7 @@ from typing import Any
 
 from networkx.algorithms import isomorphism as theirs
 
-from ..backend import interface
+from ..backend import glance
 from ..exact.matching import mappings
 
 # A matcher that has its own version of one of these needs the search that calls them.
@@ -35,15 +35,20 @@ class _Matcher:
         return self._mappings()
 
     def _suits_our_search(self) -> bool:
-        n1, n2 = len(self.G1), len(self.G2)
-        # Where a pattern is much smaller, NetworkX tries too many places even so.
-        few = interface.FEW_NODES // (1 if self.test == "graph" else 2)
-        if n1 <= few or not n2 or (self.test == "graph" and n1 != n2):
+        G1, G2, mro = self.G1, self.G2, type(self).__mro__
+        if self.test != "graph":  # NetworkX tries many places even in a tiny graph
+            if len(G1) <= glance.FEW_NODES // 2 or not len(G2):
+                return False
+        elif len(G1) <= glance.FEW_NODES or len(G1) != len(G2):
             return False
-        plain = next(kind for kind in type(self).__mro__ if kind.__module__ == __name__)
-        return vars(self).keys().isdisjoint(HOOKS) and all(
-            getattr(type(self), name) is getattr(plain, name) for name in HOOKS
-        )
+        plain = next(kind for kind in mro if kind.__module__ == __name__)
+        if any(
+            name in vars(self) or getattr(type(self), name) is not getattr(plain, name)
+            for name in HOOKS
+        ):
+            return False
+        is_small = self.test == "graph" and len(G1) <= glance.SMALL
+        return not (is_small and glance.differ_in_nodes(G1, G2, self.node_match))
 
     def _mappings(self) -> Iterator[dict[Any, Any]]:
         functions, induced = (self.node_match, self.edge_match), self.test != "mono"

@@ -16,19 +16,14 @@ from networkx.algorithms.isomorphism import (
 )
 
 from nx_align import adapters, align
+from nx_align.backend import interface
 from nx_align.backend import isomorphism as served
 
+from ..exact import cases
 from ..exact.cases import KINDS, all_embeddings, as_set, typed
 from ..helpers import conserved, disguised
 
-RELATIONS = [
-    None,
-    lambda a, b: a == b,
-    lambda a, b: abs(a - b) <= 1,  # not transitive
-    lambda a, b: a != b,  # not reflexive
-    lambda a, b: a <= b,  # not symmetric
-    lambda a, b: a % 2 == b % 2,
-]
+RELATIONS = [None, *cases.RELATIONS]
 
 
 def retyped(G, data):
@@ -147,14 +142,28 @@ def test_a_long_path_overflows_no_stack():
     assert len(tree_isomorphism(G, disguised(G)[0], backend="align")) == len(G)
 
 
-@pytest.mark.parametrize(("n", "is_ours"), [(5, False), (50, True)])
-def test_priority_leaves_tiny_graphs_to_networkx(n, is_ours, caplog):
-    G = nx.cycle_graph(n)
-    with (
-        nx.config.backend_priority(algos=["align"]),
-        caplog.at_level(logging.DEBUG, "networkx"),
-    ):
-        assert nx.is_isomorphic(G, G)
+def marked():
+    G = nx.Graph()
+    G.add_node(0, mark=1)
+    return G
+
+
+@pytest.mark.parametrize(
+    ("G", "H", "is_ours"),
+    [
+        (nx.cycle_graph(5), nx.cycle_graph(5), False),
+        (nx.cycle_graph(50), nx.cycle_graph(50), True),
+        (nx.cycle_graph(50), nx.path_graph(50), False),
+        (nx.cycle_graph(15), nx.cycle_graph(15), True),
+        (nx.cycle_graph(15), nx.compose(nx.cycle_graph(15), marked()), False),
+    ],
+)
+def test_priority_leaves_to_networkx_what_it_answers_at_a_glance(G, H, is_ours, caplog):
+    with nx.config.backend_priority(algos=["align"]):
+        for _ in range(interface.FIRST_CALLS):
+            nx.is_isomorphic(G, H, operator.eq)
+        with caplog.at_level(logging.DEBUG, "networkx"):
+            nx.is_isomorphic(G, H, operator.eq)
     assert ("Using backend 'align'" in caplog.text) == is_ours
 
 

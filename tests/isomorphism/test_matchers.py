@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nx_align import isomorphism
-from nx_align.backend import interface
+from nx_align.backend import glance
 
 from ..exact.cases import (
     KINDS,
@@ -31,7 +31,8 @@ ISMAGS_IS_RIGHT = hasattr(nx.isomorphism.ISMAGS, "analyze_subgraph_symmetry")
 @pytest.fixture(autouse=True, scope="module")
 def _also_on_tiny_graphs():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(interface, "FEW_NODES", 0)
+        patch.setattr(glance, "FEW_NODES", 0)
+        patch.setattr(glance, "SMALL", 0)
         yield
 
 
@@ -108,9 +109,13 @@ def test_a_graph_on_which_networkx_stalls_first_gets_the_identity():
 @given(data=st.data(), relation=st.sampled_from([None, RELATIONS[0]]))
 def test_ismags(kind, symmetry, data, relation):
     G, P = data.draw(typed(kind, 6, least=4)), data.draw(typed(kind, 4, least=2))
-    # NetworkX's search mistakes loops, and gives up if one graph lacks a type.
+    # NetworkX overlooks loops and return edges, and gives up if a type is lacking.
     for graph in G, P:
         graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+        if graph.is_directed():
+            graph.remove_edges_from(
+                [e for e in graph.edges if graph.has_edge(*e[::-1])]
+            )
         nx.set_node_attributes(graph, {0: 0, 1: 1}, "t")
     ours, theirs = (
         module.ISMAGS(G, P, relation and on_types(relation))

@@ -189,9 +189,10 @@ class _Search:
         yield from self._bound(tables)
         enough = WORK_PER_VARIABLE * variable_count(tables)
         if 2 * SMALL < size <= LARGE:
-            yield from self._anneal(tables, 0)
+            next(self._anneal(tables, 0))  # too brief to be reported by itself
             if self.cost > WIDE_GAP * self.floor:
                 yield from self._align(1, ALIGNING_SHARE)
+            yield
         yield from self._anneal(tables, min(enough, 10 * MOST_FIRST_WORK) // 8)
         if size > 2 * SMALL and self._left > AMPLE:
             yield from self._align(ALIGNMENTS, ALIGNING_SHARE)
