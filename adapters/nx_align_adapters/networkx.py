@@ -19,6 +19,8 @@ __all__ = ["accepts", "entry_count", "order", "read", "star", "write"]
 
 # The entries of a larger graph are estimated from so many rows.
 SAMPLED_ROWS = 100_000
+# So few labels are looked up sooner than a shortcut is prepared.
+FEW_ENTRIES = 500
 
 
 def accepts(graph: Any) -> bool:
@@ -44,7 +46,7 @@ def read(graph: nx.Graph, node_keys: Keys, edge_keys: Keys) -> GraphTable:
     rows = list(map(dict(graph.adjacency()).__getitem__, nodes))
     if not set(map(type, rows)) <= {dict}:  # a view's length may count what it hides
         rows = [dict(iter(row.items())) for row in rows]
-    sources = np.repeat(np.arange(len(nodes), dtype=np.int32), _lengths(rows))
+    sources = np.arange(len(nodes), dtype=np.int32).repeat(_lengths(rows))
     targets = _positions(chain.from_iterable(rows), len(sources), nodes)
     once = np.full(len(sources), True) if graph.is_directed() else sources <= targets
     sources, targets = sources[once], targets[once]
@@ -115,7 +117,11 @@ def _positions(
 ) -> NDArray[np.int32]:
     """Return where each of `count` labels stands in `nodes`."""
     n = len(nodes)
-    if set(map(type, nodes)) == {int} and set(nodes) == set(range(n)):
+    if (
+        count > FEW_ENTRIES
+        and set(map(type, nodes)) == {int}
+        and set(nodes) == set(range(n))
+    ):
         # The commonest labels need no hash table.
         position = np.empty(n, np.int32)
         position[np.array(nodes)] = np.arange(n)

@@ -19,11 +19,9 @@ _ROW = itemgetter(1)
 
 
 def differ_in_degrees(G1: Any, G2: Any) -> bool:
-    """Return whether the numbers of nodes differ, or those of their neighbours."""
+    """Return whether the nodes' numbers of neighbours differ."""
     if not (isinstance(G1, nx.Graph) and isinstance(G2, nx.Graph)):
-        return len(G1) != len(G2)
-    if len(G1) != len(G2):
-        return True
+        return False
     ours, theirs = map(_ROW, G1.adjacency()), map(_ROW, G2.adjacency())
     return sorted(map(len, ours)) != sorted(map(len, theirs))
 

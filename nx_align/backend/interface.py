@@ -68,12 +68,13 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     if name not in ISOMORPHISM or _under_test:
         return True
     G1, G2 = _graphs(args, kwargs)
-    if len(G1) <= glance.FEW_NODES >= len(G2):
+    n1, n2 = len(G1), len(G2)
+    if n1 <= glance.FEW_NODES >= n2:
         return "the graphs are tiny"
-    is_whole = not ("subgraph" in name or "mono" in name)
-    if is_whole and glance.differ_in_degrees(G1, G2):
-        return "the graphs differ in their degrees"
-    if len(G1) > glance.SMALL or len(G2) > glance.SMALL:
+    is_whole = "subgraph" not in name and "mono" not in name
+    if is_whole and (n1 != n2 or glance.differ_in_degrees(G1, G2)):
+        return "the graphs differ in their sizes or degrees"
+    if max(n1, n2) > glance.SMALL:
         return True
     if is_whole and glance.differ_in_nodes(G1, G2, _node_match(name, args, kwargs)):
         return "the graphs are small, and seem to differ in their nodes"

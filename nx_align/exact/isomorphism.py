@@ -17,6 +17,8 @@ from .partitions import new_choices, refined, united
 # Symmetries are sought once a search has taken this many times the work of one descent.
 PATIENCE = 2
 
+_EQUAL = Rules(induced=True)
+
 
 class Isomorphisms:
     """The mappings of one graph onto another that keep every label."""
@@ -108,5 +110,5 @@ class Isomorphisms:
     def _checked(self, p: Partition) -> Ints:
         n = len(p.ends)
         matching = p.nodes[n + p.places[:n]] - np.int32(n)
-        require_embeddings(*self._graphs, Rules(induced=True), matching[None])
+        require_embeddings(*self._graphs, _EQUAL, matching[None])
         return matching

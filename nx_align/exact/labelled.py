@@ -96,7 +96,7 @@ def from_bundles(
     """Return the graph with these `bundles`, each from a row to a column."""
     n = len(colours)
     loops = np.zeros(n, np.int32)
-    if (looped := rows == columns).any():
+    if np.count_nonzero(looped := rows == columns):
         loops[rows[looped]] = bundles[looped]
         rows, columns, bundles = rows[~looped], columns[~looped], bundles[~looped]
     keys = keys_of(np.concatenate([rows, columns]), np.concatenate([columns, rows]))
@@ -158,7 +158,7 @@ class Bundles:
         rows: Ints = table.sources
         columns: Ints = table.targets
         if not table.multigraph:
-            return rows, columns, classes.astype(np.int32) + np.int32(1)
+            return rows, columns, np.add(classes, 1, dtype=np.int32)
         if not table.directed:
             rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
         order = np.lexsort((classes, keys := keys_of(rows, columns)))

@@ -1,6 +1,7 @@
 """Two graphs, and which of their nodes and edges may be partners."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from nx_align_adapters import GraphTable
 
 from ..core.numerics.combinations import combinations
-from ..core.typing import Ints
+from ..core.typing import Ints, Mask
 from .checking import are_embeddings
 from .classes import Arguments, Classes
 from .effort import Effort
@@ -35,6 +36,24 @@ class Pair(NamedTuple):
     def turned(self) -> Self:
         """Return the graphs in the other order."""
         return type(self)(self.tables[::-1], self.nodes.turned(), self.edges.turned())
+
+    def keeping(self, *kept: Mask | slice) -> Self:
+        """Return the graphs with only some of the edges of each."""
+        tables = [
+            replace(table, sources=table.sources[k], targets=table.targets[k])
+            for table, k in zip(self.tables, kept, strict=True)
+        ]
+        groups, codes = (
+            [own[k] for own, k in zip(each, kept, strict=True)]
+            for each in (self.edges.groups, self.edges.codes)
+        )
+        return type(self)(
+            tables, self.nodes, Classes(groups, codes, self.edges.partners)
+        )
+
+    def edge_kinds(self) -> list[Ints]:
+        """Give edges one number if they could be shared, as far as groups tell."""
+        return _edge_kinds(self.tables, self.nodes.groups, self.edges.groups)
 
     def grouped(self) -> list[Labelled]:
         """Return the graphs with their groups as labels."""
@@ -67,7 +86,7 @@ class Question(NamedTuple):
         """Ask the functions; that of edges only where their ends may be partners."""
         nodes, edges = self.nodes.classes(), self.edges
         if edges.match is not None:
-            edges = edges.within(edge_kinds(self.tables, nodes.groups, edges.types))
+            edges = edges.within(_edge_kinds(self.tables, nodes.groups, edges.types))
         return Pair(self.tables, nodes, edges.classes())
 
     def embeddings(
@@ -135,7 +154,7 @@ def labelled(
     return list(map(bundles.labelled, tables, nodes, edges)), bundles
 
 
-def edge_kinds(
+def _edge_kinds(
     tables: list[GraphTable], nodes: list[Ints], edges: list[Ints]
 ) -> list[Ints]:
     """Give edges one number if they and their ends have the same classes."""

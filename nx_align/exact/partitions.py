@@ -46,7 +46,7 @@ def united(first: Labelled, second: Labelled) -> Union:
     """Join two graphs of one size, or their complements."""
     first, second = sparser(first, second)
     labels = np.concatenate([first.out, second.out], dtype=np.int64)
-    if ((back := np.concatenate([first.back, second.back])) != labels).any():
+    if np.count_nonzero((back := np.concatenate([first.back, second.back])) != labels):
         labels = np.unique(keys_of(labels, back), return_inverse=True)[1] + 1
     if (count := int(labels.max(initial=0)) + 1) > 2:  # so that few sums coincide
         labels += count * (hashed(labels) % np.uint64(2**31 // count)).astype(np.int64)

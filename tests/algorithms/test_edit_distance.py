@@ -329,7 +329,11 @@ def test_types_that_leave_no_choice_need_no_search(monkeypatch):
     G, H = (nx.gnm_random_graph(200, 2000, seed, directed=True) for seed in (0, 1))
     for graph in G, H:
         nx.set_node_attributes(graph, {u: f"gene {u}" for u in graph}, "name")
-    shared, H = len(G.edges & H.edges), disguised(H)[0]
+    both, H = nx.intersection(G, H), disguised(H)[0]
+    shared = both.size()
     info = nx_align.edit_distance(G, H, node_type="name").info
     assert (info["objective"], info["optimal"]) == (4000 - 2 * shared, True)
     assert nx_align.common_subgraph(G, H, node_type="name").info["bound"] == shared
+    piece = max(nx.weakly_connected_components(both), key=len)
+    info = nx_align.common_subgraph(G, H, node_type="name", connected=True).info
+    assert info["objective"] == both.subgraph(piece).size()

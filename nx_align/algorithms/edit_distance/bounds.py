@@ -4,10 +4,15 @@ import math
 
 import numpy as np
 
+from nx_align_adapters import GraphTable
+
 from ...assignment.dense import dense_matching
+from ...core.runtime.deadline import present_deadline
 from ...core.sparse import components, entry_rows
 from ...core.typing import Ints
-from ...exact.pair import end_classes, joined, most_equal
+from ...exact.classes import Classes
+from ...exact.pair import Pair, end_classes, joined, most_equal
+from ...exact.peeling import peeled
 from .costs import Costs
 from .problem import EditProblem
 from .tables import Tables
@@ -43,6 +48,26 @@ def counting_bound(problem: EditProblem) -> float:
     touched = math.ceil(np.abs(ours - theirs).sum() / 2)  # an edge has two ends
     kinds = joined(problem.edges.types, *places)
     return _least(problem.nodes, types, 0) + _least(problem.edges, kinds, touched)
+
+
+def peeling_bound(problem: EditProblem) -> tuple[Ints | None, float]:
+    """Return the shared part of an optimal matching if it is found, and a bound.
+
+    Under unit costs and without roots, the distance follows from the most shared edges.
+    """
+    nodes, edges = problem.nodes, problem.edges
+    if not (nodes.is_unit and edges.is_unit) or (problem.roots >= 0).any():
+        return None, -math.inf
+    tables = []
+    for n, ends in zip(problem.shape, (problem.ends1, problem.ends2), strict=True):
+        sources, targets = ends.T.astype(np.int32)
+        tables.append(
+            GraphTable([*range(n)], sources, targets, problem.directed, True, "matrix")
+        )
+    pair = Pair(tables, Classes.of_types(nodes.types), Classes.of_types(edges.types))
+    found, shared = peeled(pair, problem.roots, False, present_deadline())
+    items = sum(problem.shape) + len(problem.ends1) + len(problem.ends2)
+    return found, items - 2 * (most_equal(nodes.types) + shared)
 
 
 def _least(costs: Costs, kinds: list[Ints], touched: int) -> float:

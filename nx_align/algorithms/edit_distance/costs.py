@@ -32,6 +32,8 @@ class Costs:
         The cost for each item of the first and of the second graph.
     is_asked : bool
         Whether a function gives the cost of a substitution.
+    is_unit : bool
+        Whether no function is given at all.
     customised : bool
         Whether a substitution's cost depends on the items.
     """
@@ -49,7 +51,8 @@ class Costs:
         self.types = types or [np.zeros(len(side), np.int32) for side in items]
         self.is_asked, self._signed = bool(match or substitute), bool(substitute)
         self.customised = self.is_asked or any(each.any() for each in self.types)
-        key = fingerprint if self.is_asked or delete or insert else lambda data: None
+        self.is_unit = not (self.is_asked or delete or insert)
+        key = (lambda data: None) if self.is_unit else fingerprint
         numbers: dict[tuple[int, Hashable], int] = {}
         self.classes = [
             np.array([numbers.setdefault(k, len(numbers)) for k in keys], np.int64)

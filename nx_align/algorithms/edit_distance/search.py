@@ -17,7 +17,7 @@ from ...core.runtime.threads import Threads
 from ...core.typing import Ints
 from .aligning import alignments
 from .annealing import Annealing
-from .bounds import assignment_bound, counting_bound
+from .bounds import assignment_bound, counting_bound, peeling_bound
 from .branching import Branching
 from .problem import EditProblem
 from .program import BYTES_PER_VARIABLE, Program, variable_count
@@ -171,6 +171,11 @@ class _Search:
             return
         if size > SMALL:
             self._raise_floor(floor := counting_bound(problem), floor)
+            yield
+            found, floor = peeling_bound(problem)
+            self._raise_floor(floor, 0)
+            if found is not None:
+                self._offer(_completed(problem, found))
             yield
         if size > LARGE:
             has_room = self._has_room_for_tables()

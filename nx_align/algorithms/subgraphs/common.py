@@ -12,12 +12,12 @@ from ...core.runtime.deadline import read_timeout
 from ...core.typing import GraphLike, Ints, Pairs
 from ...exact.classes import Match
 from ...exact.pair import Pair
+from ...exact.peeling import peeled
 from ...exact.reading import read_question
 from .connected import largest_connected
 from .editing import largest_in_pieces
 from .induced import largest_induced
-from .peeling import peeled
-from .sharing import most_shared, shared_ends
+from .sharing import shared_ends
 
 __all__ = ["common_subgraph"]
 
@@ -103,7 +103,9 @@ def _most_edges(
     pair: Pair, seeds: Ints, connected: bool, end: float
 ) -> tuple[Ints, int, int]:
     """Return the best matching by the time `end`, its shared edges, and a bound."""
-    matching, bound = peeled(pair, seeds, connected, most_shared(pair), end)
+    ours, theirs = pair.edge_kinds()
+    pair = pair.keeping(np.isin(ours, theirs), np.isin(theirs, ours))
+    matching, bound = peeled(pair, seeds, connected, end)
     if connected:
         matching, bound = largest_connected(pair, seeds, matching, bound, end)
     elif matching is None:

@@ -14,7 +14,7 @@ from ...core.typing import Ints
 from ...exact.classes import Classes
 from ...exact.effort import Effort
 from ...exact.labelled import Labelled, keys_of
-from ...exact.pair import Pair, edge_kinds
+from ...exact.pair import Pair
 from ...exact.symmetry import labelled_twins, previous_among
 from ...kernels import exact as kernels
 from .editing import largest_in_pieces
@@ -36,7 +36,7 @@ def largest_connected(
     It is no worse than the largest piece of `start`, and none can exceed `most`. It has
     all `seeds`, or is empty.
     """
-    kinds = edge_kinds(pair.tables, pair.nodes.groups, pair.edges.groups)
+    kinds = pair.edge_kinds()
     *graphs, rules = pair.as_pattern_and_target(induced=False)
     links: list[dict[tuple[int, ...], int]] = [{}, {}]
     first, second = (_side(pair, k, kinds[k], graphs[k], links[k]) for k in (0, 1))

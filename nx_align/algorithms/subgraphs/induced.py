@@ -12,7 +12,7 @@ from ...exact.effort import Effort, OutOfWorkError
 from ...exact.embedding import all_embeddings
 from ...exact.induced import CommonParts
 from ...exact.pair import Pair
-from .peeling import quick_effort
+from ...exact.peeling import quick_effort
 
 
 def largest_induced(

@@ -1,4 +1,4 @@
-"""Which edges a mapping shares, and how many ever could be."""
+"""Which edges a mapping shares."""
 
 from collections import defaultdict
 
@@ -6,12 +6,7 @@ import numpy as np
 
 from ...core.typing import Ints
 from ...exact.labelled import keys_of
-from ...exact.pair import Pair, edge_kinds, most_equal
-
-
-def most_shared(pair: Pair) -> int:
-    """Return how many edges could be shared, as far as their kinds tell."""
-    return most_equal(edge_kinds(pair.tables, pair.nodes.groups, pair.edges.groups))
+from ...exact.pair import Pair
 
 
 def shared_ends(pair: Pair, matching: Ints) -> Ints:

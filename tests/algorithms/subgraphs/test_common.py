@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nx_align import common_subgraph
+from nx_align import common_subgraph, edit_distance
 
 from ...exact.cases import KINDS, edges, partial_injections, typed
 from ...helpers import clustered, conserved, two_views
@@ -75,6 +75,9 @@ def test_a_small_graph_against_a_large_tree_is_proven(small, count, connected):
     for both in (small, tree), (tree, small):
         info = common_subgraph(*both, connected=connected, timeout=20).info
         assert (info["objective"], info["optimal"]) == (count, True)
+    info, spare = edit_distance(small, tree, timeout=20).info, len(tree) - len(small)
+    distance = spare + small.size() + tree.size() - 2 * count
+    assert (info["objective"], info["optimal"]) == (distance, True)
 
 
 def test_hydrogens_do_not_keep_a_connected_answer_from_being_proven():

@@ -7,8 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nx_align import adapters, common_subgraph, edit_distance, embeddings
-from nx_align.algorithms.subgraphs import peeling
-from nx_align.exact import pair
+from nx_align.exact import pair, peeling
 
 from ...exact.cases import (
     KINDS,

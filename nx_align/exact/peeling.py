@@ -7,19 +7,18 @@ is the quickest proof, since a search for a pattern looks only at its surroundin
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
-from ...core.matchings import inverse_matching
-from ...core.runtime.deadline import deadline
-from ...core.sparse import components
-from ...core.typing import Ints, Mask
-from ...exact.canonical import canonical_order, certificate
-from ...exact.effort import AMPLE, Effort, OutOfWorkError
-from ...exact.embedding import all_embeddings
-from ...exact.labelled import Bundles
-from ...exact.pair import Pair
+from ..core.matchings import inverse_matching
+from ..core.runtime.deadline import deadline
+from ..core.sparse import components
+from ..core.typing import Ints, Mask
+from .canonical import canonical_order, certificate
+from .effort import AMPLE, Effort, OutOfWorkError
+from .embedding import all_embeddings
+from .labelled import Bundles
+from .pair import Pair, most_equal
 
 # The work for finding one graph whole within the other, and more for each of its items.
 QUICK_SEARCH_STEPS = 200_000
@@ -40,17 +39,15 @@ def quick_effort(pair: Pair) -> Effort:
 
 
 def peeled(
-    pair: Pair, seeds: Ints, connected: bool, most: int, end: float
+    pair: Pair, seeds: Ints, connected: bool, end: float
 ) -> tuple[Ints | None, int]:
-    """Return a matching that shares as many edges as a bound allows, if any; and that.
-
-    The bound is at most `most`.
-    """
+    """Return a matching that shares the most edges, if one is found; and a bound."""
     (n1, n2), (m1, m2) = map(len, pair.tables), map(len, pair.edges.codes)
     if m1 > m2:
         turned = pair.turned(), inverse_matching(seeds, n2)
-        found, most = peeled(*turned, connected, most, end)
+        found, most = peeled(*turned, connected, end)
         return None if found is None else inverse_matching(found, n1), most
+    most = most_equal(pair.edge_kinds())
     is_small, now = MUCH_LARGER * n1 <= n2, time.monotonic()
     peeling, parts = _Peeling(pair, seeds >= 0, connected), list[Mask]()
     effort = Effort(2 * AMPLE) if is_small else quick_effort(pair)
@@ -105,14 +102,9 @@ class _Peeling:
 
     def _part(self, kept: Mask) -> tuple[Pair, Ints]:
         """Return the graphs without the other edges, and the nodes that count."""
-        (table, other), nodes, edges = self._pair
-        table = replace(table, sources=table.sources[kept], targets=table.targets[kept])
-        codes = [edges.codes[0][kept], edges.codes[1]]
-        counts = self._seeded.copy()
-        counts[table.sources] = counts[table.targets] = True
-        return Pair([table, other], nodes, replace(edges, codes=codes)), np.flatnonzero(
-            counts
-        )
+        pair, counts = self._pair.keeping(kept, slice(None)), self._seeded.copy()
+        counts[pair.tables[0].sources] = counts[pair.tables[0].targets] = True
+        return pair, np.flatnonzero(counts)
 
 
 def _node_pieces(pair: Pair) -> Ints:
