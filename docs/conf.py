@@ -25,7 +25,7 @@ sphinx_gallery_conf = {
     "examples_dirs": "tutorials",
     "gallery_dirs": "gallery",
     "within_subsection_order": "FileNameSortKey",
-    "download_all_examples": False,
+    "download_all_examples": True,
     "write_computation_times": False,
     "abort_on_example_error": True,
 }
