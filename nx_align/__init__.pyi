@@ -14,6 +14,7 @@ from .algorithms.bipartite import uni_align as uni_align
 from .algorithms.edit_distance import edit_distance as edit_distance
 from .algorithms.eigenalign import low_rank_eigenalign as low_rank_eigenalign
 from .algorithms.gsana import gsana as gsana
+from .algorithms.gsana import gsana_similarity as gsana_similarity
 from .algorithms.netalign import klau as klau
 from .algorithms.netalign import netalign_bp as netalign_bp
 from .algorithms.seeded import seeded_faq as seeded_faq
@@ -40,4 +41,5 @@ from .assignment.low_rank import low_rank_matching as low_rank_matching
 from .batch import PairError as PairError
 from .batch import align_many as align_many
 from .core.alignment import Alignment as Alignment
+from .core.dispatch import ConvergenceWarning as ConvergenceWarning
 from .core.joint import JointAlignment as JointAlignment

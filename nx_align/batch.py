@@ -78,7 +78,7 @@ class _Outcome(NamedTuple):
     """What a call returned, packed if its task has `labels`, and its warnings."""
 
     result: Any
-    warnings: Sequence[str] = ()
+    warnings: Sequence[UserWarning] = ()
 
 
 _Job = Callable[[_Task], Any]

@@ -11,18 +11,18 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from nx_align_adapters import GraphTable, networkx, read
+from nx_align_adapters import GraphTable, networkx, read, write
 
+from .core.inputs.names import side_keys
 from .core.inputs.weights import as_weight
+from .core.numerics.random_edges import Edges, absent_edges, attaching_edges
 from .core.runtime.limits import check_count, check_number
 from .core.runtime.randomness import as_generator
-from .core.typing import GraphLike, Seed
+from .core.typing import GraphLike, Mask, Seed
 
 __all__ = ["bernoulli_pair", "correlated_erdos_renyi_pair", "noisy_copy"]
-
-Edges = NDArray[np.int64]
 
 
 def noisy_copy(
@@ -35,7 +35,7 @@ def noisy_copy(
     weight_noise: float = 0.0,
     weight: Hashable = "weight",
     seed: Seed = None,
-) -> tuple[nx.Graph, dict[Any, int]]:
+) -> tuple[Any, dict[Any, int]]:
     """Return a relabelled, shuffled and noisy copy of a graph, and the true mapping.
 
     Takes time linear in the number of edges.
@@ -44,7 +44,9 @@ def noisy_copy(
     ----------
     G : graph or array
         Any accepted graph. The copy keeps its kind and its attributes, except the
-        ``name`` attribute that labels an igraph or graph-tool graph.
+        ``name`` attribute that labels an igraph or graph-tool graph. If the nodes'
+        ``bipartite`` attribute (or igraph's ``type``) marks two sides, new edges join
+        those. Graph attributes that list nodes, such as ``top``, list their copies.
     add_edges : float
         New edges, as a share of the edges of `G`. They join random nodes that `G`
         does not join, and each takes the attributes of a random edge of `G`.
@@ -65,8 +67,8 @@ def noisy_copy(
 
     Returns
     -------
-    copy : NetworkX graph
-        With nodes ``0..n-1``.
+    copy : graph
+        With nodes ``0..n-1``. It is of the library of `G`, or of NetworkX for an array.
     truth : dict
         From each surviving node of `G` to its node in `copy`.
 
@@ -96,13 +98,15 @@ def noisy_copy(
     kept = np.sort(rng.permutation(inner)[round(drop_edges * len(inner)) :])
 
     degrees = np.bincount(ends.ravel(), minlength=n)[models]
-    attached = _attach(degrees, len(survivors), table.directed, rng)
-    size = len(survivors) + len(models)
+    nodes, sides = np.r_[survivors, models], _sides(table)
+    size, sides = len(nodes), None if sides is None else sides[nodes]
+    attached = attaching_edges(degrees, len(survivors), table.directed, rng, sides)
     present = np.vstack([place[ends[inner]], attached])
-    added = _absent_edges(size, round(add_edges * m), present, table.directed, rng)
+    count = round(add_edges * m)
+    added = absent_edges(size, count, present, table.directed, rng, sides)
     donors = rng.integers(max(m, 1), size=len(attached) + len(added))
 
-    nodes, edges = np.r_[survivors, models], np.r_[kept, donors]
+    edges = np.r_[kept, donors]
     node_data = _take(table.own_node_data, nodes)
     edge_data = _take(table.edge_data, edges)
     if weight_noise:
@@ -118,10 +122,15 @@ def noisy_copy(
         multigraph=table.multigraph,
         node_data=node_data,
         edge_data=edge_data,
-        graph_data=table.graph_data,
     )
     copy, labels = _relabelled(noisy, rng)
-    return copy, {table.nodes[u]: labels[i] for i, u in enumerate(survivors.tolist())}
+    images: dict[Any, list[int]] = {u: [] for u in table.nodes if table.graph_data}
+    for u, label in zip(nodes.tolist(), labels, strict=True) if images else ():
+        images[table.nodes[u]].append(label)
+    graph_data = {key: _renamed(x, images) for key, x in table.graph_data.items()}
+    library = "networkx" if table.library == "matrix" else table.library
+    truth = {table.nodes[u]: labels[i] for i, u in enumerate(survivors.tolist())}
+    return write(replace(copy, graph_data=graph_data), library), truth
 
 
 def correlated_erdos_renyi_pair(
@@ -167,7 +176,7 @@ def correlated_erdos_renyi_pair(
     slots = n * (n - 1) // (1 if directed else 2)
     shared, only1, only2, _ = rng.multinomial(slots, [both, only, only, 0])
     none = np.empty((0, 2), np.int64)
-    ends = _absent_edges(n, shared + only1 + only2, none, directed, rng)
+    ends = absent_edges(n, shared + only1 + only2, none, directed, rng)
     return _pair(n, ends[: only1 + shared], ends[only1:], directed, rng)
 
 
@@ -214,7 +223,7 @@ def _pair(
 ) -> tuple[nx.Graph, nx.Graph, dict[int, int]]:
     G1 = networkx.write(replace(_table(n, first), directed=directed))
     G2, labels = _relabelled(replace(_table(n, second), directed=directed), rng)
-    return G1, G2, dict(enumerate(labels))
+    return G1, networkx.write(G2), dict(enumerate(labels))
 
 
 def _table(n: int, ends: Edges) -> GraphTable:
@@ -229,7 +238,7 @@ def _take(columns: dict[Hashable, list[Any]], items: Edges) -> dict[Hashable, An
 
 def _relabelled(
     table: GraphTable, rng: np.random.Generator
-) -> tuple[nx.Graph, list[int]]:
+) -> tuple[GraphTable, list[int]]:
     """Return the graph under random labels, sorted by them, and each node's label."""
     labels = rng.permutation(len(table)).astype(np.int32)
     ends = labels[np.column_stack([table.sources, table.targets])]
@@ -243,40 +252,35 @@ def _relabelled(
         node_data=_take(table.node_data, np.argsort(labels)),
         edge_data=_take(table.edge_data, order),
     )
-    return networkx.write(shuffled), labels.tolist()
+    return shuffled, labels.tolist()
 
 
-def _attach(
-    degrees: Edges, old: int, directed: bool, rng: np.random.Generator
-) -> Edges:
-    """Join new nodes ``old, old + 1, ...`` to as many of the `old` as their degree."""
-    degrees = np.minimum(degrees, old)
-    new = np.repeat(old + np.arange(len(degrees)), degrees)
-    others = [rng.choice(old, degree, replace=False) for degree in degrees if degree]
-    ends = np.column_stack([new, np.concatenate([new[:0], *others])])
-    return rng.permuted(ends, axis=1) if directed else ends
+def _sides(table: GraphTable) -> Mask | None:
+    """Return each node's side, if an attribute marks two that all edges run between."""
+    for key in side_keys(table):
+        values = table.node_data.get(key, [])
+        if all(isinstance(x, Hashable) for x in values) and len(set(values)) == 2:
+            sides = np.array([value == values[0] for value in values])
+            if (sides[table.sources] != sides[table.targets]).all():
+                return sides
+    return None
 
 
-def _absent_edges(
-    n: int, count: int, present: Edges, directed: bool, rng: np.random.Generator
-) -> Edges:
-    """Draw `count` distinct edges that are neither loops nor `present`."""
+def _renamed(value: Any, images: dict[Any, list[int]]) -> Any:
+    """Put their copies in the place of the nodes that a graph's attribute lists.
 
-    def codes(ends: Edges) -> Edges:
-        ends = ends[ends[:, 0] != ends[:, 1]]
-        return (ends if directed else np.sort(ends, axis=1)) @ np.array([n, 1])
-
-    taken = np.unique(codes(present))
-    slots = n * (n - 1) // (1 if directed else 2)
-    if count > slots - len(taken):
-        raise ValueError(
-            f"cannot add {count} edges: only {slots - len(taken)} are absent"
-        )
-    if 2 * (count + len(taken)) > slots:  # dense, so drawing would mostly collide
-        found = np.setdiff1d(codes(np.argwhere(np.ones((n, n), bool))), taken)
-    else:
-        found = taken[:0]
-        while len(found) < count:
-            drawn = codes(rng.integers(n, size=(2 * (count - len(found)), 2)))
-            found = np.union1d(found, np.setdiff1d(drawn, taken))
-    return np.column_stack(np.divmod(rng.permutation(found)[:count], max(n, 1)))
+    A new node is listed with the one whose attributes it has.
+    """
+    if type(value) not in (list, tuple, set, frozenset, dict) or not value:
+        return value
+    try:
+        lists_nodes = len(set(value)) == len(value) and images.keys() >= set(value)
+    except TypeError:
+        lists_nodes = False
+    if isinstance(value, dict):
+        if not lists_nodes:
+            return value
+        return {v: item for u, item in value.items() for v in images[u]}
+    if lists_nodes:
+        return type(value)(v for u in value for v in images[u])
+    return type(value)(_renamed(item, images) for item in value)

@@ -17,11 +17,14 @@ from nx_align_adapters.notices import warn
 from .core.alignment import Alignment
 from .core.inputs.hints import as_written, spelling_hint
 from .core.inputs.labels import pair_set, read_pairs
+from .core.matchings import inverse_matching
 from .core.numerics.features import degree_similarity, degrees
 from .core.problem import Problem
 from .core.runtime.limits import check_count
 from .core.sparse import entry_rows
 from .core.typing import GraphLike, Ints, Pairs
+from .exact.colouring import coloured
+from .exact.symmetry import orbits
 
 __all__ = [
     "PrecisionRecall",
@@ -32,9 +35,11 @@ __all__ = [
     "induced_conserved_structure",
     "ncv_gs3",
     "node_accuracy",
+    "orbit_accuracy",
     "precision_recall",
     "relative_degree_difference",
     "s3",
+    "summary",
 ]
 
 
@@ -70,6 +75,70 @@ def node_accuracy(
     return _ratio(_right(mapping, scored), len(scored))
 
 
+def orbit_accuracy(
+    G1: GraphLike,
+    G2: GraphLike,
+    mapping: Mapping[Any, Any],
+    truth: Mapping[Any, Any],
+    *,
+    exclude: Collection[Any] = (),
+) -> float:
+    """Return the accuracy, where a pair is right if a symmetry of either graph says so.
+
+    No method can tell apart the nodes of an orbit by the edges, so this does not blame
+    one for mixing them up. Weights and attributes play no part. The arguments are as
+    for `node_accuracy`.
+
+    Examples
+    --------
+    >>> G, truth = nx.path_graph(3), {0: 0, 1: 1, 2: 2}
+    >>> nx_align.metrics.orbit_accuracy(G, G, {0: 2, 1: 1, 2: 0}, truth)
+    1.0
+    """
+    return _orbit_accuracy(*_read(G1, G2, mapping), truth, exclude)
+
+
+def summary(
+    G1: GraphLike,
+    G2: GraphLike,
+    mapping: Mapping[Any, Any],
+    truth: Mapping[Any, Any] | None = None,
+    *,
+    exclude: Collection[Any] = (),
+) -> dict[str, float]:
+    """Return the metrics by their names, so that several methods make one table.
+
+    Those against the truth come first, if it is given, and leave out the nodes of G1 in
+    `exclude`, such as the seeds. Those of the edges follow.
+
+    Examples
+    --------
+    >>> G, H, same = nx.path_graph(4), nx.cycle_graph(4), {0: 0, 1: 1, 2: 2, 3: 3}
+    >>> row = nx_align.metrics.summary(G, H, same, truth=same)
+    >>> row["node_accuracy"], row["s3"], row["edge_disagreements"]
+    (1.0, 0.75, 1)
+    """
+    problem, matching = _read(G1, G2, mapping)
+    edges, found = _count_edges(problem, matching), {}
+    if truth is not None:
+        scored, left_out = _without(truth, exclude), set(exclude)
+        found = {
+            "node_accuracy": node_accuracy(mapping, scored),
+            "orbit_accuracy": _orbit_accuracy(problem, matching, truth, exclude),
+            "f_nc": f_nc(
+                {u: v for u, v in mapping.items() if u not in left_out}, scored
+            ),
+        }
+    return found | {
+        "edge_correctness": edges.correctness,
+        "induced_conserved_structure": edges.induced_share,
+        "s3": edges.s3,
+        "ncv_gs3": edges.ncv_gs3,
+        "edge_disagreements": edges.disagreements,
+        "relative_degree_difference": _degree_likeness(problem, matching),
+    }
+
+
 def hits_at_k(
     alignment: Alignment,
     truth: Mapping[Any, Any],
@@ -77,7 +146,10 @@ def hits_at_k(
     *,
     exclude: Collection[Any] = (),
 ) -> float:
-    """Return the share of the true partners that are among the top `k` candidates.
+    """Return the share of the true partners that are among a node's first `k` choices.
+
+    The first is its partner in the mapping, and its other candidates follow by their
+    scores. So Hits@1 is `node_accuracy`.
 
     Parameters
     ----------
@@ -94,7 +166,12 @@ def hits_at_k(
     if not isinstance(alignment, Alignment):
         raise TypeError("hits_at_k needs an Alignment; a dict has no candidates")
     scored = _without(truth, exclude)
-    hits = sum(v in dict(alignment.candidates(u, k)) for u, v in scored.items())
+
+    def choices(u: Any) -> list[Any]:
+        own = [alignment[u]] if u in alignment else []
+        return own + [v for v, _ in alignment.candidates(u, k) if v not in own][: k - 1]
+
+    hits = sum(v in choices(u) for u, v in scored.items())
     return _ratio(hits, len(scored))
 
 
@@ -154,16 +231,14 @@ def edge_correctness(G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]) -
     >>> nx_align.metrics.edge_correctness(nx.path_graph(3), nx.cycle_graph(3), same)
     1.0
     """
-    edges = _count_edges(*_read(G1, G2, mapping))
-    return _ratio(edges.conserved, min(edges.total1, edges.total2))
+    return _count_edges(*_read(G1, G2, mapping)).correctness
 
 
 def induced_conserved_structure(
     G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]
 ) -> float:
     """Return the conserved edges over the edges of G2 between matched nodes."""
-    edges = _count_edges(*_read(G1, G2, mapping))
-    return _ratio(edges.conserved, edges.induced2)
+    return _count_edges(*_read(G1, G2, mapping)).induced_share
 
 
 def s3(G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]) -> float:
@@ -183,9 +258,7 @@ def s3(G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]) -> float:
 
 def ncv_gs3(G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]) -> float:
     """Return NCV-GS3, the geometric mean of `s3` and the share of nodes matched."""
-    problem, matching = _read(G1, G2, mapping)
-    coverage = _ratio(2 * len(mapping), sum(problem.shape))
-    return math.sqrt(coverage * _count_edges(problem, matching).s3)
+    return _count_edges(*_read(G1, G2, mapping)).ncv_gs3
 
 
 def edge_disagreements(G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any]) -> int:
@@ -197,8 +270,7 @@ def edge_disagreements(G1: GraphLike, G2: GraphLike, mapping: Mapping[Any, Any])
     >>> nx_align.metrics.edge_disagreements(nx.path_graph(4), nx.cycle_graph(4), same)
     1
     """
-    edges = _count_edges(*_read(G1, G2, mapping))
-    return edges.total1 + edges.total2 - 2 * edges.conserved
+    return _count_edges(*_read(G1, G2, mapping)).disagreements
 
 
 def relative_degree_difference(
@@ -209,7 +281,25 @@ def relative_degree_difference(
     Here d1 and d2 are the two nodes' numbers of neighbours. Despite the name that
     it has in the literature, this is a similarity: 1 if all degrees agree.
     """
-    problem, matching = _read(G1, G2, mapping)
+    return _degree_likeness(*_read(G1, G2, mapping))
+
+
+def _orbit_accuracy(
+    problem: Problem, matching: Ints, truth: Mapping[Any, Any], exclude: Collection[Any]
+) -> float:
+    labels = problem.labels1, problem.labels2
+    known = {u: v for u, v in truth.items() if v is not None}
+    true = read_pairs(known, "truth", *labels)
+    owners = np.append(inverse_matching(true, problem.g2.n), -1)
+    ours, theirs = (np.append(orbits(graph), -1) for graph in coloured(problem, True))
+    scored = _without(truth, exclude)
+    rows = labels[0].positions(scored.keys() & known.keys(), "truth")
+    found = matching[rows]
+    right = (theirs[found] == theirs[true[rows]]) | (ours[owners[found]] == ours[rows])
+    return _ratio(right.sum(), len(scored))
+
+
+def _degree_likeness(problem: Problem, matching: Ints) -> float:
     paired = matching >= 0
     similarity = degree_similarity(
         degrees(problem.g1.skeleton)[paired],
@@ -224,6 +314,23 @@ class _EdgeCounts(NamedTuple):
     induced2: int
     total1: int
     total2: int
+    coverage: float  # the share of all nodes that are matched
+
+    @property
+    def correctness(self) -> float:
+        return _ratio(self.conserved, min(self.total1, self.total2))
+
+    @property
+    def induced_share(self) -> float:
+        return _ratio(self.conserved, self.induced2)
+
+    @property
+    def ncv_gs3(self) -> float:
+        return math.sqrt(self.coverage * self.s3)
+
+    @property
+    def disagreements(self) -> int:
+        return self.total1 + self.total2 - 2 * self.conserved
 
     @property
     def s3(self) -> float:
@@ -247,7 +354,8 @@ def _count_edges(problem: Problem, matching: Ints) -> _EdgeCounts:
     nodes = np.flatnonzero(matching >= 0)
     induced1, induced2 = A[nodes][:, nodes], B[matching[nodes]][:, matching[nodes]]
     conserved = induced1.multiply(induced2).tocsr()
-    return _EdgeCounts(*map(count, (conserved, induced1, induced2, A, B)))
+    counts: list[Any] = [*map(count, (conserved, induced1, induced2, A, B))]
+    return _EdgeCounts._make([*counts, _ratio(2 * len(nodes), sum(problem.shape))])
 
 
 def _without(truth: Mapping[Any, Any], exclude: Collection[Any]) -> dict[Any, Any]:

@@ -74,3 +74,12 @@ def test_bernoulli_pairs():
 def test_noise_on_weights_that_are_text():
     H, _ = noisy_copy(nx.Graph([(0, 1, {"weight": "2.5"})]), weight_noise=0.1)
     assert H.size("weight") == pytest.approx(2.5, rel=0.1)
+
+
+def test_a_bipartite_graph_keeps_its_sides_and_the_lists_of_them():
+    G = nx.davis_southern_women_graph()
+    H, truth = noisy_copy(G, add_edges=0.5, add_nodes=0.2, seed=0)
+    sides = dict(H.nodes(data="bipartite"))
+    assert all(sides[u] != sides[v] for u, v in H.edges)
+    assert set(H.graph["top"]) == {u for u in H if sides[u] == 0}
+    assert {truth[u] for u in G.graph["top"]} <= set(H.graph["top"])

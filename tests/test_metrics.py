@@ -7,9 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import nx_align
 from nx_align import align, metrics
 
-from .helpers import conserved, graphs
+from .helpers import conserved, disguised, graphs
 
 
 @given(st.data(), st.booleans())
@@ -87,3 +88,30 @@ def test_a_truth_whose_labels_became_text(score):
 def test_excluded_labels_that_became_text():
     with pytest.warns(UserWarning, match="did you mean 1, of type int"):
         assert metrics.node_accuracy({1: 1}, {1: 1, 2: 2}, exclude=["1"]) == 0.5
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_orbit_accuracy_against_all_symmetries(seed):
+    G = nx.random_labeled_tree(9, seed=seed)
+    H, truth = disguised(G, seed)
+    mapping = dict(zip(G, H, strict=True))
+    symmetries = list(nx.isomorphism.GraphMatcher(G, G).isomorphisms_iter())
+    right = sum(any(truth[each[u]] == mapping[u] for each in symmetries) for u in G)
+    assert metrics.orbit_accuracy(G, H, mapping, truth) == pytest.approx(right / 9)
+
+
+def test_the_summary_has_each_metric_under_its_name():
+    G, H = nx.gnm_random_graph(9, 14, seed=0), nx.gnm_random_graph(10, 18, seed=1)
+    mapping, truth = {u: u for u in range(8)}, {u: u ^ (u > 3) for u in range(8)}
+    row = metrics.summary(G, H, mapping, truth)
+    assert row["node_accuracy"] == 0.5
+    for name, value in metrics.summary(G, H, mapping).items():
+        assert row[name] == value == getattr(metrics, name)(G, H, mapping)
+
+
+def test_hits_at_1_is_the_accuracy_even_if_the_scores_prefer_other_pairs():
+    H, truth = disguised(G := nx.barabasi_albert_graph(100, 3, seed=0))
+    found = nx_align.low_rank_eigenalign(G, H)
+    assert (
+        metrics.hits_at_k(found, truth, 1) == metrics.node_accuracy(found, truth) > 0.9
+    )

@@ -19,7 +19,10 @@ def _adapter(graph: Any) -> ModuleType:
     for adapter in _ADAPTERS:
         if adapter.accepts(graph):
             return adapter
-    hint = "; for a table, use nx_align.adapters.from_pandas" * is_frame(graph)
+    hint = is_frame(graph) * (
+        "; an adjacency table needs the same labels on its rows and columns, and for a "
+        "table of nodes or edges, use nx_align.adapters.from_pandas"
+    )
     raise TypeError(
         "expected a NetworkX, igraph, graph-tool or rustworkx graph, or a square NumPy "
         f"or SciPy array, not {type(graph).__name__}{hint}"

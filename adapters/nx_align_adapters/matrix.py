@@ -1,6 +1,7 @@
 """Square NumPy and SciPy arrays. Labels are row numbers; a zero is no edge.
 
-Nor is a masked cell.
+Nor is a masked cell. A DataFrame whose rows and columns have the same labels is such an
+array, with those labels.
 """
 
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from .sheet import is_frame
 from .table import GraphTable, Keys
 
 __all__ = ["accepts", "as_floats", "canonical", "entry_count", "order", "read"]
@@ -19,8 +21,31 @@ SAMPLED_CELLS = 10**7
 
 
 def accepts(graph: Any) -> bool:
-    """Return whether `graph` is a dense or sparse array."""
+    """Return whether `graph` is a dense or sparse array, or an adjacency table."""
+    if is_frame(graph):
+        return _column_order(graph) is not None
     return isinstance(graph, np.ndarray) or sp.issparse(graph)
+
+
+def _column_order(frame: Any) -> list[int] | None:
+    """Return the column of each row's label. A CSV file makes its header text."""
+    if not frame.shape[0] == frame.shape[1] > 0:
+        return None
+    rows, columns = ([str(label).strip() for label in axis] for axis in frame.axes)
+    places = {label: k for k, label in enumerate(columns)}
+    if len(places) < len(rows) or places.keys() != set(rows):
+        return None
+    return [places[label] for label in rows]
+
+
+def _cells(graph: Any) -> Any:
+    """Return an array as it is, and the cells of a table as one."""
+    if not is_frame(graph):
+        return graph
+    try:
+        return graph.iloc[:, _column_order(graph)].to_numpy(np.float64)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"an adjacency table must hold numbers: {error}") from None
 
 
 def order(graph: Any) -> int:
@@ -34,7 +59,7 @@ def order(graph: Any) -> int:
 
 def entry_count(graph: Any) -> int:
     """Return the number of entries of the adjacency matrix, or nearly so."""
-    if sp.issparse(graph):
+    if sp.issparse(graph := _cells(graph)):
         return graph.nnz
     stride = min(graph.size // SAMPLED_CELLS, len(graph) - 1) + 1 or 1
     return stride * int(np.count_nonzero(np.ma.filled(graph[stride // 2 :: stride], 0)))
@@ -54,7 +79,7 @@ def as_floats(array: Any) -> sp.csr_array:
 
 def canonical(graph: Any) -> tuple[sp.csr_array, bool]:
     """Return a float64 copy with sorted, distinct entries, and if it is directed."""
-    order(graph)
+    order(graph := _cells(graph))
     if graph.dtype.kind not in "biuf":
         raise ValueError(
             f"an adjacency array must hold real numbers, not dtype {graph.dtype}"
@@ -77,7 +102,7 @@ def read(graph: Any, node_keys: Keys, edge_keys: Keys) -> GraphTable:
     entries = matrix.tocoo() if directed else sp.triu(matrix, format="coo")
     wanted = entries.nnz > 0 and (edge_keys is None or "weight" in edge_keys)
     return GraphTable(
-        list(range(matrix.shape[0])),
+        graph.index.tolist() if is_frame(graph) else list(range(matrix.shape[0])),
         entries.row.astype(np.int32),
         entries.col.astype(np.int32),
         directed=directed,

@@ -28,28 +28,20 @@ print(f"{nx_align.metrics.node_accuracy(found, truth, exclude=seeds):.0%} are ri
 print(f"{found.info['never_compared']:.0%} of all pairs are skipped in an iteration")
 
 # %%
-# Lines join true partners, and most are short. We redraw the buckets by GSANA's rule:
-# cut a square in four while it holds more than ``bucket_size`` nodes. By default, nodes
-# that adjoin the same anchors are compared too, wherever they lie.
-
-
-def draw_buckets(ax, points, corner, side):
-    ax.add_patch(plt.Rectangle(corner, side, side, fill=False, color="silver"))
-    if ((corner <= points) & (points < corner + side)).all(axis=1).sum() > 30:
-        for quarter in np.ndindex(2, 2):
-            draw_buckets(ax, points, corner + np.array(quarter) * side / 2, side / 2)
-
+# Lines join true partners, and most are short. A square is cut in four while it holds
+# more than ``bucket_size`` nodes. By default, nodes that adjoin the same anchors are
+# compared too, wherever they lie.
 
 first, second = found.info["positions"]
 points = np.vstack([first, second])
-reach = np.abs(points).max(initial=1)
 _, ax = plt.subplots(figsize=(8, 6), layout="constrained")
-draw_buckets(ax, points, np.full(2, -reach), 2 * reach)
+for x, y, side in found.info["buckets"]:
+    ax.add_patch(plt.Rectangle((x, y), side, side, fill=False, color="silver"))
 for u, v in truth.items():
     ax.plot(*np.c_[first[u], second[v]], color="black", linewidth=0.4)
 ax.plot(*first.T, "o", markersize=5, fillstyle="none", label="g1")
 ax.plot(*second.T, ".", markersize=4, label="g2")
-x, y = np.c_[points.min(axis=0) - reach / 40, points.max(axis=0) + reach / 40]
+x, y = np.c_[points.min(axis=0) - 0.02, points.max(axis=0) + 0.02]
 ax.set(xlim=x, ylim=y, xticks=[], yticks=[], aspect="equal")
 ax.legend(loc="lower right")
 plt.show()

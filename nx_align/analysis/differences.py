@@ -10,7 +10,7 @@ import numpy as np
 from nx_align_adapters.table import Columns
 
 from ..core.inputs.labels import named_pairs
-from ..core.inputs.reading import read_names
+from ..core.inputs.names import read_names
 from ..core.inputs.tables import frame_of
 from ..core.typing import Aliases, GraphLike, Ints, Names, Node, Pairs
 from ..core.values.equality import differing
@@ -151,7 +151,7 @@ def diff(
     names = [None if n is None else read_names(n) for n in (node_attrs, edge_attrs)]
     keys = [None if each is None else {*each, *each.values()} for each in names]
     if keys[1] is not None and (types := used_edge_types(alignment)):
-        keys[1].update(types.keys)
+        keys[1].update(types.keys, types.keys_of(1))
     both = Aligned.read(G1, G2, alignment, *keys).checked().without_strangers()
     first, second = both.tables
     # A name that is only a label is no attribute, unless the other graph has it as one.

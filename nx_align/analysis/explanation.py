@@ -88,6 +88,7 @@ def explain(
                 f"{known.graph} has {size} nodes, but this result was made for one of "
                 f"{len(known)}; {ORDER_HINT}"
             )
+    u, v = labels[0].label(u), labels[1].label(v)
     (i,) = labels[0].positions([u], "the call")
     ours, v = _star(G1, u, labels[0], model, 0), alignment.get(u) if v is None else v
     others = [each for each in alignment.candidates(u, OTHERS + 1) if each[0] != v]

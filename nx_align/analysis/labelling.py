@@ -15,7 +15,7 @@ from ..core.inputs.labels import Labels
 from ..core.sparse import entry_rows, one_hot
 from ..core.typing import Node
 from ..core.uncertainty import label_probabilities
-from ..core.values.plain import is_missing
+from ..core.values.plain import is_missing, plain
 from .aligned import scores_of
 
 __all__ = ["transfer_labels"]
@@ -32,9 +32,9 @@ def transfer_labels(alignment: Alignment, labels: Any) -> dict[Any, tuple[Any, f
     alignment : Alignment
         A result with probabilities, such as that of `align`. For the other way, pass
         its ``inverse()``. Cutting it first changes nothing.
-    labels : mapping, Series or iterable of pairs
-        The label of some or all nodes of G2, such as ``G2.nodes(data="type")``. None
-        and NaN are no label.
+    labels : mapping, Series, iterable of pairs or list
+        The label of some or all nodes of G2, such as ``G2.nodes(data="type")``; or of
+        each in their order, such as igraph's ``g2.vs["type"]``. None and NaN are none.
 
     Returns
     -------
@@ -66,9 +66,9 @@ def transfer_labels(alignment: Alignment, labels: Any) -> dict[Any, tuple[Any, f
     if not isinstance(alignment, Alignment) or alignment.confidence is None:
         raise ValueError(
             "transfer_labels needs probabilities, which this mapping lacks; "
-            "nx_align.align gives them"
+            "nx_align.assess gives them"
         )
-    known = _read(labels)
+    known = _read(_as_pairs(labels, alignment))
     if (scores := scores_of(alignment)) is None:
         found = {}
     else:
@@ -82,9 +82,25 @@ def transfer_labels(alignment: Alignment, labels: Any) -> dict[Any, tuple[Any, f
     return found
 
 
-def _read(labels: Any) -> dict[Node, Hashable]:
+def _as_pairs(labels: Any, alignment: Alignment) -> list[Any]:
+    """Return each node with its label, also if those are just listed in order."""
+    if hasattr(labels, "items"):
+        return list(labels.items())
+    if isinstance(labels, str) or not np.iterable(labels):
+        raise TypeError(f"labels must be the labels of G2's nodes, not {labels!r:.40}")
+    given = list(labels)
+    if all(isinstance(x, tuple | list | np.ndarray) and len(x) == 2 for x in given):
+        return given
+    if len(given) != len(nodes := alignment._labels()[1].nodes):
+        raise ValueError(
+            f"labels lists {len(given)} values, but G2 has {len(nodes)} nodes; for "
+            "some of them, pass a dict"
+        )
+    return list(zip(nodes, map(plain, given), strict=True))
+
+
+def _read(given: list[Any]) -> dict[Node, Hashable]:
     try:
-        given = [*(labels.items() if hasattr(labels, "items") else labels)]
         distinct = dict.fromkeys((v, label) for v, label in given)
     except (TypeError, ValueError) as error:
         raise TypeError(
@@ -108,8 +124,10 @@ def _check(known: dict[Node, Hashable], nodes: Labels) -> None:
         try:
             nodes.positions(strangers, "labels")
         except nx.NodeNotFound as error:
-            hint = "; for labels of G1, pass alignment.inverse()"
-            raise nx.NodeNotFound(f"{error}{hint * (str(error)[-1] != '?')}") from None
+            end = "" if str(error).endswith("?") else "."
+            raise nx.NodeNotFound(
+                f"{error}{end} For labels of G1, pass alignment.inverse()"
+            ) from None
     if strangers:
         warn(
             f"{len(strangers)} nodes in labels, such as {strangers[0]!r}, are not in "

@@ -59,7 +59,8 @@ def merge(
     Notes
     -----
     *Labels.* Nodes of `G1` keep theirs. An unmatched node of `G2` does too, unless `G1`
-    has that label; then it gets the text ``f"{label}_G2"``.
+    has that label; then it gets the text ``f"{label}_G2"``. If `G1` has no labels but
+    its indices, as in igraph without names, the new nodes get the next indices.
 
     *Origin.* Each node and edge has the attribute ``origin``: "G1", "G2" or "both".
     Nodes also have ``label_G1`` and ``label_G2``, their labels in the graphs that had
@@ -146,7 +147,8 @@ def merge(
     )
     if relabel:
         merged = savable(merged)
-    elif merged.library == "rustworkx":  # which has no labels but indices
+    elif keyless and not (named and "name" not in ours and "name" in first.node_data):
+        # Its labels are indices.
         merged = replace(merged, nodes=list(range(len(merged))))
     else:
         warn_of_collisions(merged)

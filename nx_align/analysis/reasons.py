@@ -1,10 +1,10 @@
 """An explanation, as data, as text and as HTML."""
 
-import html
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
+from ..core.html import html_table
 from ..core.typing import Node
 from ..core.values.plain import is_missing
 
@@ -72,23 +72,8 @@ class Explanation:
         return "\n".join([self._title(), *table, *self._remarks()])
 
     def _repr_html_(self) -> str:
-        # A notebook would read the text between two dollar signs as mathematics.
-        classes = "tex2jax_ignore mathjax_ignore"
-
-        def line(tag: str, cells: tuple[str, ...]) -> str:
-            sides = zip(cells, ("left", "right", "left"), strict=True)
-            return "".join(
-                f'<{tag} style="text-align: {side}">{html.escape(text)}</{tag}>'
-                for text, side in sides
-            )
-
-        body = "".join(f"<tr>{line('td', row)}</tr>" for row in self._rows())
-        remarks = "".join(f"<p>{html.escape(text)}</p>" for text in self._remarks())
-        return (
-            f'<div class="{classes}"><p><b>{html.escape(self._title())}</b></p><table>'
-            f"<thead><tr>{line('th', ('Evidence', 'Nats', ''))}</tr></thead>"
-            f"<tbody>{body}</tbody></table>{remarks}</div>"
-        )
+        header = "Evidence", "Nats", ""
+        return html_table(header, self._rows(), self._title(), self._remarks(), [1])
 
     def _title(self) -> str:
         u, v = map(_shown, self.pair)

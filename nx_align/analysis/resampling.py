@@ -13,7 +13,7 @@ from ..algorithms.align import align
 from ..batch import align_many, reusable
 from ..core.alignment import Alignment
 from ..core.attributes import encode_types
-from ..core.inputs.reading import type_names
+from ..core.inputs.names import aliases_of, type_names
 from ..core.numerics.combinations import combinations
 from ..core.runtime.limits import check_count
 from ..core.runtime.progress import progress_bar
@@ -126,8 +126,8 @@ def significance(
         statistic, null = found.info["log_odds"], []
         bar.update()
         types = (
-            _codes(second.node_data, type_names(options.get("node_type")), len(second)),
-            _codes(second.edge_data, [options.get("edge_type")], len(second.sources)),
+            _codes(second.node_data, options.get("node_type"), len(second)),
+            _codes(second.edge_data, options.get("edge_type"), len(second.sources)),
         )
         pairs = repeat(
             (first, second, {"types": types, "options": options}), n_resamples
@@ -143,8 +143,9 @@ def significance(
     return SignificanceResult(statistic, pvalue, np.array(null))
 
 
-def _codes(columns: dict[Any, list[Any]], names: list[Any], count: int) -> Ints:
-    """Return a number for each item's combination of values of some attributes."""
+def _codes(columns: dict[Any, list[Any]], given: Any, count: int) -> Ints:
+    """Return a number for each type that an argument gives the items of G2."""
+    names = [aliases_of(given).get(name, name) for name in type_names(given)]
     parts = [encode_types(k, columns[k])[0][0] for k in names if k in columns]
     return combinations([np.zeros(count, np.int32), *parts])[0]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.inputs.reading import read_names
+from ..core.inputs.names import read_names
 from ..core.inputs.tables import frame_of
 from ..core.typing import Floats, GraphLike, Ints, Names, Pairs
 from .aligned import Aligned, require_attributes, scores_of, taken, used_attributes

@@ -18,6 +18,13 @@ SMALL = 24
 _ROW = itemgetter(1)
 
 
+def has_directed_loops(G: Any) -> bool:
+    """Return whether the graph is directed, and has an edge from a node to itself."""
+    if not isinstance(G, nx.DiGraph):
+        return False
+    return any(u in row for u, row in G.adjacency())
+
+
 def differ_in_degrees(G1: Any, G2: Any) -> bool:
     """Return whether the nodes' numbers of neighbours differ."""
     if not (isinstance(G1, nx.Graph) and isinstance(G2, nx.Graph)):

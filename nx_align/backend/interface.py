@@ -68,6 +68,8 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
     if name not in ISOMORPHISM or _under_test:
         return True
     G1, G2 = _graphs(args, kwargs)
+    if "vf2pp" in name and glance.has_directed_loops(G1):
+        return True  # NetworkX's VF2++ can miss the isomorphisms of such graphs
     n1, n2 = len(G1), len(G2)
     if n1 <= glance.FEW_NODES >= n2:
         return "the graphs are tiny"

@@ -10,28 +10,56 @@ import numpy as np
 import scipy.sparse as sp
 
 from .fitted import FittedModel, from_state, to_state
-from .inputs.hints import spelling_hint
-from .inputs.tables import frame_of
+from .html import html_table
+from .inputs.hints import index_hint, spelling_hint
+from .inputs.labels import Labels
+from .inputs.names import aliases_of, type_names
+from .inputs.results import read_result
+from .inputs.tables import frame_of, is_pandas
 from .runtime.caching import cached_property
 from .runtime.limits import check_count, check_number
-from .typing import Floats, Node
+from .typing import Floats, Ints, Node
 
 __all__ = ["Alignment", "EdgeTypes", "ScoreTable"]
 
 # Raised whenever the pickled state changes; older states must keep loading.
 PICKLE_FORMAT = 5
-REPR_PAIRS = 3
+# Up to this many pairs are shown whole, and of any more the first few.
+MOST_SHOWN, FEW_SHOWN = 20, 5
 
 
 class EdgeTypes(NamedTuple):
-    """The attributes that made up an edge's type, and G2's names for types of G1."""
+    """The attributes that made up an edge's type, and G2's names for types of G1.
+
+    `other_keys` are those attributes in G2, if it calls them otherwise.
+    """
 
     keys: list[Hashable]
     renamed: dict[Hashable, Hashable]
+    other_keys: list[Hashable] | None = None
+
+    @classmethod
+    def of(
+        cls,
+        edge_type: Any,
+        renamed: dict[Hashable, Hashable],
+        are_later: tuple[bool, bool] = (False, True),
+    ) -> Self:
+        """Read the argument, for two graphs that may each be after the first."""
+        names, aliases = type_names(edge_type), aliases_of(edge_type)
+        ours, theirs = (
+            [aliases.get(k, k) if x else k for k in names] for x in are_later
+        )
+        return cls(ours, renamed, theirs)
+
+    def keys_of(self, side: int) -> list[Hashable]:
+        """Return the attributes of G1, or of G2."""
+        return self.other_keys or self.keys if side else self.keys
 
     def inverse(self) -> "EdgeTypes":
         """Return the same for the graphs in the other order."""
-        return EdgeTypes(self.keys, {b: a for a, b in self.renamed.items()})
+        renamed = {b: a for a, b in self.renamed.items()}
+        return EdgeTypes(self.keys_of(1), renamed, self.keys)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,15 +86,15 @@ class ScoreTable:
         return dict(zip(self.rows, self.no_partner[0].tolist(), strict=True))
 
     @cached_property
-    def _position(self) -> dict[Node, int]:
-        return {node: i for i, node in enumerate(self.rows)}
+    def labels(self) -> Labels:
+        """Those of the rows."""
+        return Labels("G1", self.rows)
 
     def row(self, node: Node) -> dict[Node, float]:
         """Return the score of each candidate of `node`."""
-        if node not in self._position:
-            hint = spelling_hint(node, self.rows)
+        if (i := self.labels.position.get(node)) is None:
+            hint = spelling_hint(node, self.rows) or index_hint(node, self.rows)
             raise nx.NodeNotFound(f"node {node!r} is not in G1{hint}")
-        i = self._position[node]
         entries = slice(*self.matrix.indptr[i : i + 2])
         labels = [self.columns[j] for j in self.matrix.indices[entries]]
         return dict(zip(labels, self.matrix.data[entries].tolist(), strict=True))
@@ -84,8 +112,8 @@ class Alignment(dict[Any, Any]):
 
     Parameters
     ----------
-    pairs : mapping or iterable of pairs
-        The matched nodes.
+    pairs : mapping, iterable of pairs or DataFrame
+        The matched nodes. A table of `to_pandas` brings its confidence too.
     confidence, info : dict, optional
         As the attributes.
 
@@ -124,12 +152,17 @@ class Alignment(dict[Any, Any]):
         confidence: dict[Any, float] | None = None,
         info: dict[str, Any] | None = None,
     ) -> None:
+        if is_pandas(pairs) and pairs.ndim == 2:
+            pairs, stored = read_result(pairs)
+            confidence = stored if confidence is None else confidence
         super().__init__(pairs)
         self.confidence = None if confidence is None else dict(confidence)
         self.info = {} if info is None else info
         self.rivals: tuple[Alignment, ...] = ()
         self._scores: ScoreTable | None = None
         self._edge_types: EdgeTypes | None = None
+        # The nodes of both graphs, for a method that has no scores.
+        self._nodes: tuple[Sequence[Node], Sequence[Node]] | None = None
 
     @property
     def no_partner(self) -> dict[Any, float] | None:
@@ -168,7 +201,7 @@ class Alignment(dict[Any, Any]):
         """
         check_count("k", k, 0)
         if self._scores is not None:
-            scores = self._scores.row(u)
+            scores = self._scores.row(u := self._scores.labels.label(u))
         elif u in self:
             known = self.confidence
             scores = {self[u]: 1.0 if known is None else known.get(u, 0.0)}
@@ -202,6 +235,52 @@ class Alignment(dict[Any, Any]):
         confidence = np.array([known.get(u, np.nan) for u in self], float)
         labels = frame_of({"G1": list(self), "G2": list(self.values())})
         return labels.assign(confidence=confidence)
+
+    def to_numpy(self) -> Ints:
+        """Return for each node of G1, in its order, its partner's position in G2.
+
+        That is -1 for a node without one. For matrices A and B of one size,
+        ``B[np.ix_(order, order)]`` is then aligned with A.
+
+        Raises
+        ------
+        ValueError
+            If the result was made by hand, and so does not know the graphs' nodes.
+        """
+        first, second = self._labels()
+        order = np.full(len(first), -1, np.intp)
+        order[first.positions(self, "the result")] = second.positions(
+            self.values(), "the result"
+        )
+        return order
+
+    def to_scipy_sparse_array(self) -> sp.csr_array:
+        """Return the scores of all `candidates`, as G1's nodes by G2's in their orders.
+
+        Raises
+        ------
+        ValueError
+            As `to_numpy` does.
+        """
+        if self._scores is not None:
+            return self._scores.matrix.astype(np.float64, copy=True)
+        first, second = self._labels()
+        rows = first.positions(self, "the result")
+        scores = [self.candidates(u, 1)[0][1] for u in self]
+        return sp.csr_array(
+            (scores, (rows, self.to_numpy()[rows])), (len(first), len(second))
+        )
+
+    def _labels(self) -> tuple[Labels, Labels]:
+        nodes = (
+            (self._scores.rows, self._scores.columns) if self._scores else self._nodes
+        )
+        if nodes is None:
+            raise ValueError(
+                "this Alignment does not know the order of the graphs' nodes; "
+                "nx_align.assess(G1, G2, it) gives one that does"
+            )
+        return Labels("G1", nodes[0]), Labels("G2", nodes[1])
 
     # The methods of dict do not call each other, so each that edits is overridden.
 
@@ -250,6 +329,7 @@ class Alignment(dict[Any, Any]):
         inverse = self._derive(pairs, confidence, scores)
         inverse.rivals = tuple(rival._inverse(scores) for rival in self.rivals)
         inverse._edge_types = self._edge_types and self._edge_types.inverse()
+        inverse._nodes = self._nodes and (self._nodes[1], self._nodes[0])
         return inverse
 
     def _derive(
@@ -260,14 +340,29 @@ class Alignment(dict[Any, Any]):
     ) -> "Alignment":
         derived = Alignment(pairs, confidence=confidence, info=dict(self.info))
         derived.rivals, derived._scores = self.rivals, scores
-        derived._edge_types = self._edge_types
+        derived._edge_types, derived._nodes = self._edge_types, self._nodes
         return derived
 
+    def _shown(self) -> list[tuple[Any, Any]]:
+        return list(islice(self.items(), FEW_SHOWN if len(self) > MOST_SHOWN else None))
+
     def __repr__(self) -> str:
-        shown = [f"{u!r}: {v!r}" for u, v in islice(self.items(), REPR_PAIRS)]
-        if len(self) > REPR_PAIRS:
-            shown.append(f"... {len(self) - REPR_PAIRS:,} more")
+        shown = [f"{u!r}: {v!r}" for u, v in self._shown()]
+        if rest := len(self) - len(shown):
+            shown.append(f"... {rest:,} more")
         return f"Alignment({{{', '.join(shown)}}})"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))  # or IPython would list all of the dict
+
+    def _repr_html_(self) -> str:
+        header, rows = ["G1", "G2"], [[str(u), str(v)] for u, v in self._shown()]
+        if (known := self.confidence) is not None:
+            header.append("confidence")
+            for row, (u, _) in zip(rows, self._shown(), strict=True):
+                row.append(f"{known[u]:.2f}" if u in known else "")
+        rest = len(self) - len(rows)
+        return html_table(header, rows, after=[f"and {rest:,} more"] * bool(rest))
 
     def __getstate__(self) -> dict[str, Any]:
         # Built-in types and NumPy arrays only, so that a pickle outlives our insides.
@@ -282,6 +377,7 @@ class Alignment(dict[Any, Any]):
             "scores": scores,
             "no_partner": table and table.no_partner,
             "model": table and to_state(table.model),
+            "nodes": self._nodes,
             "rivals": self.rivals,
             "edge_types": self._edge_types and tuple(self._edge_types),
         }
@@ -291,7 +387,7 @@ class Alignment(dict[Any, Any]):
             raise ValueError("this Alignment was stored by a newer nx-align; upgrade")
         self.confidence, self.info = state["confidence"], state["info"]
         self.rivals = state["rivals"] if state["format"] > 1 else ()
-        types = state.get("edge_types")
+        types, self._nodes = state.get("edge_types"), state.get("nodes")
         self._scores, self._edge_types = None, types and EdgeTypes(*types)
         if state["scores"] is not None:
             rows, columns, csr = state["scores"]

@@ -2,23 +2,28 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, ParamSpec, Protocol, cast, overload
 
 import networkx as nx
 
 from nx_align_adapters import GraphTable
+from nx_align_adapters.notices import warn
 
 from .alignment import Alignment
 from .runtime.randomness import refuse_nodes
 from .typing import GraphLike
 
-__all__ = ["aligner"]
+__all__ = ["ConvergenceWarning", "aligner"]
 
 P = ParamSpec("P")
 
 # The latest definition of each aligner; reloading its module makes a new one.
 _functions: dict[str, Callable[..., Alignment]] = {}
+
+
+class ConvergenceWarning(UserWarning):
+    """A method has stopped at its last iteration, with ``info["converged"]`` False."""
 
 
 class Aligner(Protocol[P]):
@@ -39,7 +44,8 @@ def aligner(function: Callable[P, Alignment]) -> Aligner[P]:
     """
     _functions[function.__name__] = function
     dispatch = _dispatcher(function.__name__)
-    takes_seeds = "seeds" in inspect.signature(function).parameters
+    parameters = inspect.signature(function).parameters
+    takes_seeds = "seeds" in parameters
 
     @functools.wraps(function)
     def call(
@@ -49,9 +55,35 @@ def aligner(function: Callable[P, Alignment]) -> Aligner[P]:
         # NetworkX will not choose between the backends of two different graphs.
         if backend is None and GraphTable in (type(G1), type(G2)):
             backend = "align"
-        return dispatch(G1, G2, backend=backend, **kwargs)
+        found = dispatch(G1, G2, backend=backend, **kwargs)
+        if isinstance(found, Alignment) and found.confidence is None:
+            _warn_if_unsettled(function.__name__, found.info, parameters, kwargs)
+        return found
 
     return cast("Aligner[P]", call)
+
+
+def _warn_if_unsettled(
+    name: str,
+    info: dict[str, Any],
+    parameters: Mapping[str, inspect.Parameter],
+    given: dict[str, Any],
+) -> None:
+    """Say so if a method has not converged, and what it offers against that."""
+    if info.get("converged", True):
+        return
+    count, remedies = info.get("iterations", 0), []
+    if "max_iter" in parameters:
+        most = given.get("max_iter", parameters["max_iter"].default)
+        remedies += ["raise max_iter"] * (most in (None, count))
+    remedies += ["pass more seeds"] * ("seeds" in parameters)
+    name += f"'s refine={given['refine']!r}" if given.get("refine") else ""
+    message = (
+        f"{name} has not settled after {count} iterations, so its pairs may be poor; "
+        f"{', '.join([*remedies, 'check them with nx_align.assess'])}, or use "
+        "nx_align.align"
+    )
+    warn(ConvergenceWarning(message))
 
 
 @functools.cache

@@ -244,6 +244,8 @@ def to_state(value: Any) -> Any:
     if sp.issparse(value):
         arrays = value.data, value.indices, value.indptr
         return {"kind": "csr", "arrays": arrays, "shape": value.shape}
+    if type(value) is dict:
+        return {"kind": "dict", "items": list(value.items())}
     if type(value) in _KINDS.values():
         fields = {name: to_state(each) for name, each in value._asdict().items()}
         return {"kind": type(value).__name__, **fields}
@@ -255,6 +257,8 @@ def from_state(state: Any) -> Any:
     if type(state) is not dict:
         is_sequence = type(state) in (list, tuple)
         return type(state)(map(from_state, state)) if is_sequence else state
+    if state["kind"] == "dict":
+        return dict(state["items"])
     if state["kind"] == "csr":
         return sp.csr_array(state["arrays"], shape=state["shape"])
     fields = {name: from_state(each) for name, each in state.items() if name != "kind"}

@@ -7,6 +7,7 @@ import numpy as np
 
 from nx_align_adapters import GraphTable, write
 from nx_align_adapters.notices import warn
+from nx_align_adapters.table import Columns
 
 from .alignment import Alignment, EdgeTypes
 from .inputs.labels import Labels
@@ -21,7 +22,7 @@ from .uncertainty import pair_probability
 __all__ = ["JointAlignment", "Tables", "counted_edges", "numbered"]
 
 # Raised whenever the pickled state changes; older states must keep loading.
-PICKLE_FORMAT = 3
+PICKLE_FORMAT = 4
 
 
 class Tables(NamedTuple):
@@ -106,7 +107,9 @@ class JointAlignment:
         library: str,
         info: dict[str, Any],
         edge_type: Hashable = None,
+        node_types: Columns | None = None,
     ) -> None:
+        self._node_types = node_types or {}  # each group's
         self._nodes, self._tables, self.info = nodes, tables, info
         self._directed, self._library, self._edge_type = directed, library, edge_type
         self._starts = np.cumsum([0, *map(len, nodes)])
@@ -141,8 +144,9 @@ class JointAlignment:
                 "ignored": list(self.info["ignored"]),
             },
         )
+        found._nodes = self._nodes[i], self._nodes[j]
         if self._edge_type is not None:
-            found._edge_types = EdgeTypes([self._edge_type], {})
+            found._edge_types = EdgeTypes.of(self._edge_type, {}, (i > 0, j > 0))
         return found
 
     def confident(self, threshold: float = 0.9) -> "JointAlignment":
@@ -188,14 +192,15 @@ class JointAlignment:
             self._library,
             dict(self.info),
             self._edge_type,
+            {k: [x[i] for i in origins.tolist()] for k, x in self._node_types.items()},
         )
 
     def consensus(self, min_count: int = 2) -> Any:
         """Return the graph of the edges that at least `min_count` graphs have.
 
         Node ``i`` stands for ``groups[i]``. Each node and edge has the attribute
-        "count", the number of graphs that have it. The graph is of the first graph's
-        library, or of NetworkX if that was an array.
+        "count", the number of graphs that have it, and nodes keep their ``node_type``.
+        The graph is of the first graph's library, or of NetworkX if that was an array.
         """
         check_count("min_count", min_count)
         edges = self._tables.edges
@@ -207,7 +212,7 @@ class JointAlignment:
             self._directed,
             False,
             "networkx" if self._library == "matrix" else self._library,
-            {"count": self._sizes.tolist()},
+            self._node_types | {"count": self._sizes.tolist()},
             {"count": counts.tolist()},
         )
         return write(table, table.library)
@@ -284,6 +289,7 @@ class JointAlignment:
             "library": self._library,
             "info": self.info,
             "edge_type": self._edge_type,
+            "node_types": self._node_types,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -292,5 +298,5 @@ class JointAlignment:
                 "this JointAlignment was stored by a newer nx-align; upgrade"
             )
         parts = [state[key] for key in ("directed", "library", "info")]
-        parts.append(state.get("edge_type"))
+        parts += state.get("edge_type"), state.get("node_types")
         JointAlignment.__init__(self, state["nodes"], Tables(**state["tables"]), *parts)

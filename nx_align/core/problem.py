@@ -55,8 +55,8 @@ class Problem:
     allowed : csr_array or None
         1 for each pair of the nodes that list their partners. Those nodes have types
         of their own, as do nodes that can have no partner; see `restriction`.
-    edge_type : hashable
-        The attribute that holds the edges' types, if they have any.
+    edge_type : hashable or dict
+        The argument that names the edges' types, if they have any.
     """
 
     g1: Graph
@@ -331,7 +331,9 @@ class Problem:
         info.setdefault("ignored", list(self.ignored))
         result = Alignment(zip(nodes, partners, strict=True), info=info)
         if self.edge_type is not None and "edge_type" not in info["ignored"]:
-            result._edge_types = EdgeTypes([self.edge_type], info.get("edge_types", {}))
+            result._edge_types = EdgeTypes.of(
+                self.edge_type, info.get("edge_types", {})
+            )
         if confidence is not None:
             sureness = confidence[paired].tolist()
             result.confidence = dict(zip(nodes, sureness, strict=True))

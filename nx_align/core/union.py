@@ -125,7 +125,7 @@ def _type_codes(
     result = []
     for side, table in enumerate(tables):
         none = [None] * len(table.sources)
-        keys, renamed = types or ([], {})
+        keys, renamed = (types.keys_of(side), types.renamed) if types else ([], {})
         columns = [plain_column(table.edge_data.get(key, none)) for key in keys]
         if not side and renamed:
             # A type that has no counterpart must not pass for the one with its name.

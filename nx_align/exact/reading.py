@@ -12,7 +12,8 @@ from nx_align_adapters.table import as_records
 
 from ..core.attributes import encode_types
 from ..core.inputs.labels import Labels, read_seeds
-from ..core.inputs.reading import common_direction, type_names
+from ..core.inputs.names import aliases_of, refuse_values, renamed, type_names
+from ..core.inputs.reading import common_direction
 from ..core.runtime.limits import naming
 from ..core.typing import GraphLike, Ints, Pairs
 from .classes import Arguments, Data, Match
@@ -48,11 +49,20 @@ def read_tables(
     whole: bool = False,
 ) -> dict[str, GraphTable]:
     """Read the named graphs with their types or, if `whole`, with all attributes."""
-    keys, tables = (type_names(node_type), type_names(edge_type)), {}
+    aliases, tables = (
+        (aliases_of(node_type), aliases_of(edge_type)),
+        dict[str, GraphTable](),
+    )
     for name, graph in given.items():
+        refuse_values(graph, node_type=node_type, edge_type=edge_type)
+        keys = (
+            [*type_names(node_type), *aliases[0].values()],
+            [*type_names(edge_type), *aliases[1].values()],
+        )
         with naming(name):
             is_whole = whole and not networkx.accepts(graph)  # which has its own dicts
-            tables[name] = read(graph) if is_whole else read(graph, *keys)
+            table = read(graph) if is_whole else read(graph, *keys)
+        tables[name] = renamed(table, *aliases) if tables else table
     if common_direction(tables):
         tables = {name: table.both_ways() for name, table in tables.items()}
     return tables

@@ -97,20 +97,20 @@ class ISMAGS(theirs.ISMAGS):
 
 
 def _equivalence(arguments: Arguments) -> Classes:
-    """Sort the arguments into classes, by comparing each with one of every class."""
+    """Sort the arguments into classes, and check the function on every two of them."""
     if (match := arguments.match) is None:
         return Classes.of_types(arguments.types)
-    leaders, classes = list[Any](), []
-    for example in arguments.examples:
-        forth = [k for k, leader in enumerate(leaders) if match(example, leader)]
-        back = [k for k, leader in enumerate(leaders) if match(leader, example)]
-        if forth != back or len(forth) > 1 or not match(example, example):
+    examples, classes = arguments.examples, dict[tuple[int, ...], list[int]]()
+    codes = np.zeros(len(examples), np.int32)
+    for i, example in enumerate(examples):
+        fitting = tuple(k for k, other in enumerate(examples) if match(example, other))
+        classes.setdefault(fitting, []).append(i)
+    for code, (fitting, members) in enumerate(classes.items()):
+        if fitting != tuple(members):
             raise nx.NetworkXError(
                 "\nInvalid partition: ISMAGS needs match functions that are reflexive, "
-                f"symmetric and transitive, but one is not for {example!r}. "
-                "GraphMatcher takes any."
+                "symmetric and transitive, but one is not for "
+                f"{examples[members[0]]!r}. GraphMatcher takes any."
             )
-        classes.append(forth[0] if forth else len(leaders))
-        leaders += [example] * (not forth)
-    codes = np.array(classes, np.int32)
+        codes[members] = code
     return Classes.of_types([codes[numbers] for numbers in arguments.numbers])

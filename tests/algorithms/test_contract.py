@@ -376,8 +376,9 @@ def test_weights_as_text(name):
 def test_what_is_no_graph(name):
     with pytest.raises(TypeError, match="not list"):
         run(name, [(0, 1)], tree())
-    with pytest.raises(ValueError, match=r"square.*\(2, 3\)"):
-        run(name, tree(), np.ones((2, 3)))
+    if name not in ("big_align", "uni_align"):  # which take biadjacency matrices
+        with pytest.raises(ValueError, match=r"square.*\(2, 3\)"):
+            run(name, tree(), np.ones((2, 3)))
 
 
 @each(among=QUADRATIC)

@@ -4,12 +4,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from nx_align import gsana
+from nx_align import ConvergenceWarning, gsana, gsana_similarity
 from nx_align.algorithms.gsana import anchors
 from nx_align.algorithms.gsana.buckets import bucketed
 from nx_align.algorithms.gsana.distances import distances_from
-from nx_align.algorithms.gsana.mapping import Scorer
-from nx_align.algorithms.gsana.similarity import Similarity
 from nx_align.core.problem import Problem
 from nx_align.generators import noisy_copy
 from nx_align.kernels.methods import UNREACHABLE
@@ -28,11 +26,9 @@ def centre_similarity(nodes=None, edges=None, weights=None, tolerance=None, **ke
             G.nodes[u]["x"] = value
         for u, value in enumerate(edges[side] if edges else [], 1):
             G[0][u]["x"] = value
-    problem = Problem.build(*graphs, **keywords)
-    similarity = Similarity(problem, "node_type" in keywords, weights or {}, tolerance)
-    known, centre = np.full(problem.g1.n, -1), np.array([0])
-    known[[1, 2, 4]] = 1, 2, 4
-    return Scorer(similarity, known).pairs(centre, centre)[0, 0]
+    keywords |= {"token_weights": weights, "tolerance": tolerance}
+    found = gsana_similarity(*graphs, [(0, 0)], seeds={1: 1, 2: 2, 4: 4}, **keywords)
+    return found[0, 0]["total"]
 
 
 def test_anchors_and_degrees():
@@ -42,7 +38,7 @@ def test_anchors_and_degrees():
 @pytest.mark.parametrize(
     ("options", "part"),
     [
-        ({"nodes": ("aabbc", "aaabc"), "node_type": "x"}, (1 + 1) / (2 + 2 + 1)),
+        ({"nodes": ("aabbc", "aabac"), "node_type": "x"}, (1 + 1) / (2 + 2 + 1)),
         ({"edges": ("ppq", "pqqq"), "edge_type": "x"}, (1 + 1) / (2 + 3)),
         ({"nodes": ([{"a", "b"}], [{"b", "c"}]), "node_attrs": "x"}, 1 / 3),
         (
@@ -54,8 +50,8 @@ def test_anchors_and_degrees():
             3 / 5,
         ),
         ({"nodes": ([[1, -2]], [[3, -1]]), "node_attrs": "x"}, (1 + 1) / (3 + 2)),
-        ({"nodes": ([1.0], [1.4]), "node_attrs": "x", "tolerance": 0.5}, 1),
-        ({"nodes": ([1.0], [1.6]), "node_attrs": "x", "tolerance": 0.5}, 0),
+        ({"nodes": ([1.0, 3], [1.4, 3]), "node_attrs": "x", "tolerance": 0.5}, 1),
+        ({"nodes": ([1.0, 3], [1.6, 3]), "node_attrs": "x", "tolerance": 0.5}, 0),
         ({"edges": ("ppq", "qrrs"), "edge_attrs": "x"}, 1 / 4),
         (
             {"edges": ([1, 5, 9], [2, 4, 6, 7]), "edge_attrs": "x", "tolerance": 2},
@@ -208,7 +204,7 @@ def test_neighbours_find_the_partners_that_the_buckets_lose():
     assert accuracy(found, truth) > 0.97
     assert found.info["iterations"] <= 4
     assert run(n_jobs=1) == found
-    with pytest.warns(UserWarning, match="buckets have lost the partners"):
+    with pytest.warns(ConvergenceWarning, match="gsana has not settled"):
         assert accuracy(run(neighbours=0), truth) < 0.85
 
 
@@ -227,3 +223,46 @@ def test_numbers_near_the_ends_of_the_floats(unit):
     for data in (*G.edges.values(), *H.edges.values()):
         data["weight"] *= unit
     assert gsana(G, H, edge_attrs="weight") == expected
+
+
+def test_the_parts_are_given_and_can_be_weighed():
+    G, H, seeds = nx.star_graph(3), nx.star_graph(4), {1: 1, 2: 2, 4: 4}
+    G.add_node(4)
+    weights = {"anchors": 3}
+    found = gsana_similarity(G, H, [(0, 0)], seeds=seeds, part_weights=weights)
+    expected = {"anchors": ANCHOR, "degree": DEGREE, "total": (3 * ANCHOR + DEGREE) / 4}
+    assert found[0, 0] == pytest.approx(expected)
+    with pytest.raises(ValueError, match="anchors"):
+        gsana(G, H, part_weights={"anchor": 1})
+
+
+def test_the_weights_of_the_parts_decide_between_edges_and_attributes():
+    G, H = (nx.Graph(["ax", "by"]) for _ in range(2))
+    nx.set_node_attributes(G, {"x": "red", "y": "blue"}, "colour")
+    nx.set_node_attributes(H, {"x": "blue", "y": "red"}, "colour")
+    run = partial(
+        gsana, G, H, seeds={"a": "a", "b": "b"}, node_attrs=["colour"], seed=0
+    )
+    assert run(part_weights={"anchors": 5})["x"] == "x"
+    assert run(part_weights={"node_attrs": 5})["x"] == "y"
+
+
+def test_true_types_do_not_hurt():
+    G = nx.barabasi_albert_graph(5000, 3, seed=0)
+    nx.set_node_attributes(G, {u: u % 3 for u in G}, "kind")
+    H, truth = noisy_copy(G, drop_edges=0.1, seed=0)
+    run = partial(gsana, G, H, seeds=some(truth, 64), seed=0)
+    assert accuracy(run(node_type="kind"), truth) >= accuracy(run(), truth)
+
+
+def test_the_buckets_tile_the_plane_and_none_is_overfull():
+    H, truth = noisy_copy(G := nx.random_geometric_graph(300, 0.12, seed=0), seed=0)
+    info = gsana(G, H, seeds=some(truth, 20), bucket_size=40).info
+    points, (corners, sides) = (
+        np.vstack(info["positions"]),
+        np.hsplit(info["buckets"], [2]),
+    )
+    offsets = points[:, None] + 1e-7 - corners
+    inside = ((offsets >= 0) & (offsets < sides)).all(axis=2)
+    assert (inside.sum(axis=1) == 1).all()
+    assert 10 < inside.sum(axis=0).max() <= 40

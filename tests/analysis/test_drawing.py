@@ -27,6 +27,11 @@ def segments(ax, kind):
     return sorted(line.tolist() for line in lines.get_segments())
 
 
+def dots(ax):
+    scattered = [each for each in ax.collections if hasattr(each, "get_sizes")]
+    return sorted(p for each in scattered for p in each.get_offsets().tolist())
+
+
 def test_partners_share_places_and_edges_are_told_apart():
     _, axes = plt.subplots(1, 2)
     assert draw_alignment(G1, G2, FOUND, ax=axes) is axes
@@ -49,9 +54,7 @@ def test_given_places_are_used():
     draw_alignment(
         G1, nx.path_graph(4), dict(zip("abcd", range(4), strict=True)), pos=pos, ax=axes
     )
-    assert np.allclose(
-        axes[1].collections[-1].get_offsets(), [(0, 0), (0.5, 0), (1, 0), (1, 1)]
-    )
+    assert dots(axes[1]) == [[0, 0], [0.5, 0], [1, 0], [1, 1]]
 
 
 def texts(ax):
@@ -143,3 +146,25 @@ def test_without_matplotlib(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(ImportError, match="pip install matplotlib"):
         draw_alignment(G1, G2, FOUND)
+
+
+@pytest.mark.parametrize("view", ["graph", "links", "matrix"])
+def test_the_truth_counts_right_and_wrong_pairs(view):
+    _, ax = plt.subplots()
+    draw_alignment(G1, G2, FOUND, truth={"a": 0, "b": 2, "c": 1}, view=view, ax=ax)
+    assert {"1 right", "2 wrong"} <= {t.get_text() for t in ax.get_legend().get_texts()}
+
+
+def test_pairs_without_confidence_get_no_colour_of_it():
+    figure, ax = plt.subplots()
+    draw_alignment(G1, G2, dict(FOUND), ax=ax)
+    shades = [each.get_array() for each in ax.collections]
+    assert not any(each is not None and len(each) for each in shades)
+    assert figure.axes == [ax]
+
+
+def test_the_first_graphs_layout_does_not_depend_on_the_result():
+    G, (_, axes) = nx.karate_club_graph(), plt.subplots(2, 2)
+    for mapping, row in zip([{u: u for u in G}, {0: 5, 1: 9}], axes, strict=True):
+        draw_alignment(G, G, mapping, ax=row, seed=0)
+    assert dots(axes[0, 0]) == dots(axes[1, 0])

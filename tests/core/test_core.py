@@ -192,7 +192,7 @@ def test_the_fifth_pickle_format_opens():
 
 def test_a_short_repr_and_no_made_up_confidence():
     found = Alignment(zip(range(2000), range(2000), strict=True))
-    assert repr(found) == "Alignment({0: 0, 1: 1, 2: 2, ... 1,997 more})"
+    assert repr(found) == "Alignment({0: 0, 1: 1, 2: 2, 3: 3, 4: 4, ... 1,995 more})"
     with pytest.raises(ValueError, match="no confidence"):
         found.confident()
 

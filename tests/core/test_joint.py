@@ -205,6 +205,11 @@ def test_a_stored_pickle_of_format_3_opens():
     assert joint[1, 0]._edge_types.keys == ["t"]
 
 
+def test_a_stored_pickle_of_format_4_opens():
+    joint = stored("joint-alignment-format-4")
+    assert list(joint.consensus().nodes(data="kind")) == [(0, "a"), (1, "b")]
+
+
 def test_format_1_says_which_edges_a_cut_loses():
     joint = stored("joint-alignment-format-1")
     assert joint.confident(0).consensus().number_of_edges() == 2

@@ -160,3 +160,27 @@ def test_the_module_has_all_that_networkxs_has():
     assert {name for name in theirs if not name.startswith("_")} <= ours.keys()
     assert ours["categorical_node_match"] is theirs["categorical_node_match"]
     assert ours["GraphMatcher"] is isomorphism.GraphMatcher
+
+
+def test_ismags_refuses_a_tolerance_whichever_value_comes_first():
+    G, pattern = nx.path_graph(12), nx.path_graph(3)
+    nx.set_node_attributes(G, {u: u % 3 for u in G}, "x")
+    nx.set_node_attributes(pattern, {0: 1, 1: 0, 2: 1}, "x")
+    near = isomorphism.numerical_node_match("x", 0, atol=1)
+    with pytest.raises(nx.NetworkXError, match="transitive"):
+        isomorphism.ISMAGS(G, pattern, near)
+
+
+def test_a_tiny_directed_graph_with_a_loop_is_isomorphic_to_its_copy():
+    G, H = (
+        nx.empty_graph("01234567", nx.DiGraph),
+        nx.empty_graph("03457126", nx.DiGraph),
+    )
+    G.add_edges_from(
+        ["02", "11", "15", "25", "35", "36", "41", "46", "57", "65", "62", "74"]
+    )
+    H.add_edges_from(
+        ["01", "31", "32", "43", "47", "52", "53", "72", "77", "12", "26", "64"]
+    )
+    assert nx.is_isomorphic(G, H)
+    assert isomorphism.vf2pp_is_isomorphic(G, H)

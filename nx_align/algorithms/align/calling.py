@@ -4,7 +4,7 @@ from typing import Any
 
 from ...core.alignment import Alignment
 from ...core.inputs.labels import read_pairs
-from ...core.inputs.reading import read_names, type_names
+from ...core.inputs.names import read_names, refuse_values
 from ...core.matchings import inverse_matching, restricted
 from ...core.problem import Problem
 from ...core.runtime.deadline import TimeLimit
@@ -17,6 +17,7 @@ from ...core.typing import GraphLike, Seed
 from .pipeline import solve
 from .preparation import prepared
 from .search.propagation import WIDTH
+from .unused import warn_if_blind
 
 FOOTPRINT = Footprint(per_node=120, per_entry=20, candidates=WIDTH)
 # With fewer nodes and entries, handing work to a thread takes longer than doing it:
@@ -37,7 +38,9 @@ def called(
 ) -> Alignment:
     """Answer the function of this `name`. If `keywords` has a mapping, assess it."""
     evidence = {key: value for key, value in keywords.items() if key != "mapping"}
-    evidence |= {key: read_names(evidence[key]) for key in ("node_attrs", "edge_attrs")}
+    attributes = {key: evidence[key] for key in ("node_attrs", "edge_attrs")}
+    refuse_values(G1, **attributes)
+    evidence |= {key: read_names(names) for key, names in attributes.items()}
     with Threads(n_jobs) as threads, Meter(progress, name) as meter:
         run = Run(threads, own_generator(seed), meter, limit=TimeLimit(timeout))
         size = require_linear(name, {"G1": G1, "G2": G2}, FOOTPRINT)
@@ -51,6 +54,7 @@ def called(
                 threads=preparing.threads,
                 **evidence,
             )
+            warn_if_blind(problem, G1, G2, keywords["node_type"])
             given, labels = None, (problem.labels1, problem.labels2)
             if "mapping" in keywords:
                 given = read_pairs(keywords["mapping"], "mapping", *labels)
@@ -62,7 +66,6 @@ def called(
         run.log("read and ordered graphs of %d and %d nodes", *problem.shape)
         solution = solve(problem, search, given)
         with meter.stage("labelling", 1.0):
-            evidence["node_type"] = type_names(evidence["node_type"])
             found = solution.alignment(problem, turned, evidence, preparing)
         expected = solution.estimate.confidence.sum()
         run.log("done: %d pairs, of which %.0f should be right", len(found), expected)

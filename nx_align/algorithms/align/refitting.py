@@ -4,7 +4,7 @@ A result holds no edges and no values of attributes. So to explain a pair, the g
 are read once more, and the model is fitted to the answer.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from nx_align_adapters.notices import collected_warnings
 from ...core.attributes import LABELS
 from ...core.fields import Field
 from ...core.fitted import FittedModel, Likelihood
+from ...core.inputs.names import aliases_of, type_names
 from ...core.problem import Problem
 from ...core.restriction import set_apart, split_by_lists, without_kin
 from ...core.runtime.run import Run
@@ -41,7 +42,15 @@ def kept_model(
     graphs = problem.g1, problem.g2
     sources = findings.sources if isinstance(findings, Answer) else {}
     priors = sources.get(Field("prior"), [])
-    types, aliases = keywords["node_type"], {}
+    types, aliases = type_names(keywords["node_type"]), {}
+    others = aliases_of(keywords["node_type"])
+
+    def named(given: Any) -> Any:
+        """Return an argument for the graphs in the order of rows and columns."""
+        if not (turned and isinstance(given, Mapping)):
+            return dict(given) if isinstance(given, Mapping) else given
+        return {aliases_of(given).get(name, name): name for name in given}
+
     for keyword in "node_attrs", "edge_attrs":
         used = {attribute.name for attribute in getattr(problem.g1, keyword)}
         aliases[keyword] = [
@@ -51,9 +60,11 @@ def kept_model(
         ]
     names = [attribute.name for attribute in problem.g1.node_attrs]
     reading = {
-        "weight": None if "weight" in problem.ignored else keywords["weight"],
-        "node_type": types or None,
-        "edge_type": None if problem.g1.edge_types is None else keywords["edge_type"],
+        "weight": None if "weight" in problem.ignored else named(keywords["weight"]),
+        "node_type": named(keywords["node_type"]),
+        "edge_type": None
+        if problem.g1.edge_types is None
+        else named(keywords["edge_type"]),
         "compare_labels": LABELS in names,
         **{k: [p[:: 1 - 2 * turned] for p in pairs] for k, pairs in aliases.items()},
     }
@@ -76,7 +87,7 @@ def kept_model(
         problem.allowed,
         [("node_attrs", name) for name in names]
         + [("prior", None)] * (problem.prior is not None),
-        [(name, name) for name in types] + aliases["node_attrs"],
+        [(name, others.get(name, name)) for name in types] + aliases["node_attrs"],
         list(reading.items()),
     )
 

@@ -2,15 +2,18 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from nx_align_adapters import read
 from nx_align_adapters.notices import warn
 
 from ...core.attributes import LABELS, Tokens
 from ...core.fields import Field, are_apart, labelled, without
 from ...core.inputs.prior import above_the_rest, is_full
 from ...core.problem import Problem
+from ...core.typing import GraphLike
 from .model.nodes.text import Names
 
 
@@ -40,6 +43,22 @@ def without_idle(problem: Problem) -> Problem:
         if field.keyword == "node_attrs" and not isinstance(values[field][0], Names)
     ]
     return reported(problem, fields)
+
+
+def warn_if_blind(
+    problem: Problem, G1: GraphLike, G2: GraphLike, node_type: Any
+) -> None:
+    """Warn if graphs without edges, as tables are, have columns but none is named."""
+    if problem.is_linked or problem.g1.node_attrs or problem.prior is not None:
+        return
+    if node_type is not None:  # types are evidence too
+        return
+    ours, theirs = (read(G, None, ()).own_node_data for G in (G1, G2))
+    if theirs and (names := list(ours)):
+        warn(
+            "a graph has no edges and no attribute is named, so the pairs are a guess; "
+            f"pass node_attrs={[k for k in names if k in theirs] or names}"
+        )
 
 
 def reported(problem: Problem, fields: Collection[Field]) -> Problem:

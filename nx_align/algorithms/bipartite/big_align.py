@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
@@ -12,6 +13,7 @@ from nx_align_adapters.notices import warn
 from ...assignment.dense import dense_matching
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
+from ...core.inputs.names import SIDE_KEYS, aliases_of, one_name, refuse_values
 from ...core.inputs.weights import weight_keys
 from ...core.numerics.units import mean_magnitude
 from ...core.problem import Problem
@@ -25,8 +27,9 @@ from ...core.runtime.progress import progress_bar
 from ...core.runtime.randomness import as_generator
 from ...core.typing import Floats, GraphLike, Ints, Mask, Seed
 from .descent import Descent, descend
+from .matrices import bipartite_graphs
 from .rounding import Rounded, judged, refined
-from .sides import SIDE_KEYS, top_side
+from .sides import top_side
 from .start import merged, net_init, twins
 
 __all__ = ["big_align"]
@@ -67,7 +70,9 @@ def big_align(
     Parameters
     ----------
     G1, G2 : graph or array
-        Undirected and bipartite, of any sizes, with non-negative weights.
+        Undirected and bipartite, of any sizes, with non-negative weights. If an array
+        is not square, arrays are biadjacency matrices: for n rows, the nodes 0 to n - 1
+        are the rows, and the columns follow.
     top_nodes : pair of collections, optional
         One side of `G1`, and the side of `G2` that corresponds to it. By default
         sides come from the ``bipartite`` attribute (or igraph's ``type``), or else
@@ -150,9 +155,18 @@ def big_align(
     check_number("tol", tol)
     if top_nodes is not None and not _is_pair_of_sides(top_nodes):
         raise TypeError("top_nodes must be a pair: (nodes of G1, nodes of G2)")
+    G1, G2 = bipartite_graphs(G1, G2) or (G1, G2)
     require_dense("big_align", G1, G2, MATRICES)
-    tables = [read(G, SIDE_KEYS, weight_keys(weight)) for G in (G1, G2)]
+    refuse_values(G1, weight=weight)
+    keys = [*weight_keys(one_name("weight", weight)), *aliases_of(weight).values()]
+    tables = [read(G, SIDE_KEYS, keys) for G in (G1, G2)]
     problem = Problem.build(*tables, weight=weight)
+    if problem.directed and all(table.library == "matrix" for table in tables):
+        raise nx.NetworkXNotImplemented(
+            "big_align reads square arrays as adjacency matrices, and these are not "
+            "symmetric; for square biadjacency matrices, pass the graphs of "
+            "nx.bipartite.from_biadjacency_matrix"
+        )
     problem.require_undirected("big_align")
     given = top_nodes or (None, None)
     top1 = top_side(problem.g1, tables[0], problem.labels1, given[0])
@@ -214,7 +228,7 @@ class _Result(NamedTuple):
 def _is_pair_of_sides(top_nodes: Any) -> bool:
     if not isinstance(top_nodes, tuple | list) or len(top_nodes) != 2:
         return False
-    return all(isinstance(s, Iterable) and not isinstance(s, str) for s in top_nodes)
+    return all(np.iterable(s) and not isinstance(s, str) for s in top_nodes)
 
 
 def _orientations(top1: Mask, top2: Mask, marked: bool) -> list[Mask]:

@@ -12,12 +12,11 @@ from nx_align_adapters import GraphTable
 
 from ...core.graph import Graph
 from ...core.inputs.labels import Labels
+from ...core.inputs.names import side_keys
 from ...core.sparse import entry_rows
 from ...core.typing import Mask
 from ...core.values.plain import is_missing
 
-# The attribute that marks a side: NetworkX's, and in igraph graphs also igraph's.
-SIDE_KEYS = ("bipartite", "type")
 ADVICE = "pass top_nodes=(nodes1, nodes2), with one side of each graph"
 
 
@@ -25,8 +24,7 @@ def top_side(
     graph: Graph, table: GraphTable, labels: Labels, given: Iterable[Any] | None
 ) -> Mask:
     """Return which nodes are on top: those `given`, marked 0, or of one colour."""
-    keys = SIDE_KEYS if table.library != "networkx" else SIDE_KEYS[:1]
-    marked = [key for key in keys if key in table.node_data]
+    marked = [key for key in side_keys(table) if key in table.node_data]
     if given is not None:
         top, source = np.zeros(graph.n, np.bool_), "top_nodes"
         top[labels.positions(given, "top_nodes")] = True

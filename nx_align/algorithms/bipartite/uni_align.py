@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from nx_align_adapters import GraphTable
+
 from ...assignment.nearest import nearest_matching
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
@@ -10,6 +12,7 @@ from ...core.problem import Problem
 from ...core.runtime.limits import check_number
 from ...core.runtime.randomness import as_generator
 from ...core.typing import Floats, GraphLike, Seed
+from .matrices import biadjacency, bipartite_graphs
 
 __all__ = ["uni_align"]
 
@@ -30,7 +33,10 @@ def uni_align(
     Parameters
     ----------
     G1, G2 : graph or array
-        Undirected. Weights and self-loops play no part.
+        Undirected. Weights and self-loops play no part. If an array is not square, both
+        are the biadjacency matrices A and B themselves, with any features as columns,
+        in one order. For n rows, the nodes 0 to n - 1 are the rows, and the columns
+        follow. If the columns are in another order too, use `big_align`.
     penalty : float
         The paper's lambda. It moves all nodes of `G2` by the same amount before they
         are rounded, which seldom helps.
@@ -65,11 +71,45 @@ def uni_align(
     True
     """
     check_number("penalty", penalty)
+    if graphs := bipartite_graphs(G1, G2):
+        return _of_matrices(graphs, penalty, seed)
     problem = Problem.build(G1, G2).shuffled(as_generator(seed))
     problem.require_undirected("uni_align")
-    g1, g2 = problem.g1, problem.g2
-    U, V = factors(egonet_features(g1.skeleton), egonet_features(g2.skeleton), penalty)
+    features = [egonet_features(graph.skeleton) for graph in (problem.g1, problem.g2)]
+    return _solved(problem, features, penalty)
+
+
+def _of_matrices(graphs: list[GraphLike], penalty: float, seed: Seed) -> Alignment:
+    """Pair the rows, with each column as a seed."""
+    if not all(isinstance(G, GraphTable) and G.library == "matrix" for G in graphs):
+        raise ValueError("uni_align needs two biadjacency matrices, or two graphs")
+    A, B = map(biadjacency, graphs)
+    if A.shape[1] != B.shape[1]:
+        raise ValueError(
+            f"uni_align needs the same columns in both matrices, but G1 has "
+            f"{A.shape[1]} and G2 {B.shape[1]}; big_align aligns the columns too"
+        )
+    seeds = {len(A) + j: len(B) + j for j in range(A.shape[1])}
+    problem = Problem.build(
+        *graphs,
+        seeds=seeds,
+        weight="weight",
+        signed=True,
+        one_sided="keep",
+        node_type="bipartite",
+    )
+    problem = problem.shuffled(as_generator(seed))
+    features = [
+        np.pad(M, ((0, M.shape[1]), (0, 0)))[order]
+        for M, order in ((A, problem.order1), (B, problem.order2))
+    ]
+    return _solved(problem, features, penalty)
+
+
+def _solved(problem: Problem, features: list[Floats], penalty: float) -> Alignment:
+    g1, g2, (U, V) = problem.g1, problem.g2, factors(features[0], features[1], penalty)
     matching, scores = nearest_matching(U, V, g1.types, g2.types)
+    matching = np.where(problem.seeds >= 0, problem.seeds, matching)
     paired = matching >= 0
     return problem.alignment(
         matching,

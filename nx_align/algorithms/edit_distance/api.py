@@ -5,7 +5,7 @@ from collections.abc import Hashable
 
 from nx_align_adapters import read
 
-from ...core.alignment import Alignment
+from ...core.alignment import Alignment, EdgeTypes
 from ...core.inputs.labels import named_pairs
 from ...core.inputs.reading import common_direction
 from ...core.runtime.deadline import read_timeout
@@ -97,4 +97,8 @@ def edit_distance(
     graphs = EditGraphs(first, second, given, typed)
     matching, cost, bound = cheapest(graphs.problem, end)
     info = {"objective": cost, "bound": bound, "optimal": cost == bound, "ignored": []}
-    return Alignment(named_pairs(matching, *graphs.labels), info=info)
+    found = Alignment(named_pairs(matching, *graphs.labels), info=info)
+    found._nodes = graphs.labels[0].nodes, graphs.labels[1].nodes
+    if edge_type is not None:
+        found._edge_types = EdgeTypes.of(edge_type, {})
+    return found

@@ -5,5 +5,6 @@ Aligner", KDD 2018.
 """
 
 from .api import gsana
+from .inspection import gsana_similarity
 
-__all__ = ["gsana"]
+__all__ = ["gsana", "gsana_similarity"]

@@ -7,8 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from nx_align_adapters.notices import warn
-
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
 from ...core.fields import without_unshared
@@ -20,14 +18,11 @@ from ...core.runtime.threads import Threads
 from ...core.sparse import entries_at
 from ...core.typing import GraphLike, Names, Pairs, Prior, Seed
 from .iteration import Search, Settings
+from .mapping import Scorer
+from .options import read_options
 from .similarity import Similarity
 
 __all__ = ["gsana"]
-
-# The buckets have lost the partners if they bring together less than this share of the
-# first anchors, and the last iteration still changed that share of the pairs.
-LEAST_RECALL = 0.25
-UNSETTLED = 0.05
 
 
 @aligner
@@ -43,6 +38,7 @@ def gsana(
     prior: Prior | None = None,
     token_weights: Mapping[Any, float] | None = None,
     tolerance: float | None = None,
+    part_weights: Mapping[str, float] | None = None,
     bucket_size: int = 500,
     top_k: int = 3,
     neighbours: int = 8,
@@ -83,6 +79,10 @@ def gsana(
     tolerance : float, optional
         Two numbers are close if they differ by less. By default it is a tenth of each
         attribute's standard deviation.
+    part_weights : dict, optional
+        A non-negative weight for some parts of the similarity; 1 for the others. They
+        are "anchors", "degree", "node_types", "edge_types", "node_attrs" and
+        "edge_attrs". `gsana_similarity` shows their values.
     bucket_size : int
         The most nodes of both graphs in a bucket. More is slower, and keeps more
         partners together; fewer helps where position says most, as on a mesh.
@@ -108,15 +108,16 @@ def gsana(
     Returns
     -------
     Alignment
-        It may leave nodes out. In ``info``, "objective" is the total similarity, and
-        "positions" holds each graph's last places as an array in node order.
+        It may leave nodes out. Its candidates are scored by the similarity, with its
+        own pairs as anchors. In ``info``, "objective" is the sum of its pairs' scores,
+        and "positions" holds each graph's last places as an array in node order.
+        "buckets" has a row for each square of that plane: its x, y and side.
         "never_compared" is the share of all pairs that an iteration spared, on average.
 
     Warns
     -----
-    UserWarning
-        If few anchors lie near their partners, and the pairs do not settle. It can
-        fail in other ways without a warning: look at ``info["converged"]``.
+    ConvergenceWarning
+        If the pairs have not settled after `max_iter` iterations.
 
     Notes
     -----
@@ -133,6 +134,10 @@ def gsana(
     From then on all mapped pairs are such anchors, and a node that shares most of its
     neighbours with its partner stops looking. With ``neighbours=0`` alone, the number
     of those anchors doubles in each iteration.
+
+    Unless `neighbours` is 0, degree and the two parts on types share one vote while
+    pairs are chosen. All three count a node's edges, so with a vote each, a stranger
+    with equal counts beats a true partner that has lost an edge.
 
     Also unlike in the paper, the places of `G2` are shifted so that the anchors
     coincide; otherwise graphs of different density barely share a bucket. It stops as
@@ -165,12 +170,7 @@ def gsana(
     check_count("neighbours", neighbours, 0)
     check_number("tol", tol)
     check_choice("few_anchors", few_anchors, (True, False))
-    if tolerance is not None:
-        check_number("tolerance", tolerance)
-        if not tolerance:
-            raise ValueError("tolerance must be positive, not 0")
-    for token, value in (token_weights or {}).items():
-        check_number(f"the weight of token {token!r}", value)
+    options = read_options(token_weights, tolerance, part_weights)
     with Threads(n_jobs) as threads, progress_bar(progress, max_iter, "gsana") as bar:
         rng = as_generator(seed)
         problem = Problem.build(
@@ -184,34 +184,27 @@ def gsana(
             prior=prior,
         )
         problem = without_unshared(problem).shuffled(rng)
-        similarity = Similarity(
-            problem, node_type is not None, token_weights or {}, tolerance
-        )
+        similarity = Similarity(problem, node_type is not None, *options)
         settings = Settings(bucket_size, int(top_k), int(neighbours), few_anchors)
-        rounds = Search(problem, similarity, settings, threads).rounds(rng)
-        before, compared, recalls = problem.seeds, [], []
+        choosing = similarity.with_counts_as_one() if neighbours else similarity
+        rounds = Search(problem, choosing, settings, threads).rounds(rng)
+        before, compared = problem.seeds, []
         for last in islice(rounds, max_iter):
             compared.append(last.compared)
-            recalls.append(last.recall)
             mapped = max(np.count_nonzero(last.matching >= 0), 1)
             changed, before = (last.matching != before).sum() / mapped, last.matching
             bar.update()
             if changed < tol:
                 break
-    if prior is None and np.mean(recalls) < LEAST_RECALL and changed > UNSETTLED:
-        warn(
-            f"gsana's buckets have lost the partners: only {np.mean(recalls):.0%} of "
-            f"the first anchors lay near theirs, and {changed:.0%} of the pairs were "
-            "still changing, so many may be wrong; pass more seeds, leave "
-            "neighbours and few_anchors at their defaults, or use nx_align.align"
-        )
+    scores = Scorer(similarity, last.matching).pairs(*last.scores.tocoo().coords)
     rows, pairs = np.arange(problem.g1.n), max(math.prod(problem.shape), 1)
     return problem.alignment(
         last.matching,
-        scores=last.scores,
-        objective=float(entries_at(last.scores, rows, last.matching).sum()),
+        scores=scores,
+        objective=float(entries_at(scores, rows, last.matching).sum()),
         iterations=len(compared),
         converged=bool(changed < tol),
         positions=problem.factors_in_input_order(last.places[0], last.places[1]),
+        buckets=last.squares,
         never_compared=max(1 - float(np.mean(compared)) / pairs, 0.0),
     )

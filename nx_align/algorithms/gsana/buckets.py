@@ -9,9 +9,8 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from ...core.matchings import inverse_matching
-from ...core.sparse import entries_at, with_values
-from ...core.typing import Floats, Ints, Mask
+from ...core.sparse import with_values
+from ...core.typing import Floats, Ints
 
 # Bits of a coordinate. The last few are not position: they tell apart the nodes that
 # share a point, such as the leaves of a hub, so that no bucket stays overfull.
@@ -27,20 +26,12 @@ class Buckets(NamedTuple):
     orders: list[Ints]
     starts: list[Ints]
     touching: sp.csr_array  # includes each bucket itself
+    squares: Floats  # each bucket's lower left corner and side
 
     @property
     def comparisons(self) -> Floats:
         """For each bucket, the pairs of its second graph's nodes with nearby ones."""
         return self.touching @ np.diff(self.starts[0]) * np.diff(self.starts[1])
-
-    def touch(self, rows: Ints, columns: Ints) -> Mask:
-        """Return whether the two nodes of each pair lie in buckets that touch."""
-        ends = []
-        sides = zip((rows, columns), self.orders, self.starts, strict=True)
-        for nodes, order, starts in sides:
-            places = inverse_matching(order, len(order))[nodes]
-            ends.append(np.searchsorted(starts, places, "right") - 1)
-        return entries_at(self.touching, *ends) > 0
 
 
 def bucketed(points: list[Floats], ties: list[Floats], size: int) -> Buckets:
@@ -77,7 +68,10 @@ def bucketed(points: list[Floats], ties: list[Floats], size: int) -> Buckets:
         np.r_[np.searchsorted(c[order], firsts), len(c)].astype(np.int32)
         for c, order in zip(codes, orders, strict=True)
     ]
-    return Buckets(orders, starts, with_values(touching, np.ones(touching.nnz)))
+    unit = 2 * extent / (2**DEPTH - 2**TIE_BITS)
+    squares = unit * np.c_[x, y, side] - [extent, extent, 0]
+    touching = with_values(touching, np.ones(touching.nnz))
+    return Buckets(orders, starts, touching, squares)
 
 
 def _leaves(codes: _Codes, size: int) -> tuple[_Codes, _Codes, _Codes]:

@@ -50,8 +50,8 @@ class Round(NamedTuple):
     matching: Ints
     scores: sp.csr_array
     places: list[Floats]
+    squares: Floats
     compared: float
-    recall: float  # the share of the first anchors whose two nodes' buckets touch
 
 
 class Search:
@@ -83,7 +83,6 @@ class Search:
             _tie_coordinates(degrees(g.skeleton), rng) for g in (problem.g1, problem.g2)
         ]
         percolates = settings.neighbours and not settings.few_anchors
-        first = np.flatnonzero(self.first >= 0)
         while True:
             places = self._places(anchors)
             buckets = bucketed(places, ties, settings.bucket_size)
@@ -93,9 +92,8 @@ class Search:
             )
             if percolates and self.trusted is self.first:
                 self._percolate(places)
-            recall = buckets.touch(first, self.first[first]).mean() if len(first) else 1
             compared = buckets.comparisons.sum() + self._compared
-            yield Round(self.matching, self.scores, places, compared, recall)
+            yield Round(self.matching, self.scores, places, buckets.squares, compared)
 
             scores = _own(self.scores, self.matching)
             anchors = self.first if _count(anchors) > MOST_ANCHORS else anchors

@@ -19,19 +19,21 @@ LEAST_SHARE = 0.4
 
 
 class Scorer:
-    """The similarity for one set of anchors, given as a matching."""
+    """The similarity for one set of anchors, given as a matching; or a part `alone`."""
 
-    def __init__(self, similarity: Similarity, trusted: Ints) -> None:
+    def __init__(
+        self, similarity: Similarity, trusted: Ints, alone: str | None = None
+    ) -> None:
         anchors = np.flatnonzero(trusted >= 0)
         partners = trusted[anchors]
-        parts, (first, second) = similarity.with_anchors(anchors, partners)
+        parts, (first, second) = similarity.with_anchors(anchors, partners, alone)
         self._data = parts, first, second
         self._graphs, self._anchors = similarity.graphs, (anchors, partners)
         self.shape = len(first.types), len(second.types)
 
     def pairs(self, rows: Ints, columns: Ints) -> sp.csr_array:
         """Return the similarity of the listed pairs, without those that have none."""
-        scores = self._scores(rows, columns)
+        scores = self.scores(rows, columns)
         return sp.csr_array(
             (scores[scores > 0], (rows[scores > 0], columns[scores > 0])), self.shape
         )
@@ -102,14 +104,15 @@ class Scorer:
             np.maximum.at(most, rows, votes.data)
             votes.data *= votes.data >= LEAST_SHARE * most[rows]
             votes.eliminate_zeros()
-            scores = self._scores(votes.indices, span.start + entry_rows(votes))
-            return with_values(votes, scores)
+            scores = self.scores(votes.indices, span.start + entry_rows(votes))
+            return with_values(votes, np.maximum(scores, 0))
 
         scores = bounded_product(theirs.T.tocsr(), ours, WIDTH, best, threads).T.tocsr()
         scores.eliminate_zeros()
         return scores
 
-    def _scores(self, rows: Ints, columns: Ints) -> Floats:
+    def scores(self, rows: Ints, columns: Ints) -> Floats:
+        """Return the similarity of each pair, or -1 if it has no data."""
         scores = np.empty(len(rows))
         rows, columns = rows.astype(np.int32), columns.astype(np.int32)
         kernels.score_pairs(rows, columns, *self._data, *self._scratch(), scores)

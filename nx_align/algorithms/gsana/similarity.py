@@ -5,7 +5,8 @@ matrix. The parts on numbers count close pairs between two *bags* of points.
 """
 
 from collections.abc import Collection, Mapping
-from typing import Any
+from copy import copy
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import scipy.sparse as sp
@@ -29,7 +30,19 @@ DEFAULT_TOLERANCE = 0.1
 # Whole numbers are categories if each is held by this many items on average.
 CATEGORY_SIZE = 4
 
+# The parts of equation 2.
+PARTS = "anchors", "degree", "node_types", "edge_types", "node_attrs", "edge_attrs"
+# These all count a node's edges, so a lost edge lowers each of them.
+COUNTS = "degree", "node_types", "edge_types"
+
 _Pair = list[sp.csr_array]
+
+
+class _Share(NamedTuple):
+    """Several attributes share their `part` equally."""
+
+    part: str
+    size: float = 1.0
 
 
 class Similarity:
@@ -41,19 +54,25 @@ class Similarity:
         typed: bool,
         token_weights: Mapping[Any, float],
         tolerance: float | None,
+        part_weights: Mapping[str, float],
     ) -> None:
+        self.weights = dict.fromkeys(PARTS, 1.0) | dict(part_weights)
         self.graphs = graphs = problem.g1, problem.g2
         self._tolerance = tolerance
-        # Each part, with its share of its term of equation 2.
-        self._jaccards: list[tuple[_Pair, float]] = []
-        self._bags: list[tuple[list[Ints], list[Floats], float]] = []
+        self._jaccards: list[tuple[_Pair, _Share]] = []
+        self._bags: list[tuple[list[Ints], list[Floats], _Share]] = []
         if typed:
             kinds = 1 + max(g.types.max(initial=0) for g in graphs)
             self._jaccards.append(
-                ([g.skeleton @ one_hot(g.types, kinds) for g in graphs], 1)
+                (
+                    [g.skeleton @ one_hot(g.types, kinds) for g in graphs],
+                    _Share("node_types"),
+                )
             )
         if problem.directed or problem.g1.edge_types is not None:
-            self._jaccards.append(([_edge_type_counts(g) for g in graphs], 1))
+            self._jaccards.append(
+                ([_edge_type_counts(g) for g in graphs], _Share("edge_types"))
+            )
 
         # A category such as "7" has been read as a number, so its weight is that one's.
         numbers = {number(plain(key)): w for key, w in token_weights.items()}
@@ -65,7 +84,8 @@ class Similarity:
             return [_categories(a, b, token_weights, guessing) for a, b in pairs]
 
         of_nodes, of_edges = read("node_attrs"), read("edge_attrs")
-        share = 1 / max(len(of_nodes) + (problem.prior is not None), 1)
+        count = max(len(of_nodes) + (problem.prior is not None), 1)
+        share = _Share("node_attrs", 1 / count)
         for first, second in of_nodes:
             if (
                 isinstance(first, Vectors)
@@ -82,11 +102,35 @@ class Similarity:
             self.prior = unit_scaled(above_the_rest(problem.prior))
         by_column = self.prior.T.tocsr()
         by_column = with_values(by_column, by_column.data)
-        arrays = by_column.indptr, by_column.indices, by_column.data
-        self._prior_part = share * (self.prior.nnz > 0), *arrays
+        self._prior_arrays = by_column.indptr, by_column.indices, by_column.data
+        self._prior_share = share._replace(size=share.size * (self.prior.nnz > 0))
         self._add_edge_attributes(of_edges, token_weights)
         self._warn_of_idle([first for first, _ in of_nodes + of_edges], given)
+        if idle := [k for k in part_weights if part_weights[k] and k not in self.parts]:
+            warn(
+                f"part_weights names {idle[0]!r}, for which the call has no data; pass "
+                f"{idle[0].replace('types', 'type')}, or leave it out"
+            )
+        if not any(self.weights[part] for part in self.parts):
+            raise ValueError("part_weights gives no weight to any part that has data")
         self._fixed_bags = [self._packed_bags(side) for side in (0, 1)]
+
+    @property
+    def parts(self) -> list[str]:
+        """The names of those for which there is data."""
+        shares = [s for _, s in self._jaccards] + [s for _, _, s in self._bags]
+        found = {share.part for share in (*shares, self._prior_share) if share.size}
+        return [part for part in PARTS if part in {"anchors", "degree", *found}]
+
+    def with_counts_as_one(self) -> Self:
+        """Return the similarity in which the parts that count edges share one vote.
+
+        Otherwise a stranger with equal counts beats a partner that has lost an edge.
+        """
+        twin, counts = copy(self), [k for k in self.parts if k in COUNTS]
+        votes = max(sum(self.weights[part] > 0 for part in counts), 1)
+        twin.weights = self.weights | {k: self.weights[k] / votes for k in counts}
+        return twin
 
     def _warn_of_idle(
         self, attributes: list[Attribute], token_weights: Mapping[Any, float]
@@ -106,19 +150,28 @@ class Similarity:
                 "numbers; name one in node_attrs or edge_attrs, or leave it out"
             )
 
-    def with_anchors(self, anchors: Ints, partners: Ints) -> tuple[Parts, list[Nodes]]:
-        """Return the kernels' view, with the adjacent anchors as the first part."""
+    def with_anchors(
+        self, anchors: Ints, partners: Ints, alone: str | None = None
+    ) -> tuple[Parts, list[Nodes]]:
+        """Return the kernels' view: of all parts, or of one `alone` for any types."""
+        weights = self.weights if alone is None else {alone: 1.0}
+
+        def weighed(share: _Share) -> float:
+            return weights.get(share.part, 0.0) * share.size
+
         adjacent = [
             g.skeleton[a].T.tocsr()
             for g, a in zip(self.graphs, (anchors, partners), strict=True)
         ]
-        jaccards = [(adjacent, 1.0), *self._jaccards]
+        jaccards = [(adjacent, _Share("anchors")), *self._jaccards]
         widths = [pair[0].shape[1] for pair, _ in jaccards]
         parts = Parts(
+            weighed(_Share("degree")),
             np.repeat(np.arange(len(widths), dtype=np.int32), widths),
-            np.array([share for _, share in jaccards], np.float64),
-            np.array([share for _, _, share in self._bags], np.float64),
-            *self._prior_part,
+            np.array([weighed(share) for _, share in jaccards], np.float64),
+            np.array([weighed(share) for _, _, share in self._bags], np.float64),
+            weighed(self._prior_share),
+            *self._prior_arrays,
         )
         nodes = []
         for side, graph in enumerate(self.graphs):
@@ -128,7 +181,7 @@ class Similarity:
             csr = rows.indptr, rows.indices, rows.data
             nodes.append(
                 Nodes(
-                    graph.types,
+                    graph.types * np.int32(alone is None),
                     degrees(graph.skeleton),
                     *csr,
                     totals.astype(np.float64),
@@ -142,7 +195,9 @@ class Similarity:
     ) -> None:
         """Pool the tokens of a node's edges; all numbers of an edge make one point."""
         tokens = [pair for pair in pairs if isinstance(pair[0], Tokens)]
-        count = len(tokens) + (len(tokens) < len(pairs))
+        share = _Share(
+            "edge_attrs", 1 / max(len(tokens) + (len(tokens) < len(pairs)), 1)
+        )
         ends = [_edge_ends(g) for g in self.graphs]
         for pair in tokens:
             pooled = [
@@ -152,9 +207,7 @@ class Similarity:
                 )
                 if isinstance(attribute, Tokens)
             ]
-            self._jaccards.append(
-                (_weighted(pooled, pair[0], token_weights), 1 / count)
-            )
+            self._jaccards.append((_weighted(pooled, pair[0], token_weights), share))
         if len(tokens) < len(pairs):
             points = [
                 np.hstack([a.values for a in side if isinstance(a, Vectors)])[entries]
@@ -162,9 +215,11 @@ class Similarity:
                     zip(*pairs, strict=True), ends, strict=True
                 )
             ]
-            self._add_bags([owners for owners, _ in ends], points, 1 / count)
+            self._add_bags([owners for owners, _ in ends], points, share)
 
-    def _add_bags(self, owners: list[Ints], points: list[Floats], share: float) -> None:
+    def _add_bags(
+        self, owners: list[Ints], points: list[Floats], share: _Share
+    ) -> None:
         """Keep the known points, in units of the tolerance."""
         known = [~np.isnan(p).any(axis=1) for p in points]
         owners = [nodes[k] for nodes, k in zip(owners, known, strict=True)]

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...core.alignment import Alignment, EdgeTypes
 from ...core.inputs.labels import named_pairs
-from ...core.inputs.reading import type_names
 from ...core.runtime.deadline import read_timeout
 from ...core.typing import GraphLike, Ints, Pairs
 from ...exact.classes import Match
@@ -94,8 +93,9 @@ def common_subgraph(
         raise ValueError(f"no {kind}common subgraph has all seeds")
     info = {"objective": reached, "bound": bound, "optimal": reached == bound}
     found = Alignment(named_pairs(matching, *typed.labels), info=info | {"ignored": []})
+    found._nodes = typed.labels[0].nodes, typed.labels[1].nodes
     if edge_type is not None:
-        found._edge_types = EdgeTypes(type_names(edge_type), {})
+        found._edge_types = EdgeTypes.of(edge_type, {})
     return found
 
 

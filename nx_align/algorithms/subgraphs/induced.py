@@ -1,5 +1,6 @@
 """The most nodes among which two graphs have the same edges."""
 
+import math
 from contextlib import suppress
 
 import numpy as np
@@ -12,7 +13,11 @@ from ...exact.effort import Effort, OutOfWorkError
 from ...exact.embedding import all_embeddings
 from ...exact.induced import CommonParts
 from ...exact.pair import Pair
-from ...exact.peeling import quick_effort
+from ...exact.peeling import peeled, quick_effort
+from .trimming import only_choice, trimmed
+
+# The work after which the search is given a start, in case the graphs are near copies.
+FIRST_TRY = 20_000_000
 
 
 def largest_induced(
@@ -32,9 +37,25 @@ def largest_induced(
         with suppress(OutOfWorkError, TimeoutError), deadline(end):
             for found, *_ in all_embeddings(*question, quick_effort(pair)):
                 return found, n1, n1
-    search, is_proven = CommonParts(pair, 1, seeds >= 0, connected), False
+    required = seeds >= 0
+    if not connected and (forced := only_choice(pair)) is not None:
+        best, is_proven = trimmed(pair, forced, required, end)
+        return best, _size(best), _size(best if is_proven else forced)
+    search, is_proven = CommonParts(pair, 1, required, connected), False
+    start = search.best
     with suppress(TimeoutError), deadline(end):
-        search.finish(Effort())
+        try:
+            search.finish(Effort(math.inf if connected else FIRST_TRY))
+        except OutOfWorkError:
+            if (near := peeled(pair, seeds, False, end)[0]) is not None:
+                start, _ = trimmed(pair, near, required, end)
+            if _size(start) > _size(search.best):
+                search = CommonParts(pair, _size(start) + 1, required)
+            search.finish(Effort())
         is_proven = True
-    size = int(np.count_nonzero((matching := search.best) >= 0))
-    return matching, size, size if is_proven else search.bound
+    best = max(search.best, start, key=_size)
+    return best, _size(best), _size(best) if is_proven else search.bound
+
+
+def _size(matching: Ints) -> int:
+    return int(np.count_nonzero(matching >= 0))

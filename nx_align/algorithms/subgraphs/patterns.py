@@ -39,8 +39,8 @@ def embeddings(
     induced : bool
         Whether `G` must have no further edges among the nodes that are taken.
     unique : bool
-        Whether to yield one embedding for each set that the pattern's symmetries
-        permute: one for each triangle, say, in place of six.
+        Whether to yield only one of the embeddings that differ by a symmetry of the
+        pattern: one for each triangle, say, in place of six.
     node_type, edge_type : hashable or list, optional
         Attributes that must be equal. Those without a value, or with NaN or blank
         text, form a type of their own. It is an error if neither graph has one.

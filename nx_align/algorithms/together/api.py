@@ -129,5 +129,5 @@ def align_together(
             )
             stack = Stack.build(parts, labels, seeds, init, prior, forbid)
         run.log("read %d graphs with %d nodes in all", len(given), stack.graph.n)
-        first = next(iter(given.values()))
-        return joint_alignment(grouped(stack, run), first, idle, edge_type)
+        state, listed = grouped(stack, run), list(given.values())
+        return joint_alignment(state, listed, idle, node_type, edge_type)

@@ -7,14 +7,17 @@ too, and that limits the confidence of the pairs across.
 
 from collections import defaultdict
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
-from nx_align_adapters import library
-from nx_align_adapters.notices import warn
+from nx_align_adapters import library, read
+from nx_align_adapters.notices import collected_warnings, warn
+from nx_align_adapters.table import Columns
 
+from ...core.inputs.names import aliases_of, renamed, type_names
 from ...core.joint import JointAlignment, Tables, counted_edges, numbered
 from ...core.sparse import entries_at
 from ...core.typing import Floats, GraphLike, Ints, Mask
@@ -25,9 +28,13 @@ KINSHIP = 1.25
 
 
 def joint_alignment(
-    state: Progressive, first: GraphLike, idle: list[Hashable], edge_type: Hashable
+    state: Progressive,
+    graphs: list[GraphLike],
+    idle: list[Hashable],
+    node_type: Any,
+    edge_type: Any,
 ) -> JointAlignment:
-    """Return the result; the consensus will be of the library of the `first` graph."""
+    """Return the result; the consensus will be of the first graph's library."""
     stack, k = state.stack, len(state.stack.labels)
     groups, directed = numbered(state.grouping.groups), stack.graph.directed
     node_edges = np.column_stack([stack.rows, stack.graph.adjacency.indices])
@@ -64,7 +71,24 @@ def joint_alignment(
         "ignored": list(dict.fromkeys(idle + _ignored(state))),
     }
     nodes = [each.nodes for each in stack.labels]
-    return JointAlignment(nodes, tables, directed, library(first), info, edge_type)
+    types = _types(graphs, node_type, groups)
+    return JointAlignment(
+        nodes, tables, directed, library(graphs[0]), info, edge_type, types
+    )
+
+
+def _types(graphs: list[GraphLike], node_type: Any, groups: Ints) -> Columns:
+    """Return each group's value of each attribute that makes up the type."""
+    names, aliases = type_names(node_type), aliases_of(node_type)
+    columns: Columns = {name: [] for name in names}
+    for k, graph in enumerate(graphs if names else ()):
+        with collected_warnings():  # they were given at the first reading
+            table = read(graph, [*names, *aliases.values()], ())
+        data = renamed(table, aliases if k else {}, {}).node_data
+        for name, values in columns.items():
+            values += data.get(name, [None] * len(table))
+    firsts = np.unique(groups, return_index=True)[1].tolist()
+    return {name: [values[i] for i in firsts] for name, values in columns.items()}
 
 
 def _clusters(state: Progressive, edges: sp.csr_array) -> Mask:

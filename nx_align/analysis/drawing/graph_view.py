@@ -1,12 +1,23 @@
-"""The two graphs side by side, with partners in the same place."""
+"""The two graphs side by side, with partners in the same place or joined by lines."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ...core.typing import Floats
+from ...core.typing import Floats, Mask
 from ..aligned import Aligned
-from .style import COLOURS, CONFIDENCE, DASHES, LITERAL, OWN, panels
+from .style import (
+    COLOURS,
+    CONFIDENCE,
+    DASHES,
+    LITERAL,
+    MARKERS,
+    OWN,
+    UNRATED,
+    VERDICTS,
+    panels,
+)
 
 # Above this many edges, lines are thinner, solid and without arrowheads.
 MANY_EDGES = 3_000
@@ -19,8 +30,10 @@ MOST_LABELS = 150
 # They stay within these corners, around the unit square of their graph.
 FRAME = (-0.1, -0.08), (1.07, 1.09)
 FONT_SIZE = 8
-# The line from a node to a distant label is green, like no edge.
-LEADER = "#009E73"
+# Nodes have their full size in an Axes of this many inches.
+FULL_HEIGHT = 4
+# The line from a node to a distant label is black, and one to its partner amber.
+LEADER, LINK = "black", "#E69F00"
 # A label goes this many points beyond its node's rim, in the first direction that is
 # free.
 GAPS = 1.5, 9.0, 18.0, 30.0
@@ -30,30 +43,73 @@ DIRECTIONS = np.array(
 
 
 def draw_graphs(
-    both: Aligned, axes: list[Any], places: Floats, centres: list[int]
+    both: Aligned,
+    axes: list[Any],
+    places: list[Floats],
+    centres: list[int],
+    verdicts: Mapping[str, Mask],
+    thin: bool,
 ) -> None:
-    """Draw the edges and the nodes, with boxes around the `centres`."""
-    area = _area(both)
+    """Draw each graph at its `places`, with boxes around the `centres`.
+
+    Edges are `thin` where links between the graphs must stand out.
+    """
+    area, is_rated = _area(both, axes[0]), ~np.isnan(both.confidence)
+    paired = (both.nodes[0] >= 0) & (both.nodes[1] >= 0)
+    unjudged = paired & ~np.any([np.zeros_like(paired), *verdicts.values()], axis=0)
     for side, (ax, shift) in enumerate(panels(axes)):
-        here, slots = places + np.array([shift, 0]), both.slots[side]
+        here, slots = places[side] + np.array([shift, 0]), both.slots[side]
         for kind, width in ("kept", 0.8), (OWN[side], 1.6):
-            _draw_edges(ax, both, here, kind, width)
-        style = {"edgecolors": "black", "linewidths": min(0.6, area / 25), "zorder": 3}
+            _draw_edges(ax, both, here, kind, 0.5 if thin else width)
+        rim = min(0.6, area / 25)
+        style = {"edgecolors": "black", "linewidths": rim, "zorder": 3}
         if boxed := np.intersect1d(centres, slots).astype(int).tolist():
             ax.scatter(
                 *here[boxed].T, 2.4 * area, marker="s", facecolors="none", **style
             )
-        paired = both.nodes[1 - side][slots] >= 0
-        ax.scatter(*here[slots[~paired]].T, area, facecolors="white", **style)
-        shades = np.nan_to_num(both.confidence[slots[paired]], nan=1)
-        ax.scatter(*here[slots[paired]].T, area, shades, **CONFIDENCE, **style)
+        ax.scatter(*here[slots[~paired[slots]]].T, area, facecolors="white", **style)
+        # The inside shows the confidence, if there is one, and the rim the verdict.
+        for kind, among in ("", unjudged), *verdicts.items():
+            look = style | {"marker": MARKERS.get(kind), "label": f"_{kind}"}
+            if kind:
+                look |= {"edgecolors": VERDICTS[kind], "linewidths": 2.5 * rim}
+            size, rated = area * (1.5 if kind == "wrong" else 1), among & is_rated
+            fill = VERDICTS.get(kind, UNRATED)
+            ax.scatter(*here[among & ~rated].T, size, facecolors=fill, **look)
+            ax.scatter(
+                *here[rated].T, size, both.confidence[rated], **CONFIDENCE, **look
+            )
         ax.text(shift + 0.5, 1.1, both.labels[side].graph, ha="center", size="large")
-        ax.set(xlim=(-0.1, shift + 1.1), ylim=(-0.08, 1.16))
+        ax.set(xlim=(-0.1, shift + 1.1), ylim=(-0.08, 1.22))
         ax.set_axis_off()
 
 
+def draw_links(
+    both: Aligned, axes: list[Any], places: list[Floats], verdicts: Mapping[str, Mask]
+) -> None:
+    """Draw a line from each node to its partner."""
+    from matplotlib.patches import ConnectionPatch
+
+    (left, _), (right, shift) = panels(axes)
+    for slot in np.flatnonzero(both.matching >= 0):
+        kind = next((k for k, slots in verdicts.items() if slots[slot]), "")
+        ends = places[0][slot], places[1][slot] + (shift, 0)
+        link = ConnectionPatch(
+            *ends,
+            left.transData,
+            right.transData,
+            color=VERDICTS.get(kind, LINK),
+            linewidth=1.3 if kind == "wrong" else 1.0,
+            alpha=0.9 if kind == "wrong" else 0.6,
+            zorder=2.5,
+            label="_link",
+        )
+        link.set_in_layout(False)
+        right.add_artist(link)
+
+
 def draw_labels(
-    both: Aligned, axes: list[Any], places: Floats, texts: list[list[str | None]]
+    both: Aligned, axes: list[Any], places: list[Floats], texts: list[list[str | None]]
 ) -> int:
     """Put each label where it covers no node and no other; count those that cannot be.
 
@@ -61,9 +117,12 @@ def draw_labels(
     """
     figure, left_out = axes[0].figure, 0
     figure.draw_without_rendering()
-    pixels, radius = figure.dpi / 72, np.sqrt(_area(both)) / 2
+    pixels, radius = figure.dpi / 72, np.sqrt(_area(both, axes[0])) / 2
     degrees = np.bincount(np.vstack(both.edges).ravel(), minlength=both.size)
-    views = [(ax, places + np.array([shift, 0])) for ax, shift in panels(axes)]
+    views = [
+        (ax, own + np.array([shift, 0]))
+        for (ax, shift), own in zip(panels(axes), places, strict=True)
+    ]
     taken = np.vstack(
         [
             np.c_[
@@ -92,7 +151,7 @@ def draw_labels(
             if gap > GAPS[0]:
                 end = ax.transData.inverted().transform((spot + offset) * pixels)
                 ax.plot(
-                    *np.c_[here[slot], end], color=LEADER, linewidth=0.7, zorder=2.5
+                    *np.c_[here[slot], end], color=LEADER, linewidth=0.4, zorder=2.5
                 )
     return left_out
 
@@ -102,8 +161,13 @@ def edge_stride(both: Aligned) -> int:
     return sum(map(len, both.edges)) // MOST_EDGES + 1
 
 
-def _area(both: Aligned) -> float:
-    return float(np.clip(4000 / max(both.size, 1), 2, 150))
+def _area(both: Aligned, ax: Any) -> float:
+    """Return that of a node, which is less in a crowded or a small picture."""
+    inches = ax.get_window_extent().height / ax.figure.dpi
+    return (
+        float(np.clip(4000 / max(both.size, 1), 2, 150))
+        * min(inches / FULL_HEIGHT, 1) ** 1.5
+    )
 
 
 def _draw_edges(
@@ -125,7 +189,9 @@ def _draw_edges(
         return
     ax.add_collection(LineCollection(list(places[edges]), label=f"_{kind}", **style))
     loop = edges[:, 0] == edges[:, 1]
-    ax.scatter(*places[edges[loop, 0]].T, s=4 * _area(both), facecolors="none", **style)
+    ax.scatter(
+        *places[edges[loop, 0]].T, s=4 * _area(both, ax), facecolors="none", **style
+    )
     if both.directed and not loop.all():
         tails, heads = places[edges[~loop].T]
         steps = heads - tails

@@ -22,28 +22,68 @@ MOST_SPRUNG = 450
 MOST_CLUSTERED = 2_000
 # Larger graphs are placed by their distances to this many nodes.
 PIVOTS = 24
+# The spring that holds a component is as strong as this many edges.
+TIE = 10
+# Nodes that only G2 has may lie this far outside the square of G1.
+MARGIN = 0.05
 
 
-def places(
-    both: Aligned, pos: Mapping[Any, Any] | None, rng: np.random.Generator
-) -> Floats:
-    """Return each slot's place, scaled into the unit square."""
-    if not (n := both.size):
-        return np.zeros((0, 2))
-    position = both.labels[0].position
-    given = {position[u]: xy for u, xy in (pos or {}).items() if u in position}
+def places(both: Aligned, pos: Mapping[Any, Any], rng: np.random.Generator) -> Floats:
+    """Return each slot's place in the unit square, where G1's depend on G1 alone."""
+    n1, position = len(both.tables[0]), both.labels[0].position
+    given = {position[u]: xy for u, xy in pos.items() if u in position}
     if pos and not given:
         both.labels[0].positions(pos, "pos")  # which raises
-    links = _connected(_links(both))
-    if n <= MOST_SPRUNG:
-        spacing, seed = None if given else 2 / np.sqrt(n), int(rng.integers(2**31))
-        graph, fixed = nx.from_scipy_sparse_array(links), given or None
-        placed = nx.spring_layout(
-            graph, spacing, fixed, fixed, iterations=200, seed=seed
-        )
-        found: Floats = np.array([placed[slot] for slot in range(n)], np.float64)
-    else:
-        found = (_near(given, links) if given else _pivot_scaling(links, rng))[:n]
+    ours = _scaled(_laid_out(_links(np.c_[both.ends(0)], n1), given, rng))
+    if both.size == n1:
+        return ours
+    found = _laid_out(
+        _links(np.vstack(both.edges), both.size), dict(enumerate(ours)), rng
+    )
+    return found.clip(-MARGIN, 1 + MARGIN) if n1 else _scaled(found)
+
+
+def second_places(
+    both: Aligned, ours: Floats, truth: Ints | None, rng: np.random.Generator
+) -> Floats:
+    """Return places for G2 that do not follow the alignment: by the `truth`, if any."""
+    table, found = both.tables[1], np.zeros_like(ours)
+    known = {} if truth is None else dict(zip(truth.tolist(), ours, strict=False))
+    given = {v: xy for v, xy in known.items() if v >= 0}
+    theirs = _laid_out(
+        _links(np.c_[table.sources, table.targets], len(table)), given, rng
+    )
+    found[both.slots[1]] = (
+        theirs.clip(-MARGIN, 1 + MARGIN) if given else _scaled(theirs)
+    )
+    return found
+
+
+def _laid_out(
+    links: sp.csr_array, given: dict[int, Any], rng: np.random.Generator
+) -> Floats:
+    """Return the `given` places, and others for the remaining nodes."""
+    if len(given) == (n := links.shape[0]):
+        return np.array([given[k] for k in range(n)], np.float64).reshape(n, 2)
+    links = _connected(links)
+    if n > MOST_SPRUNG:
+        return (_near(given, links) if given else _pivot_scaling(links, rng))[:n]
+    spacing = (np.ptp(list(given.values())) or 1) / 2 if given else 2
+    graph, fixed = nx.from_scipy_sparse_array(links), given or None
+    placed = nx.spring_layout(
+        graph,
+        spacing / np.sqrt(n),
+        fixed,
+        fixed,
+        iterations=200,
+        seed=int(rng.integers(2**31)),
+    )
+    return np.array([placed[k] for k in range(n)], np.float64)
+
+
+def _scaled(found: Floats) -> Floats:
+    if not len(found):
+        return found
     spans = np.ptp(found, axis=0)
     return np.where(spans, (found - found.min(axis=0)) / np.where(spans, spans, 1), 0.5)
 
@@ -58,17 +98,18 @@ def matrix_order(both: Aligned, strengths: sp.csr_array) -> Ints:
         distances = squareform(np.maximum(1 - rows @ rows.T, 0), checks=False)
         order = leaves_list(linkage(distances, "average"))
     elif both.size:
-        order = reverse_cuthill_mckee(_links(both), symmetric_mode=True)
+        order = reverse_cuthill_mckee(
+            _links(np.vstack(both.edges), both.size), symmetric_mode=True
+        )
     else:
         order = np.zeros(0, np.intp)
     unmatched = (both.nodes[1] < 0) + 2 * (both.nodes[0] < 0)
     return order[np.argsort(unmatched[order], kind="stable")]
 
 
-def _links(both: Aligned) -> sp.csr_array:
-    edges = np.vstack(both.edges)
+def _links(edges: Ints, n: int) -> sp.csr_array:
     edges = np.r_[edges, edges[:, ::-1]].astype(np.int32)
-    return sp.csr_array((np.ones(len(edges)), edges.T), (both.size,) * 2).sign()
+    return sp.csr_array((np.ones(len(edges)), edges.T), (n, n)).sign()
 
 
 def _connected(links: sp.csr_array) -> sp.csr_array:
@@ -77,7 +118,8 @@ def _connected(links: sp.csr_array) -> sp.csr_array:
     if count == 1:
         return links
     ties = np.zeros((1, len(parts)))
-    ties[0, np.unique(parts, return_index=True)[1]] = 1
+    order = np.argsort(-np.diff(links.indptr), kind="stable")  # hubs first
+    ties[0, order[np.unique(parts[order], return_index=True)[1]]] = TIE
     return sp.block_array([[links, ties.T], [ties, None]], format="csr")
 
 

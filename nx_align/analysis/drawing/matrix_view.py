@@ -1,6 +1,6 @@
 """The two adjacency matrices side by side, with partners in the same row."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -8,10 +8,10 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.stats import rankdata
 
-from ...core.typing import Floats, Ints
+from ...core.typing import Floats, Ints, Mask
 from ..aligned import Aligned
 from .layout import matrix_order
-from .style import COLOURS, CONFIDENCE, LITERAL, OWN, panels
+from .style import COLOURS, CONFIDENCE, LITERAL, OWN, VERDICTS, panels
 
 # Larger matrices share a pixel among several cells.
 MOST_PIXELS = 350
@@ -30,8 +30,9 @@ def draw_matrices(
     axes: list[Any],
     weight: Hashable,
     texts: list[list[str | None]] | None,
+    verdicts: Mapping[str, Mask],
 ) -> None:
-    """Draw each matrix, its nodes' confidence above it, and their `texts` beside it."""
+    """Draw each matrix and `texts`, and above it the confidence and verdicts."""
     n, strengths = both.size, [_strengths(both, side, weight) for side in (0, 1)]
     order = matrix_order(
         both,
@@ -60,12 +61,16 @@ def draw_matrices(
             ax.pcolormesh(
                 np.linspace(*span, pixels + 1), [1.015, 1.045], strip, **CONFIDENCE
             )
+        for kind, slots in verdicts.items():  # wrong comes last, so it always shows
+            left = shift + np.unique(pixel[slots]) / pixels
+            bars = np.c_[left, np.full(len(left), 1 / pixels)]
+            ax.broken_barh(bars, (1.055, 0.02), facecolors=VERDICTS[kind])
         for row, slot in enumerate(order if texts else ()):
             if text := texts and texts[side][slot]:
                 style = {"ha": "right", "va": "center", "size": min(8, 250 / n)}
                 ax.text(shift - 0.01, 1 - (row + 0.5) / n, text, **style, **LITERAL)
-        ax.text(shift + 0.5, 1.07, both.labels[side].graph, ha="center", size="large")
-        ax.set(xlim=(-0.02, shift + 1.02), ylim=(-0.02, 1.14))
+        ax.text(shift + 0.5, 1.1, both.labels[side].graph, ha="center", size="large")
+        ax.set(xlim=(-0.02, shift + 1.02), ylim=(-0.02, 1.2))
         ax.set_axis_off()
 
 

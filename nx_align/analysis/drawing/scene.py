@@ -12,7 +12,8 @@ from nx_align_adapters import GraphTable
 
 from ...core.inputs.hints import spelling_hint
 from ...core.inputs.labels import Labels, listed_pairs
-from ...core.typing import Mask, Pairs
+from ...core.inputs.names import is_property_map
+from ...core.typing import Ints, Mask, Pairs
 from ...core.values.plain import is_missing
 from ..aligned import Aligned, require_attributes, scores_of, taken, used_attributes
 
@@ -65,10 +66,64 @@ def neighbourhood(both: Aligned, around: Any) -> tuple[Aligned, list[int]]:
     return part, np.flatnonzero(centre[shown]).tolist()
 
 
-def texts(both: Aligned, labels: Any) -> list[list[str | None]]:
-    """Return for each graph the text of each slot, if it has one."""
+def true_partners(both: Aligned, truth: Pairs) -> tuple[Ints, dict[str, Mask]]:
+    """Return the `truth` as a matching, and the slots of the right and wrong pairs.
+
+    A pair is judged if the truth names one of its nodes.
+    """
+    first, second = both.labels
+    pairs = [
+        (first.label(u), second.label(v))
+        for u, v in listed_pairs(truth, "truth", second)
+    ]
+    known = {u: v for u, v in pairs if u in first.position}
+    if pairs and not known:
+        first.positions([pairs[0][0]], "truth")  # which raises
+    named = {v for _, v in pairs if v in second.position}
+    if partners := [v for v in known.values() if v is not None and not named]:
+        second.positions(partners, "truth")
+    true = np.array([second.position.get(known.get(u), -1) for u in first.nodes], int)
+    is_named = np.array([v in named for v in second.nodes] + [False])
+    judged = np.array([u in known for u in first.nodes], bool) | is_named[both.matching]
+    judged &= both.matching >= 0
+    verdicts = {"right": true == both.matching, "wrong": true != both.matching}
+    rest = 0, both.size - len(true)
+    return true, {kind: np.pad(x & judged, rest) for kind, x in verdicts.items()}
+
+
+def by_node(given: Any, table: GraphTable, keyword: str) -> Mapping[Any, Any]:
+    """Return a dict as it is, and a value for each node of G1 in order as a dict."""
+    if hasattr(given, "items"):
+        return dict(given.items())
+    if len(values := list(given)) != len(table):
+        raise ValueError(
+            f"{keyword} lists {len(values)} values, but G1 has {len(table)} nodes; for "
+            "some of them, pass a dict"
+        )
+    return dict(zip(table.nodes, values, strict=True))
+
+
+def coordinates(pos: Any, table: GraphTable) -> dict[Any, list[float]]:
+    """Return the places that are given for nodes of G1."""
+    found = {} if pos is None else by_node(pos, table, "pos")
+    for node, place in found.items():
+        if np.shape(place) != (2,):
+            raise ValueError(
+                f"pos must have two coordinates for each node, but {node!r} has "
+                f"{place!r}"
+            )
+    return {node: list(map(float, place)) for node, place in found.items()}
+
+
+def texts(both: Aligned, labels: Any, listed: bool) -> list[list[str | None]]:
+    """Return for each graph the text of each slot, if it has one.
+
+    Texts that were `listed` in order are for G1 alone.
+    """
     columns = [taken(both.tables[side].nodes, both.nodes[side]) for side in (0, 1)]
-    if isinstance(labels, Mapping):
+    if listed:
+        columns[0] = list(map(labels.get, columns[0]))
+    elif isinstance(labels, Mapping):
         columns = [list(map(labels.get, nodes)) for nodes in columns]
     elif labels is not None:
         alias = (used_attributes(both.alignment) or {}).get(labels)
@@ -82,13 +137,18 @@ def texts(both: Aligned, labels: Any) -> list[list[str | None]]:
     return [[None if x is None else _short(str(x)) for x in each] for each in columns]
 
 
+def is_listed(labels: Any) -> bool:
+    """Return whether `labels` holds a text for each node of G1 in order."""
+    return isinstance(labels, list | np.ndarray) or is_property_map(labels)
+
+
 def label_keys(labels: Any, alignment: Any) -> list[Hashable]:
     """Return the node attributes that `texts` needs."""
-    if labels is None or isinstance(labels, Mapping):
+    if labels is None or isinstance(labels, Mapping) or is_listed(labels):
         return []
     if not isinstance(labels, Hashable):
         raise TypeError(
-            f"labels must be an attribute's name or a dict, not {labels!r:.40}"
+            f"labels must be an attribute's name, a dict or a list, not {labels!r:.40}"
         )
     return [labels, (used_attributes(alignment) or {}).get(labels, labels)]
 
@@ -119,8 +179,8 @@ def _are_foreign(labels: list[Labels], alignment: Any) -> bool:
 
 def _slot(both: Aligned, node: Hashable) -> int:
     for labels, slots in zip(both.labels, both.slots, strict=True):
-        if node in labels.position:
-            return int(slots[labels.position[node]])
+        if (label := labels.label(node)) in labels.position:
+            return int(slots[labels.position[label]])
     hint = spelling_hint(node, (u for labels in both.labels for u in labels.nodes))
     raise nx.NodeNotFound(f"node {node!r} in around is in neither G1 nor G2{hint}")
 

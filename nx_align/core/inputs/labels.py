@@ -1,7 +1,7 @@
 """Node labels, and the arguments that are written in them as pairs."""
 
 import numbers
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any
@@ -14,7 +14,7 @@ from ..runtime.caching import cached_property
 from ..sparse import with_values
 from ..typing import Ints, Mask, Node, Pairs
 from ..values.plain import is_missing
-from .hints import spelling_hint
+from .hints import index_hint, spelling_hint
 from .tables import is_pandas, table_pairs
 
 __all__ = [
@@ -56,8 +56,21 @@ class Labels:
             raise TypeError(
                 f"{argument} must name one node at each end of a pair: {error}"
             ) from None
-        message = f"node {node!r} in {argument} is not in {self.graph}"
-        raise nx.NodeNotFound(message + spelling_hint(node, self.nodes))
+        if self.label(node) is not node:
+            return self.positions(map(self.label, nodes), argument)
+        hint = spelling_hint(node, self.nodes) or index_hint(node, self.nodes)
+        raise nx.NodeNotFound(
+            f"node {node!r} in {argument} is not in {self.graph}{hint}"
+        )
+
+    def label(self, node: Any) -> Node:
+        """Return the label of an igraph ``Vertex``, and anything else as it is."""
+        if type(node).__module__ != "igraph" or not hasattr(node, "index"):
+            return node
+        name = node.attributes().get("name", node.index)
+        return (
+            name if isinstance(name, Hashable) and name in self.position else node.index
+        )
 
     def named(self, positions: Ints) -> list[Node]:
         """Return the label at each position."""

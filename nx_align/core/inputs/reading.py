@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 import networkx as nx
@@ -11,6 +11,7 @@ import scipy.sparse as sp
 
 from nx_align_adapters import GraphTable, matrix, read
 from nx_align_adapters.notices import warn
+from nx_align_adapters.sheet import is_frame
 
 from ..attributes import LABELS, attribute_hashes, encode, encode_types
 from ..graph import Graph, assemble
@@ -22,9 +23,10 @@ from ..sparse import with_values
 from ..typing import Aliases, GraphLike, Hashes, Ints, Names
 from ..values.plain import is_missing
 from .labels import Labels
+from .names import aliases_of, one_name, read_names, refuse_values, renamed, type_names
 from .weights import OneSided, read_weights, weight_keys
 
-__all__ = ["common_direction", "read_graphs", "read_names", "type_names"]
+__all__ = ["common_direction", "read_graphs"]
 
 # What the arrays of the graphs take.
 FOOTPRINT = Footprint(per_node=16, per_entry=12)
@@ -44,18 +46,33 @@ def read_graphs(
     threads: Threads | None,
 ) -> tuple[list[Graph], list[Labels], list[Hashable]]:
     """Return the named graphs as arrays, their labels, and the idle keywords."""
-    if callable(weight) or not isinstance(weight, Hashable):
-        raise TypeError(f"weight must be an attribute name or None, not {weight!r}")
+    require_linear("reading", given, FOOTPRINT)
+    for graph in islice(given.values(), 1):
+        refuse_values(
+            graph,
+            weight=weight,
+            node_type=node_type,
+            edge_type=edge_type,
+            node_attrs=node_attrs,
+            edge_attrs=edge_attrs,
+        )
+    aliases = aliases_of(node_type), aliases_of(weight, edge_type)
+    weight, edge_type = one_name("weight", weight), one_name("edge_type", edge_type)
     node_names, edge_names = read_names(node_attrs), read_names(edge_attrs)
     type_keys = type_names(node_type)
-    node_keys = _keys(*type_keys, *node_names, *node_names.values())
-    edge_keys = _keys(edge_type, *edge_names, *edge_names.values())
-    require_linear("reading", given, FOOTPRINT)
+    node_keys = _keys(
+        *type_keys, *node_names, *node_names.values(), *aliases[0].values()
+    )
+    edge_keys = _keys(
+        edge_type, *edge_names, *edge_names.values(), *aliases[1].values()
+    )
     bare = not (node_keys or edge_keys or compare_labels) and weight in ("weight", None)
     if bare and (arrays := _read_arrays(given, weight is not None, signed, threads)):
         return arrays, list(map(Labels, given, (range(g.n) for g in arrays))), []
     edge_keys += weight_keys(weight)
     sources = [_Source(G, name, node_keys, edge_keys) for name, G in given.items()]
+    for source in sources[1:]:
+        source.table = renamed(source.table, *aliases)
     tables = {source.name: source.table for source in sources}
     directed = common_direction(tables)
 
@@ -124,7 +141,7 @@ def _read_arrays(
             A, directed = matrix.canonical(given[name])
         return with_values(A, A.data if weighted else np.ones(A.nnz)), directed
 
-    if not all(map(matrix.accepts, given.values())):
+    if not all(matrix.accepts(G) and not is_frame(G) for G in given.values()):
         return None
     arrays = list((threads.map if threads else map)(canonical, given))
     spans = [(A.data.min(), A.data.max()) for A, _ in arrays if A.nnz]
@@ -232,30 +249,6 @@ def _warn_if_apart(name: object, types: dict[str, Ints], kinds: list[Hashable]) 
                 "node_type"
             )
             break
-
-
-def read_names(names: Names | None) -> Aliases:
-    """Return the first graph's attributes, each with its name in the others or None."""
-    if isinstance(names, Mapping):
-        return {key: alias if _is_name(alias) else None for key, alias in names.items()}
-    if isinstance(names, set | frozenset):
-        names = sorted(names, key=repr)  # hash order would differ between runs
-    if isinstance(names, str):
-        names = [names]
-    return {} if names is None else dict.fromkeys(names)
-
-
-def type_names(node_type: Hashable | list[Hashable]) -> list[Hashable]:
-    """Return the attributes that make up a node's type."""
-    return _keys(*node_type) if isinstance(node_type, list) else _keys(node_type)
-
-
-def _is_name(value: Any) -> bool:
-    try:
-        hash(value)  # a tuple is `Hashable` whatever it holds
-    except TypeError:
-        return False
-    return not is_missing(value)
 
 
 def _keys(*names: Hashable) -> list[Hashable]:

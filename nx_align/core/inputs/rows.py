@@ -91,7 +91,7 @@ def read_by_pair(
         except (TypeError, ValueError, nx.NodeNotFound) as error:
             raise type(error)(_reworded(str(error), argument, i, j)) from None
         for message in messages:
-            warn(_reworded(message, argument, i, j))
+            warn(_reworded(str(message), argument, i, j))
         yield i, j, matrix
 
 

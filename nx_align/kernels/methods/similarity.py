@@ -17,12 +17,16 @@ if not cython.compiled:
     from ..common.ordering import first_at_least
     from ..common.records import Record
 
+# The similarity of a pair for which no part that has a weight has any data.
+NO_SAY = cython.declare(cython.const[cython.double], -1.0)
+
 
 @cython.cclass
 @dataclass(eq=False, repr=False)
 class Parts(Record):
-    """The parts of the similarity, besides the degrees. The first is the anchors."""
+    """The weight of each part of the similarity. The first Jaccard is the anchors'."""
 
+    degree_share: float
     of_column: Ints
     jaccard_shares: Floats
     bag_shares: Floats
@@ -112,7 +116,8 @@ def _similarity(
         first.degrees[u] + second.degrees[v],
         first.degrees[u] - second.degrees[v],
     )
-    total, count = both / (both + 2 * abs(gap)) if both else 1.0, 2.0
+    total = parts.degree_share * (both / (both + 2 * abs(gap)) if both else 1.0)
+    count = parts.degree_share + parts.jaccard_shares[0]
     if parts.prior_share:
         total += parts.prior_share * _prior(parts, u, v)
         count += parts.prior_share
@@ -132,7 +137,7 @@ def _similarity(
     bags, open_share = len(parts.bag_shares), 0.0
     for k in range(bags):
         open_share += parts.bag_shares[k]
-    if total + open_share <= bar * (count + open_share):
+    if bar and total + open_share <= bar * (count + open_share):
         return 0.0
     for k in range(bags):
         i, j = u * bags + k, v * bags + k
@@ -142,7 +147,7 @@ def _similarity(
         ):
             total += parts.bag_shares[k] * _close_share(first, i, second, j)
             count += parts.bag_shares[k]
-    return total / count
+    return total / count if count else NO_SAY
 
 
 def score_pairs(

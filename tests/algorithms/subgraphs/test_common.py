@@ -4,9 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nx_align import common_subgraph, edit_distance
+from nx_align.algorithms.subgraphs import induced
 
 from ...exact.cases import KINDS, edges, partial_injections, typed
-from ...helpers import clustered, conserved, two_views
+from ...helpers import clustered, conserved, disguised, two_views
 
 
 def shared(G1, G2, mapping, connected):
@@ -104,3 +105,26 @@ def test_an_induced_search_that_runs_out_of_time_leaves_a_gap():
         nx.relabel_nodes(G1.subgraph(found), found).edges,
         G2.subgraph(found.values()).edges,
     )
+
+
+def test_types_that_leave_no_choice_prove_an_induced_answer():
+    G = nx.barabasi_albert_graph(300, 2, seed=0)
+    nx.set_node_attributes(G, {u: u for u in G}, "id")
+    H = G.copy()
+    H.remove_edges_from(list(G.edges)[::40])
+    H.add_edges_from((u, u + 150) for u in range(15))
+    changed = nx.Graph(nx.symmetric_difference(G, H).edges)
+    pieces = (changed.subgraph(each) for each in nx.connected_components(changed))
+    kept = sum(nx.max_weight_clique(nx.complement(p), None)[1] for p in pieces)
+    info = common_subgraph(G, H, induced=True, node_type="id", timeout=60).info
+    assert info["objective"] == info["bound"] == len(G) - len(changed) + kept
+
+
+def test_an_induced_search_starts_from_a_near_copy(monkeypatch):
+    monkeypatch.setattr(induced, "FIRST_TRY", 0)
+    G = nx.barabasi_albert_graph(1000, 2, seed=0)
+    H, _ = disguised(nx.restricted_view(G, [], [*G.edges][700::700]).copy())
+    found = common_subgraph(G, H, induced=True, timeout=1)
+    kept = nx.relabel_nodes(G.subgraph(found), found)
+    assert len(found) >= 998
+    assert nx.utils.edges_equal(kept.edges, H.subgraph(found.values()).edges)

@@ -78,7 +78,9 @@ def size(G1, G2, mapping, on_nodes, on_edges, induced, connected):
     return total
 
 
-@pytest.mark.parametrize("way", ["induced", "edges", "edges, by peeling"])
+@pytest.mark.parametrize(
+    "way", ["induced", "induced, trimming", "edges", "edges, peeling"]
+)
 @pytest.mark.parametrize("connected", [False, True])
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=20)
@@ -86,7 +88,7 @@ def size(G1, G2, mapping, on_nodes, on_edges, induced, connected):
 def test_common_subgraph(kind, connected, way, data, on_nodes, on_edges):
     G1, G2 = (data.draw(typed(kind, most, types=3, least=3)) for most in (4, 5))
     G1, G2 = data.draw(st.permutations([G1, G2]))
-    seeds, rules = some_seeds(data, G1, G2), (on_nodes, on_edges, way == "induced")
+    seeds, rules = some_seeds(data, G1, G2), (on_nodes, on_edges, "induced" in way)
     best = max(
         size(G1, G2, m, *rules, connected)
         for m in partial_injections(G1, G2)
@@ -96,6 +98,8 @@ def test_common_subgraph(kind, connected, way, data, on_nodes, on_edges):
     keywords |= {"seeds": seeds, "induced": rules[2], "connected": connected}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(peeling, "MUCH_LARGER", 0 if "peeling" in way else 99)
+        if "trimming" in way:
+            patch.setattr("nx_align.algorithms.subgraphs.induced.FIRST_TRY", -1)
         if best < 0:
             with pytest.raises(ValueError, match="seeds"):
                 common_subgraph(G1, G2, **keywords)
