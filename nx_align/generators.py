@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nx_align_adapters import GraphTable, networkx, read, write
+from nx_align_adapters.notices import warn
 
-from .core.inputs.names import side_keys
+from .core.inputs.names import refuse_values, side_keys
 from .core.inputs.weights import as_weight
 from .core.numerics.random_edges import Edges, absent_edges, attaching_edges
 from .core.runtime.limits import check_count, check_number
@@ -86,7 +87,10 @@ def noisy_copy(
     check_number("drop_edges", drop_edges, 0, 1)
     check_number("drop_nodes", drop_nodes, 0, 1)
     check_number("weight_noise", weight_noise, 0, 1)
+    refuse_values(G, weight=weight)
     rng, table = as_generator(seed), read(G)
+    if weight_noise and weight not in {"weight", *table.edge_data}:
+        warn(f"no edge of G has the attribute {weight!r}, so the copy's are about 1")
     n, m = len(table), len(table.sources)
     ends = np.column_stack([table.sources, table.targets]).astype(np.int64)
 

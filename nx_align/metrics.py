@@ -6,17 +6,15 @@ count parallel edges once and respect direction. A ratio of nothing to nothing i
 """
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-from nx_align_adapters.notices import warn
-
 from .core.alignment import Alignment
-from .core.inputs.hints import as_written, spelling_hint
 from .core.inputs.labels import pair_set, read_pairs
+from .core.inputs.truth import count_right, read_excluded, read_truth, warn_if_misspelt
 from .core.matchings import inverse_matching
 from .core.numerics.features import degree_similarity, degrees
 from .core.problem import Problem
@@ -53,7 +51,7 @@ class PrecisionRecall(NamedTuple):
 
 def node_accuracy(
     mapping: Mapping[Any, Any],
-    truth: Mapping[Any, Any],
+    truth: Pairs,
     *,
     exclude: Collection[Any] = (),
 ) -> float:
@@ -61,25 +59,27 @@ def node_accuracy(
 
     Parameters
     ----------
-    mapping, truth : mapping
-        The pairs found, and the true ones.
+    mapping : mapping
+        The pairs found.
+    truth : mapping, iterable of pairs or table
+        The true pairs.
     exclude : collection
-        Nodes of G1 to leave out, such as the dict of seeds.
+        Nodes of G1 to leave out, or pairs such as the seeds.
 
     Examples
     --------
     >>> nx_align.metrics.node_accuracy({"a": 1, "b": 3}, {"a": 1, "b": 2})
     0.5
     """
-    scored = _without(truth, exclude)
-    return _ratio(_right(mapping, scored), len(scored))
+    scored = read_truth(truth, mapping, exclude)
+    return _ratio(count_right(mapping, scored), len(scored))
 
 
 def orbit_accuracy(
     G1: GraphLike,
     G2: GraphLike,
     mapping: Mapping[Any, Any],
-    truth: Mapping[Any, Any],
+    truth: Pairs,
     *,
     exclude: Collection[Any] = (),
 ) -> float:
@@ -95,14 +95,15 @@ def orbit_accuracy(
     >>> nx_align.metrics.orbit_accuracy(G, G, {0: 2, 1: 1, 2: 0}, truth)
     1.0
     """
-    return _orbit_accuracy(*_read(G1, G2, mapping), truth, exclude)
+    whole, scored = read_truth(truth, mapping), read_truth(truth, mapping, exclude)
+    return _orbit_accuracy(*_read(G1, G2, mapping), whole, scored)
 
 
 def summary(
     G1: GraphLike,
     G2: GraphLike,
     mapping: Mapping[Any, Any],
-    truth: Mapping[Any, Any] | None = None,
+    truth: Pairs | None = None,
     *,
     exclude: Collection[Any] = (),
 ) -> dict[str, float]:
@@ -121,10 +122,11 @@ def summary(
     problem, matching = _read(G1, G2, mapping)
     edges, found = _count_edges(problem, matching), {}
     if truth is not None:
-        scored, left_out = _without(truth, exclude), set(exclude)
+        whole, scored = read_truth(truth, mapping), read_truth(truth, mapping, exclude)
+        left_out = read_excluded(exclude, [*mapping, *whole])
         found = {
             "node_accuracy": node_accuracy(mapping, scored),
-            "orbit_accuracy": _orbit_accuracy(problem, matching, truth, exclude),
+            "orbit_accuracy": _orbit_accuracy(problem, matching, whole, scored),
             "f_nc": f_nc(
                 {u: v for u, v in mapping.items() if u not in left_out}, scored
             ),
@@ -141,7 +143,7 @@ def summary(
 
 def hits_at_k(
     alignment: Alignment,
-    truth: Mapping[Any, Any],
+    truth: Pairs,
     k: int = 5,
     *,
     exclude: Collection[Any] = (),
@@ -160,12 +162,12 @@ def hits_at_k(
     k : int
         How many of each node's candidates count.
     exclude : collection
-        Nodes of G1 to leave out, such as the dict of seeds.
+        Nodes of G1 to leave out, or pairs such as the seeds.
     """
     check_count("k", k)
     if not isinstance(alignment, Alignment):
         raise TypeError("hits_at_k needs an Alignment; a dict has no candidates")
-    scored = _without(truth, exclude)
+    scored = read_truth(truth, alignment, exclude)
 
     def choices(u: Any) -> list[Any]:
         own = [alignment[u]] if u in alignment else []
@@ -175,7 +177,7 @@ def hits_at_k(
     return _ratio(hits, len(scored))
 
 
-def f_nc(mapping: Mapping[Any, Any], truth: Mapping[Any, Any]) -> float:
+def f_nc(mapping: Mapping[Any, Any], truth: Pairs) -> float:
     """Return F-NC, the harmonic mean of the precision and the recall of the pairs.
 
     Examples
@@ -183,7 +185,8 @@ def f_nc(mapping: Mapping[Any, Any], truth: Mapping[Any, Any]) -> float:
     >>> nx_align.metrics.f_nc({"a": 1}, {"a": 1, "b": 2, "c": 3})
     0.5
     """
-    return _ratio(2 * _right(mapping, truth), len(mapping) + len(truth))
+    known = read_truth(truth, mapping)
+    return _ratio(2 * count_right(mapping, known), len(mapping) + len(known))
 
 
 def precision_recall(pairs: Pairs, truth: Pairs) -> PrecisionRecall:
@@ -212,7 +215,8 @@ def precision_recall(pairs: Pairs, truth: Pairs) -> PrecisionRecall:
     PrecisionRecall(precision=0.5, recall=0.5, f1=0.5)
     """
     found, true = pair_set(pairs, "pairs"), pair_set(truth, "truth")
-    right = len(found & true) or _none_right(found, true)
+    if not (right := len(found & true)):
+        warn_if_misspelt(found, true)
     return PrecisionRecall(
         _ratio(right, len(found)),
         _ratio(right, len(true)),
@@ -285,14 +289,13 @@ def relative_degree_difference(
 
 
 def _orbit_accuracy(
-    problem: Problem, matching: Ints, truth: Mapping[Any, Any], exclude: Collection[Any]
+    problem: Problem, matching: Ints, truth: dict[Any, Any], scored: dict[Any, Any]
 ) -> float:
     labels = problem.labels1, problem.labels2
     known = {u: v for u, v in truth.items() if v is not None}
     true = read_pairs(known, "truth", *labels)
     owners = np.append(inverse_matching(true, problem.g2.n), -1)
     ours, theirs = (np.append(orbits(graph), -1) for graph in coloured(problem, True))
-    scored = _without(truth, exclude)
     rows = labels[0].positions(scored.keys() & known.keys(), "truth")
     found = matching[rows]
     right = (theirs[found] == theirs[true[rows]]) | (ours[owners[found]] == ours[rows])
@@ -356,35 +359,6 @@ def _count_edges(problem: Problem, matching: Ints) -> _EdgeCounts:
     conserved = induced1.multiply(induced2).tocsr()
     counts: list[Any] = [*map(count, (conserved, induced1, induced2, A, B))]
     return _EdgeCounts._make([*counts, _ratio(2 * len(nodes), sum(problem.shape))])
-
-
-def _without(truth: Mapping[Any, Any], exclude: Collection[Any]) -> dict[Any, Any]:
-    excluded = set(exclude)
-    if excluded and excluded.isdisjoint(truth):
-        node = min(excluded, key=repr)
-        if hint := spelling_hint(node, truth):
-            warn(f"no node in exclude, such as {node!r}, is in truth{hint}")
-    return {u: v for u, v in truth.items() if u not in excluded}
-
-
-def _right(mapping: Mapping[Any, Any], truth: Mapping[Any, Any]) -> int:
-    right = sum(u in mapping and mapping[u] == v for u, v in truth.items())
-    return right or _none_right(mapping.items(), truth.items())
-
-
-def _none_right(
-    found: Iterable[tuple[Any, Any]], true: Iterable[tuple[Any, Any]]
-) -> int:
-    """Return 0, with a warning if that is due to the types of the labels."""
-    written = {(as_written(u), as_written(v)): (u, v) for u, v in found}
-    for u, v in true:
-        if pair := written.get((as_written(u), as_written(v))):
-            warn(
-                f"no pair is right, but truth has {(u, v)!r} where {pair!r} was found; "
-                "convert the labels to the same type"
-            )
-            break
-    return 0
 
 
 def _ratio(part: float, whole: float) -> float:

@@ -2,6 +2,7 @@
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import nx_align
@@ -103,3 +104,32 @@ def test_a_method_that_stops_unsettled_says_what_to_try(name):
     with pytest.warns(ConvergenceWarning, match=f"{name} has not settled.*max_iter"):
         found = getattr(nx_align, name)(G, H, max_iter=1, seed=0)
     assert not found.info["converged"]
+
+
+def test_the_truth_and_the_seeds_are_scored_in_any_form():
+    g, found = unnamed("igraph", nx.path_graph(4)), Alignment({0: 1, 1: 0, 2: 2, 3: 3})
+    vertices, table = (
+        {v: v for v in g.vs},
+        pd.DataFrame({"G1": range(4), "G2": range(4)}),
+    )
+    for truth in vertices, list(vertices.items()), table:
+        assert nx_align.metrics.summary(g, g, found, truth)["f_nc"] == 0.5
+        for seeds in g.vs[:2], [(0, 0), (1, 1)]:
+            assert nx_align.metrics.node_accuracy(found, truth, exclude=seeds) == 1
+    with pytest.warns(UserWarning, match="have names"):
+        assert nx_align.metrics.node_accuracy({"a": "x"}, {0: 0}) == 0
+
+
+def test_vertices_of_the_wrong_graph_and_renumbered_subgraphs_are_refused():
+    g, h = (unnamed("igraph", clustered(20)) for _ in range(2))
+    with pytest.raises(ValueError, match="vertex of G1 first"):
+        align(g, h, seeds=[(h.vs[1], g.vs[0])])
+    pytest.importorskip("matplotlib")
+    with pytest.raises(ValueError, match="numbered anew"):
+        nx_align.draw_alignment(g.subgraph(range(5, 20)), h, align(g, h, seed=0))
+
+
+def test_the_names_of_a_merged_graph_are_all_text():
+    g, h = (unnamed("igraph", nx.path_graph(n)) for n in (2, 3))
+    g.vs["name"] = ["a", "2"]
+    assert nx_align.merge(g, h, {"a": 0, "2": 1}).vs["name"] == ["a", "2", "2_G2"]

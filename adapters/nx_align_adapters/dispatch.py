@@ -20,7 +20,8 @@ def _adapter(graph: Any) -> ModuleType:
         if adapter.accepts(graph):
             return adapter
     hint = is_frame(graph) * (
-        "; an adjacency table needs the same labels on its rows and columns, and for a "
+        "; an adjacency table needs the same labels on its rows and columns (read it "
+        "with index_col=0). For a biadjacency matrix, pass table.to_numpy(), and for a "
         "table of nodes or edges, use nx_align.adapters.from_pandas"
     )
     raise TypeError(

@@ -52,7 +52,8 @@ def order(graph: Any) -> int:
     """Return the number of nodes."""
     if graph.ndim != 2 or graph.shape[0] != graph.shape[1]:
         raise ValueError(
-            f"an adjacency array must be square, but this one has shape {graph.shape}"
+            f"an adjacency array must be square, but this one has shape {graph.shape}; "
+            "for a biadjacency matrix, pass nx.bipartite.from_biadjacency_matrix of it"
         )
     return graph.shape[0]
 

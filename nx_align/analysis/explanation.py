@@ -76,8 +76,9 @@ def explain(
     if scores is None or (model := scores.model) is None:
         raise ValueError(
             "explain needs the model that a result of nx_align.align holds, and this "
-            "mapping has none: it is empty, ran out of time, or is of another method "
-            "or release. Pass it to nx_align.assess, with time enough"
+            "mapping has none: it is empty, ran out of time, was read from a table, or "
+            "is of another method or release. Pass it to nx_align.assess, with time "
+            "enough"
         )
     labels = Labels("G1", scores.rows), Labels("G2", scores.columns)
     for graph, known in zip((G1, G2), labels, strict=True):

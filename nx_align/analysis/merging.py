@@ -39,8 +39,8 @@ def merge(
     G1, G2 : graph or array
         Both directed, or neither. They are not changed.
     alignment : mapping
-        From nodes of `G1` to nodes of `G2`, one-to-one. Of a result of `align`, the
-        pairs that `diff` parts stay apart. To merge only the sure pairs, pass
+        From nodes of `G1` to nodes of `G2`, one-to-one. Nodes that `align` finds
+        unlikely to have a counterpart stay apart. To merge only the sure pairs, pass
         ``found.confident(0.9)``; to merge all, ``dict(found)``.
     relabel : bool
         Whether to make the graph fit for a file; see the Notes.
@@ -61,6 +61,7 @@ def merge(
     *Labels.* Nodes of `G1` keep theirs. An unmatched node of `G2` does too, unless `G1`
     has that label; then it gets the text ``f"{label}_G2"``. If `G1` has no labels but
     its indices, as in igraph without names, the new nodes get the next indices.
+    Beside igraph's or graph-tool's names that are text, new labels become text too.
 
     *Origin.* Each node and edge has the attribute ``origin``: "G1", "G2" or "both".
     Nodes also have ``label_G1`` and ``label_G2``, their labels in the graphs that had
@@ -128,8 +129,11 @@ def merge(
     of_graphs = [
         {key: [value] for key, value in t.graph_data.items()} for t in (first, second)
     ]
+    added = both.labels[1].named(nodes2[len(first) :])
+    if named and all(isinstance(u, str) for u in first.nodes):  # names are of one type
+        added = list(map(str, added))
     merged = GraphTable(
-        _labels(first.nodes, both.labels[1].named(nodes2[len(first) :])),
+        _labels(first.nodes, added),
         np.r_[first.sources, ends[0][new]],
         np.r_[first.targets, ends[1][new]],
         both.directed,
@@ -168,8 +172,10 @@ def _free(name: Hashable, suffix: str, used: set[Hashable]) -> Hashable:
 
 
 def _labels(kept: list[Hashable], added: list[Hashable]) -> list[Hashable]:
-    clashing, used = set(kept), {*kept, *added}
-    return kept + [_free(v, "_G2", used) if v in clashing else v for v in added]
+    labels, used = dict.fromkeys(kept), {*kept, *added}
+    for v in added:
+        labels[_free(v, "_G2", used) if v in labels else v] = None
+    return list(labels)
 
 
 def _combined(

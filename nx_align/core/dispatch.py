@@ -11,6 +11,7 @@ from nx_align_adapters import GraphTable
 from nx_align_adapters.notices import warn
 
 from .alignment import Alignment
+from .inputs.hints import refuse_swapped_vertices
 from .runtime.randomness import refuse_nodes
 from .typing import GraphLike
 
@@ -52,6 +53,7 @@ def aligner(function: Callable[P, Alignment]) -> Aligner[P]:
         G1: GraphLike, G2: GraphLike, *, backend: str | None = None, **kwargs: Any
     ) -> Alignment:
         refuse_nodes(kwargs.get("seed"), takes_seeds)
+        refuse_swapped_vertices(kwargs.get("seeds"), G1, G2)
         # NetworkX will not choose between the backends of two different graphs.
         if backend is None and GraphTable in (type(G1), type(G2)):
             backend = "align"

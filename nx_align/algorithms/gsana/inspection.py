@@ -62,7 +62,8 @@ def gsana_similarity(
     edge_attrs  The same for the tokens and numbers on their edges
     ==========  ===================================================================
 
-    A part with several attributes weighs less if a node lacks some of them.
+    A part with several attributes weighs less if a node lacks some of them. The part
+    "anchors" is never left out: it is 0 for nodes that adjoin none.
 
     Examples
     --------

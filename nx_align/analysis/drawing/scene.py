@@ -30,6 +30,7 @@ def within(tables: list[GraphTable], alignment: Pairs) -> tuple[Aligned, int]:
     labels = [
         Labels(name, t.nodes) for name, t in zip(("G1", "G2"), tables, strict=True)
     ]
+    _refuse_renumbered(tables, alignment)
     pairs = listed_pairs(alignment, "alignment", labels[1])
     inside = [
         np.array([pair[side] in labels[side].position for pair in pairs], np.bool_)
@@ -105,6 +106,8 @@ def by_node(given: Any, table: GraphTable, keyword: str) -> Mapping[Any, Any]:
 
 def coordinates(pos: Any, table: GraphTable) -> dict[Any, list[float]]:
     """Return the places that are given for nodes of G1."""
+    if isinstance(pos, str):
+        raise TypeError(f"pos must hold places, as g.layout({pos!r}) does, not a name")
     found = {} if pos is None else by_node(pos, table, "pos")
     for node, place in found.items():
         if np.shape(place) != (2,):
@@ -175,6 +178,26 @@ def _are_foreign(labels: list[Labels], alignment: Any) -> bool:
         return False
     known = zip(labels, (scores.rows, scores.columns), strict=True)
     return any(not set(nodes).issuperset(ours.nodes) for ours, nodes in known)
+
+
+def _refuse_renumbered(tables: list[GraphTable], alignment: Pairs) -> None:
+    """Raise for a subgraph whose library has given its nodes new indices."""
+    if (scores := scores_of(alignment)) is None:
+        return
+    for k, (table, nodes) in enumerate(
+        zip(tables, (scores.rows, scores.columns), strict=True), 1
+    ):
+        renumbers = table.library in ("igraph", "rustworkx", "matrix")
+        if (
+            renumbers
+            and len(table) < len(nodes)
+            and table.nodes == [*range(len(table))]
+        ):
+            raise ValueError(
+                f"G{k} has {len(table)} nodes, but {len(nodes)} were aligned, and a "
+                "subgraph without names is numbered anew; pass the whole graph with "
+                "around=[...], or name the vertices before aligning"
+            )
 
 
 def _slot(both: Aligned, node: Hashable) -> int:
