@@ -83,6 +83,8 @@ OF_ALIGN = {
             "exact embedding": "exact part small",
             "longer exact embedding": "part",
             "hold out validation": "thin",
+            "convex start": "dense_random",
+            "cavity messages": "sparse_random",
             "penalised rerun": "bilateral",
             "release seeds": "bilateral",
             "exchange copies": "modules",

@@ -36,6 +36,11 @@ PLAIN: dict[str, Any] = {
 }
 CLEAN = PLAIN | {"lost": between(0, 0.12)}
 FAINT = PLAIN | {"size": sized(80, 600), "lost": between(0, 0.8)}
+FEATURELESS = PLAIN | {
+    "size": sized(200, 600),
+    "lost": between(0.05, 0.25),
+    "added": 1.0,
+}
 SAMPLES = {"overlap": "samples", "own": between(0, 0.5)}
 FEW_SEEDS = {"seeds": mixed((2, 0.0), (1, 0.05))}
 
@@ -51,6 +56,8 @@ FAMILIES: dict[str, dict[str, Any]] = {
     | {"size": sized(9, 40), "wiring": mixed((1, IRREGULAR), (1, REPETITIVE))},
     "repetitive": CLEAN | {"size": sized(50, 800), "wiring": REPETITIVE},
     "bilateral": PLAIN | FEW_SEEDS | {"size": sized(100, 300), "repeat": "mirror"},
+    "dense_random": FEATURELESS | {"wiring": "dense_random"},
+    "sparse_random": FEATURELESS | {"wiring": "random"},
     "mirrored": CLEAN | {"size": sized(60, 200), "wiring": "hubs", "repeat": "mirror"},
     "part": CLEAN | {"size": sized(150, 1000), "overlap": "part"},
     "overlap": PLAIN | SAMPLES | FEW_SEEDS | {"size": sized(300, 1500)},

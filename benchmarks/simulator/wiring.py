@@ -151,6 +151,9 @@ WIRINGS: dict[str, Callable[[Draft], Any]] = {
     "random": lambda d: d.rng.integers(
         d.n, size=(int(d.n * d.style.uniform(1.1, 3) ** 2), 2)
     ),
+    "dense_random": lambda d: nx.gnp_random_graph(
+        d.n, d.style.uniform(0.05, 0.3), d.seed
+    ),
     "hubs": lambda d: nx.powerlaw_cluster_graph(
         d.n, int(d.style.integers(1, min(7, d.n // 2))), d.style.uniform(0, 0.9), d.seed
     ),

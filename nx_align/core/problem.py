@@ -226,6 +226,14 @@ class Problem:
             )
         return allowed
 
+    def open_pairs(self) -> Mask:
+        """Return for all pairs whether they are allowed and agree with the seeds."""
+        rows, columns = np.indices(self.shape, np.int32).reshape(2, -1)
+        is_free = ~np.isin(np.arange(self.g2.n), self.seeds)[columns]
+        partners = self.seeds[rows]
+        agrees = np.where(partners < 0, is_free, partners == columns)
+        return (agrees & self.allows(rows, columns)).reshape(self.shape)
+
     def allowed_part(self, matching: Ints) -> Ints:
         """Return `matching` without the pairs that are not allowed."""
         rows, kept = np.flatnonzero(matching >= 0), matching.copy()

@@ -253,3 +253,22 @@ def test_the_linear_program_sees_light_edges_beside_a_heavy_one(ends):
     G.add_edge(8, 9, weight=1e30)
     with pytest.raises(ValueError, match="weights range from 1 to 1e"):
         seeded_lp(G, H, seeds=seeds)
+
+
+def test_a_convex_start_finds_a_dense_graph_without_seeds():
+    G1, G2, truth = correlated_erdos_renyi_pair(200, 0.2, 0.82, seed=0)
+    assert accuracy(seeded_faq(G1, G2, seed=0), truth) < 0.2
+    assert seeded_faq(G1, G2, start="convex", seed=0) == truth
+
+
+@pytest.mark.parametrize("sizes", [(0, 3), (1, 1), (9, 12), (12, 9)])
+def test_a_convex_start_keeps_seeds_and_types(sizes):
+    G1, G2 = (nx.gnp_random_graph(n, 0.4, seed=n, directed=True) for n in sizes)
+    for G in G1, G2:
+        nx.set_node_attributes(G, {u: u % 2 for u in G}, "kind")
+    seeds, init = ({0: 2}, {1: 3}) if min(sizes) > 3 else (None, None)
+    given = {"node_type": "kind" if min(sizes) else None, "seeds": seeds, "init": init}
+    found = seeded_faq(G1, G2, start="convex", seed=0, **given)
+    assert len(found) == min(sizes)
+    assert all(u % 2 == v % 2 for u, v in found.items())
+    assert (seeds or {}).items() <= found.items()

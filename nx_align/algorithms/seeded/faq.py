@@ -7,10 +7,13 @@ from typing import Any, Literal
 import numpy as np
 import scipy.sparse as sp
 
+from ...assignment.dense import typed_dense_matching
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
 from ...core.fields import without_units, without_unshared
+from ...core.matchings import overruled
 from ...core.numerics.features import degrees
+from ...core.numerics.relaxation import convex_relaxation, standardised
 from ...core.numerics.sinkhorn import sinkhorn
 from ...core.numerics.units import mean_magnitude, scaled
 from ...core.problem import Problem
@@ -37,6 +40,7 @@ __all__ = ["seeded_faq"]
 SHARED_MATRICES = 3
 MATRICES_PER_RUN = 4
 TRANSPORT_MATRICES = 3
+CONVEX_MATRICES = 4
 # The tabu search also holds each layer of both graphs, in both directions.
 TABU_MATRICES_PER_LAYER = 4
 # Rounds of row and column scaling that make a random start doubly stochastic.
@@ -59,7 +63,7 @@ def seeded_faq(
     init: Pairs | None = None,
     maximize: bool = True,
     padding: Literal["naive", "adopted"] = "naive",
-    start: Literal["barycenter", "random"] = "barycenter",
+    start: Literal["barycenter", "random", "convex"] = "barycenter",
     transport: bool = False,
     polish: bool = False,
     n_init: int = 1,
@@ -98,8 +102,10 @@ def seeded_faq(
         For graphs of different sizes. "naive" seeks the subgraph of the larger that
         holds most of the smaller's edges. "adopted" counts non-edges too, and so
         seeks the best induced subgraph.
-    start : {"barycenter", "random"}
-        Where the first run starts, for the nodes that `init` leaves out.
+    start : {"barycenter", "random", "convex"}
+        Where the first run starts, for the nodes that `init` leaves out. "convex" is
+        the rounded minimum of ``|A P - P B|^2`` [5]_. It takes cubic time, and is far
+        better on dense graphs without seeds whose degrees say little.
     transport : bool
         Whether each step goes towards an entropic transport plan instead of a
         permutation, as in GOAT [3]_. That is often far better without seeds, and
@@ -151,6 +157,8 @@ def seeded_faq(
        Matching via Optimal Transport", arXiv:2111.05366, 2021.
     .. [4] É. Taillard, "Robust taboo search for the quadratic assignment problem",
        Parallel Computing 17, 1991.
+    .. [5] V. Lyzinski et al., "Graph Matching: Relax at Your Own Risk", IEEE TPAMI 38,
+       2016.
 
     Examples
     --------
@@ -165,13 +173,14 @@ def seeded_faq(
     check_choice("transport", transport, (True, False))
     check_choice("polish", polish, (True, False))
     check_choice("padding", padding, ("naive", "adopted"))
-    check_choice("start", start, ("barycenter", "random"))
+    check_choice("start", start, ("barycenter", "random", "convex"))
     check_count("n_init", n_init)
     check_count("max_iter", max_iter)
     check_number("tol", tol)
     at_once = min(thread_count(n_jobs), n_init)
     per_run = MATRICES_PER_RUN + TRANSPORT_MATRICES * transport
     matrices = SHARED_MATRICES + per_run * at_once + 4 * (padding == "adopted")
+    matrices += CONVEX_MATRICES * (start == "convex")
     require_dense("seeded_faq", G1, G2, matrices, square=True)
     rng = own_generator(seed)
     problem = Problem.build(
@@ -206,6 +215,7 @@ def seeded_faq(
     climbed = _untied(problem, climbed) if maximize else climbed
     objective = Objective.of(square, climbed, sign)
     tabu = TabuSearch(objective, square) if polish else None
+    first = _rounded_relaxation(plain, sign) if start == "convex" else problem.init
     streams, climb = rng.spawn(n_init), transported if transport else frank_wolfe
 
     with (
@@ -219,7 +229,7 @@ def seeded_faq(
 
         def run(i: int) -> tuple[float, Ints, Descent]:
             random = streams[i] if i or start == "random" else None
-            P = _start(square, problem.init if i == 0 else None, random)
+            P = _start(square, first if i == 0 else None, random)
             descent = climb(objective, square, P, max_iter, tol, tick)
             bar.update(max_iter - descent.iterations)
             permutation = square.assign(descent.P)
@@ -259,6 +269,17 @@ def _untied(problem: Problem, layers: list[tuple[Any, Any]]) -> list[tuple[Any, 
 def _centred(A: sp.csr_array) -> Floats:
     """Return about +1 for an edge and -1 for none; dummies will get 0."""
     return 2 * (A.toarray() / mean_magnitude(A.data)) - 1
+
+
+def _rounded_relaxation(problem: Problem, sign: int) -> Ints:
+    """Return the matching nearest to the convex relaxation that keeps `init`."""
+    if problem.init is not None:
+        problem = replace(problem, seeds=overruled(problem.init, problem.seeds))
+    g1, g2, size = problem.g1, problem.g2, max(problem.shape)
+    A, B = standardised(sign * g1.adjacency, size), standardised(g2.adjacency, size)
+    is_open = problem.open_pairs()
+    soft = np.where(is_open, convex_relaxation(A, B, is_open), -size)
+    return overruled(typed_dense_matching(soft, g1.types, g2.types), problem.seeds)
 
 
 def _start(

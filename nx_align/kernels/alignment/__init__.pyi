@@ -7,6 +7,7 @@ from .edges import *
 from .evidence import *
 from .beliefs import *
 from .sweep import *
+from .cavity import *
 from .swaps import *
 from .percolation import *
 from .extension import *

@@ -6,6 +6,7 @@ from ....core.runtime.steps import Steps, title
 from .pool import SolutionPool
 from .strategies.exact_embedding import exact_embedding, longer_exact_embedding
 from .strategies.exchange_copies import exchange_copies
+from .strategies.featureless import cavity_messages, convex_start
 from .strategies.hold_out import hold_out_validation
 from .strategies.penalised_rerun import penalised_rerun
 from .strategies.release_seeds import release_seeds
@@ -16,7 +17,9 @@ from .strategies.seed_and_extend import seed_and_extend
 STRATEGIES = Steps[Callable[[SolutionPool], str | None]](
     exact_embedding,
     hold_out_validation,
+    convex_start,
     seed_and_extend,
+    cavity_messages,
     penalised_rerun,
     release_seeds,
     exchange_copies,

@@ -87,11 +87,11 @@ class DenseBeliefs:
         free: Any = np.ix_(rows, columns) if seeded.any() else ...
         sweeps, beta, damping, steps = self._schedule
         prices = np.ones(len(columns), np.float32)
-        beliefs[free] = current = _balanced(nodes, prices, steps)
+        beliefs[free] = current = balanced(nodes, prices, steps)
         for _ in self._run.steps("aligning", sweeps):
             self.sweeps += 1
             scores = beta * self._edges.evidence(beliefs)[free] + nodes
-            update = _balanced(scores, prices, steps)
+            update = balanced(scores, prices, steps)
             beliefs[free] = current = damping * current + (1 - damping) * update
             if current.max(axis=1).sum() > AT_REST * len(current):
                 break
@@ -138,7 +138,7 @@ class _DenseEdges:
         return self._hearing @ self._messages + self._losses @ beliefs.sum(axis=0)
 
 
-def _balanced(scores: Singles, prices: Singles, steps: int) -> Singles:
+def balanced(scores: Singles, prices: Singles, steps: int) -> Singles:
     """Scale ``exp(scores)`` so that columns add up to at most 1, and rows as far."""
     weights = np.exp(np.maximum(scores - scores.max(axis=1, keepdims=True), -DEEPEST))
     room = min(len(prices) / len(scores), 1)
