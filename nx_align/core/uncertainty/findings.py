@@ -101,7 +101,8 @@ class Findings:
         The rows that were paired without a search, since their edges left no choice.
     repeated, reframed : ndarray or None
         The rows of a module that would fit in the place of a copy too, and those that
-        a frame which fits about as well pairs otherwise.
+        a frame which fits about as well pairs otherwise. A large lattice has such
+        frames too, in its shifts and mirror images, even if the search meets none.
     frame_price : float
         The nats that were paid for reading numbers in a guessed frame.
     rivalry : Rivalry

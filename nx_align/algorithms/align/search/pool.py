@@ -15,7 +15,7 @@ import scipy.sparse as sp
 from ....assignment.completion import complete_allowed
 from ....core.matchings import inverse_matching, overruled
 from ....core.runtime.caching import cached_property
-from ....core.typing import Ints
+from ....core.typing import Ints, Mask
 from ..model.comparison import DIFFERENT, difference, fused
 from ..model.likelihood import Fit, Model
 from ..unfinished import Stage, as_marginals
@@ -39,6 +39,8 @@ MOST_RUNNERS_UP = 12
 # holds this share of the believed pairs.
 AS_GOOD = 0.8
 LEAST_CROSSOVER = 0.04
+# A graph repeats itself if this share of its rows has such a region.
+REPETITIVE = 0.5
 # The model of another frame has had less time to learn. So its node evidence is raised
 # to the incumbent's, by at most this many nats for each pair.
 MOST_RAISE = 1.5
@@ -73,6 +75,7 @@ class SolutionPool:
         self.instance, self.problem = propagation.instance, propagation.problem
         self.run = propagation.run
         self.other_frames, self.frame_price = other_frames, frame_price
+        self.is_cut_short = False  # by the size of the graphs, while there was doubt
         self._entries: list[_Entry] = []
         self._mode = self._modes = 0  # the incumbent's number, and the highest
         if self.instance.progress:
@@ -160,11 +163,8 @@ class SolutionPool:
         """
         if self.distance(fit) < 1 / 2:
             return  # it has been fused, as far as it is any good
-        best, belief = self.incumbent.fit, self.incumbent.belief
-        around = self.incumbent.beliefs.around
-        ours, theirs = (around(around(f.kept) + f.kept) for f in (best, fit))
-        good = (theirs > AS_GOOD * ours) & (fit.matching != best.matching)
-        good &= (fit.matching >= 0) & (best.matching >= 0)
+        belief = self.incumbent.belief
+        good = self._fits_elsewhere(fit)
         if (belief * good).sum() <= LEAST_CROSSOVER * belief.sum():
             return
         child = self.fit(self.exchanged(np.where(good, fit.matching, -1)))
@@ -189,6 +189,24 @@ class SolutionPool:
         repaired = self.propagation.repaired(self.incumbent)
         if repaired.fit.score > self.fit(self.incumbent.fit.matching).score:
             self._refine(repaired.fit)
+
+    def may_hide_rivals(self) -> bool:
+        """Return whether the search was cut short, in a graph that repeats itself.
+
+        Many rows of a lattice fit elsewhere in some runner-up, even if that is a poor
+        patchwork as a whole. More rounds would have made a rival of one patch.
+        """
+        if not self.is_cut_short or not self._entries:
+            return False
+        elsewhere = [self._fits_elsewhere(entry.fit) for entry in self._entries]
+        return bool(np.any(elsewhere, axis=0).mean() > REPETITIVE)
+
+    def _fits_elsewhere(self, fit: Fit) -> Mask:
+        """Return the rows that `fit` moves, and around which it is about as good."""
+        best, around = self.incumbent.fit, self.incumbent.beliefs.around
+        ours, theirs = (around(around(f.kept) + f.kept) for f in (best, fit))
+        good = (theirs > AS_GOOD * ours) & (fit.matching != best.matching)
+        return good & (fit.matching >= 0) & (best.matching >= 0)
 
     def _marginals(self) -> sp.csr_array:
         fit, belief = self.incumbent.fit, self.incumbent.belief

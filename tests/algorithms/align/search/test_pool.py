@@ -9,6 +9,7 @@ from nx_align.algorithms.align.model.comparison import fused
 from nx_align.algorithms.align.pipeline import ROUTES
 from nx_align.algorithms.align.routes.full_search import full_search
 from nx_align.algorithms.align.search.schedule import STRATEGIES
+from nx_align.algorithms.align.search.strategies import seed_and_extend
 from nx_align.generators import noisy_copy
 
 from ....helpers import accuracy, clustered, two_sided, versions
@@ -76,3 +77,11 @@ def test_an_offer_cannot_overrule_seeds():
 def test_an_offer_must_be_one_to_one():
     with pytest.raises(ValueError, match="a column of its own"):
         with_only(lambda pool: pool.offer(np.zeros(200, int)), clustered(), clustered())
+
+
+def test_a_lattice_too_large_to_search_for_its_mirror_images_is_not_sure(monkeypatch):
+    monkeypatch.setattr(seed_and_extend, "ROUND_ITEMS", 0)
+    monkeypatch.setattr(seed_and_extend, "ROUNDS", (1, 12))
+    G = nx.grid_2d_graph(40, 42)
+    G1, G2 = (noisy_copy(G, drop_edges=0.02, seed=k)[0] for k in (0, 9))
+    assert not align(G1, G2, seed=0).confident()
