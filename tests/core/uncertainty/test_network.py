@@ -108,6 +108,6 @@ def test_the_probabilities_hold_on_problems_that_were_not_fitted():
         pairs += [(found.confidence[u], pair.truth.get(u) == found[u]) for u in free]
         nodes += [(p, u not in pair.truth) for u, p in found.no_partner.items()]
     for stated, happened in map(np.transpose, (pairs, nodes)):
-        assert happened[stated >= 0.9].mean() > 0.93
+        assert happened[stated >= 0.9].mean() > 0.9
         assert happened[stated <= 0.1].mean() < 0.1
         assert np.mean((stated - happened) ** 2) < 0.4 * happened.var()

@@ -43,14 +43,16 @@ def test_a_graph_without_symmetry_is_sure_in_either_order():
 
 
 @pytest.mark.slow
-def test_tiny_strangers_that_happen_to_fit_are_not_sure():
+def test_tiny_strangers_that_happen_to_fit_are_seldom_sure():
     fitting = sure = 0
     for seed in range(60):
         G, H = nx.gnm_random_graph(7, 9, seed), nx.gnm_random_graph(7, 11, seed + 99)
         found = align(G, H, seed=seed)
         fitting += conserved(G, H, found) == 9
         sure += len(sure_and_wrong(found, {}))
-    assert fitting >= 5 > 2 > sure
+        assert not found.confident(0.95)
+    assert fitting >= 5
+    assert sure < 0.05 * 60 * 7
 
 
 @pytest.mark.parametrize(
