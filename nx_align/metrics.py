@@ -95,7 +95,8 @@ def orbit_accuracy(
     >>> nx_align.metrics.orbit_accuracy(G, G, {0: 2, 1: 1, 2: 0}, truth)
     1.0
     """
-    whole, scored = read_truth(truth, mapping), read_truth(truth, mapping, exclude)
+    whole = read_truth(truth, mapping)
+    scored = read_truth(whole, mapping, exclude)
     return _orbit_accuracy(*_read(G1, G2, mapping), whole, scored)
 
 
@@ -122,7 +123,8 @@ def summary(
     problem, matching = _read(G1, G2, mapping)
     edges, found = _count_edges(problem, matching), {}
     if truth is not None:
-        whole, scored = read_truth(truth, mapping), read_truth(truth, mapping, exclude)
+        whole = read_truth(truth, mapping)
+        scored = read_truth(whole, mapping, exclude)
         left_out = read_excluded(exclude, [*mapping, *whole])
         found = {
             "node_accuracy": node_accuracy(mapping, scored),

@@ -115,3 +115,9 @@ def test_hits_at_1_is_the_accuracy_even_if_the_scores_prefer_other_pairs():
     assert (
         metrics.hits_at_k(found, truth, 1) == metrics.node_accuracy(found, truth) > 0.9
     )
+
+
+def test_a_truth_that_can_be_read_only_once():
+    G, same = nx.path_graph(4), {u: u for u in range(4)}
+    assert metrics.orbit_accuracy(G, G, same, iter(same.items())) == 1
+    assert metrics.summary(G, G, same, iter(same.items()))["node_accuracy"] == 1
