@@ -87,6 +87,11 @@ class SolutionPool:
         return self.incumbent.beliefs.model
 
     @property
+    def edges_decide(self) -> bool:
+        """Whether the edges are the only evidence, or what the incumbent rests on."""
+        return not self.model.nodes.sources or self.incumbent.fit.rests_on_edges
+
+    @property
     def solutions(self) -> list[Fit]:
         """The incumbent, the runners-up in order, and the fits of other frames."""
         return [

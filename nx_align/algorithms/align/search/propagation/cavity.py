@@ -1,7 +1,7 @@
 """Belief propagation in which no pair hears its own beliefs back.
 
-The sweeps of `beliefs` send one message to all neighbours, and so must be damped. True
-cavity messages need not be, and can add up faint evidence from far away in a sparse
+The sweeps of `beliefs` send one message to all neighbours, and so count for less. True
+cavity messages count in full, and add up faint evidence from far away in a sparse
 graph (Piccioli, Semerjian, Sicuro and Zdeborová, J. Stat. Mech., 2022). They need
 memory for each edge of one graph with each of the other.
 """

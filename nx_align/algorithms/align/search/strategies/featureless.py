@@ -63,8 +63,7 @@ def _applies(pool: SolutionPool) -> bool:
     (n1, n2), best = pool.problem.shape, pool.incumbent
     if best.convincing or pool.run.is_brief or not pool.problem.is_linked:
         return False
-    edges_decide = not pool.model.nodes.sources or best.fit.rests_on_edges
-    return edges_decide and n1 >= LEAST_NODES and n2 <= MOST_EXCESS * n1
+    return pool.edges_decide and n1 >= LEAST_NODES and n2 <= MOST_EXCESS * n1
 
 
 def _is_sparse(pool: SolutionPool) -> bool:

@@ -73,8 +73,7 @@ PART_TRIANGLE_WEIGHT = 7.0
 
 def seed_and_extend(pool: SolutionPool) -> str:
     """Offer extensions until a round changes nothing and no challenger is near."""
-    edges_decide = not pool.model.nodes.sources or pool.incumbent.fit.rests_on_edges
-    if pool.model.seeded.all() or not edges_decide:
+    if pool.model.seeded.all() or not pool.edges_decide:
         return "skipped, since the edges are not what decides"
     if _is_anchored(pool) and pool.model.edges.survival < THIN:
         return "skipped, since there are seeds and few edges survive"
