@@ -5,8 +5,8 @@ one call only, results do not depend on the number of threads, and Ctrl-C gets i
 between chunks.
 """
 
-import math
 import numbers
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -97,20 +97,30 @@ class Threads:
     def map(
         self, task: Callable[[Item], Result], items: Iterable[Item]
     ) -> list[Result]:
-        """Return ``task(item)`` for each item, in order. Tasks must not nest."""
+        """Return ``task(item)`` for each item, in order. Tasks must not nest.
+
+        The caller is one of the threads, and each takes the next item when it is free.
+        So a map costs one hand-over for each thread, and not one for each item.
+        """
         check_deadline()
-        items, end = list(items), present_deadline()
+        waiting, end = deque(enumerate(items)), present_deadline()
+        results: list[Any] = [None] * len(waiting)
 
-        def in_time(item: Item) -> Result:
-            check_deadline(end)
-            return task(item)
+        def work() -> None:
+            try:
+                while taken := _taken(waiting):
+                    check_deadline(end)
+                    results[taken[0]] = task(taken[1])
+            finally:
+                waiting.clear()  # after an error, the other threads stop too
 
-        run = task if end == math.inf else in_time
-        if len(items) <= 1 or self.count == 1:
-            return [run(item) for item in items]
-        if self._pool is None:
-            self._pool = ThreadPoolExecutor(self.count, thread_name_prefix="nx-align")
-        return list(self._pool.map(run, items))
+        helpers = min(self.count, len(results)) - 1 if len(results) > 1 else 0
+        futures = [self._executor().submit(work) for _ in range(helpers)]
+        work()
+        for future in futures:
+            if not future.cancel():
+                future.result()
+        return results
 
     def rows(
         self, kernel: Callable[..., Result], n: int, *args: Any, chunk: int = 1024
@@ -134,3 +144,16 @@ class Threads:
             cuts = np.searchsorted(done, np.arange(step, done[-1], step))
             bounds.update(cuts.tolist())
         self.map(lambda span: task(*span), pairwise(sorted(bounds)))
+
+    def _executor(self) -> ThreadPoolExecutor:
+        if self._pool is None:
+            self._pool = ThreadPoolExecutor(self.count - 1, "nx-align")
+        return self._pool
+
+
+def _taken(waiting: deque[Item]) -> Item | None:
+    """Take the first item, unless other threads have taken all."""
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None

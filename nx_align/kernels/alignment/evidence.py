@@ -13,7 +13,6 @@ if not cython.compiled:
         Int,
         Ints,
         Ints2D,
-        MutableFloats,
         MutableInts2D,
         MutableSingles,
         MutableSingles2D,
@@ -204,7 +203,7 @@ def mean_closeness(
     points: Singles2D,
     sample: Singles2D,
     spared: float,
-    work: MutableFloats,
+    work: MutableSingles,
     out: MutableSingles,
 ) -> None:
     """Average each point's closeness to the columns of `sample`, in no extra memory.
@@ -212,17 +211,18 @@ def mean_closeness(
     The share `spared` of the closest is left out.
     """
     size = sample.shape[1]
+    coordinate: cython.float  # single precision lets a vector hold twice as many
     with cython.nogil:
         for u in range(len(points)):
             for j in range(size):
                 work[j] = 0
             for k in range(points.shape[1]):
-                coordinate = float(points[u, k])
+                coordinate = points[u, k]
                 for j in range(size):
-                    difference = coordinate - sample[k, j]
-                    work[j] += difference * difference
+                    work[j] += (coordinate - sample[k, j]) * (coordinate - sample[k, j])
+            for j in range(size):
+                work[j] = closeness(work[j])
             total, closest = 0.0, 0.0
             for j in range(size):
-                close = closeness(work[j])
-                total, closest = total + close, max(closest, close)
+                total, closest = total + work[j], max(closest, work[j])
             out[u] = max(total - spared * closest, 0) / size

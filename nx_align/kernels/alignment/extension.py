@@ -140,6 +140,20 @@ def _close(
 
 
 @cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _last_open(edges: Edges, side: Side, node: Int) -> Int:
+    """Return the one neighbour of `node` that has no partner; -1 if it is not one."""
+    low, high = edges.indptr[node], edges.indptr[node + 1]
+    if high - low == side.closed[node] + 1:
+        for e in range(low, high):
+            if side.partners[edges.indices[e]] < 0:
+                return edges.indices[e]
+    return -1
+
+
+@cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def _weigh(
@@ -206,7 +220,8 @@ def _weigh(
             best, state.choices[u], state.gains[u] = key, v, gain + of_nodes
     state.work += work
     state.weighed[u] = state.first.closed[u]
-    lead = best - log(1 + exp(min(runner_up, 500.0)))
+    # Any column that got no vote would lose all of the row's edges.
+    lead = best - log(exp(state.first.losses[u]) + exp(min(runner_up, 500.0)))
     post(state.queue, u, lead if state.choices[u] >= 0 else IMPOSSIBLE)
 
 
@@ -274,10 +289,12 @@ def _extend(
             begin, min(scoring.rewards.first.indptr[u + 1], begin + HUB_REACH)
         ):
             x = scoring.rewards.first.indices[e]
-            if (
-                state.first.partners[x] < 0
-                and state.first.closed[x] >= REVISIT * state.weighed[x]
-            ):
+            if state.first.partners[x] >= 0:
+                # Its last open neighbour may now have no choice left.
+                x = _last_open(scoring.rewards.first, state.first, x)
+            elif state.first.closed[x] < REVISIT * state.weighed[x]:
+                x = -1
+            if x >= 0:
                 _weigh(scoring, state, start, x, 0)
     return total
 

@@ -77,7 +77,7 @@ def weigh_rows(rows: Ints, poll: Poll, ballot: Ballot, outcome: Outcome) -> None
             low, high = first.indptr[u], first.indptr[u + 1]
             allowance = min(VOTES + VOTES_PER_EDGE * (high - low), MOST_VOTES)
             bits = 1
-            while 1 << bits < ROOM * allowance:
+            while 1 << bits < min(ROOM * allowance, len(poll.stakes)):
                 bits += 1
             for slot in range(1 << bits):
                 ballot.slots[slot] = -1
@@ -116,9 +116,11 @@ def _vote(
     discount = own + rewards.discount2[y]
     guess = discount + rewards.discount1[rewards.first.indices[e]] + own
     kind = rewards.first.classes[e]
+    # With a slot for every column, a column is its own hash.
+    scatter = 1 << (32 - bits) if mask + 1 >= len(rewards.discount2) else GOLDEN
     for f in range(rewards.second.indptr[y], rewards.second.indptr[y + 1]):
         v = rewards.second.indices[f]
-        slot = (v * GOLDEN & LOW_WORD) >> (32 - bits)
+        slot = (v * scatter & LOW_WORD) >> (32 - bits)
         while ballot.slots[slot] >= 0 and ballot.columns[ballot.slots[slot]] != v:
             slot = (slot + 1) & mask
         k = ballot.slots[slot]

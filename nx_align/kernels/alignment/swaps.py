@@ -26,7 +26,7 @@ if not cython.compiled:
         exp,
     )
     from ..common.randomness import draw
-    from ..common.records import Record
+    from ..common.records import Record, export
     from .edges import Edges, Rewards, reward
     from .evidence import NodeEvidence, node_evidence
 
@@ -41,6 +41,7 @@ LEAST_ATTENTION = cython.declare(cython.const[cython.double], 0.05)
 # some. Such a swap never wins, and costs the degree of a hub.
 DEGREE_FACTOR = cython.declare(cython.const[Int], 8)
 DEGREE_ALLOWANCE = cython.declare(cython.const[Int], 32)
+export(LEAST_ATTENTION=LEAST_ATTENTION)
 
 
 @cython.cclass
@@ -69,6 +70,7 @@ class Chain(Record):
     attention: MutableSingles  # the chance that a round visits each row
     marks1: MutableInts  # -1 between uses
     marks2: MutableInts
+    hits: MutableInts  # room for the entries of any row
     random_state: MutableWords
 
 
@@ -84,6 +86,19 @@ def _mark(
         at = image[edges.indices[e]]
         if at >= 0:
             marks[at] = e if on else -1
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _marked(edges: Edges, node: Int, marks: Ints, hits: MutableInts) -> Int:
+    """List the entries of `node` that lead to a mark, with no branch to mispredict."""
+    count: Int = 0
+    for e in range(edges.indptr[node], edges.indptr[node + 1]):
+        hits[count] = e
+        count += marks[edges.indices[e]] >= 0
+    return count
 
 
 @cython.cfunc
@@ -108,12 +123,14 @@ def _account(
         return
     _mark(rewards.first, u, chain.matching, chain.marks2, True)
     discount = float(rewards.discount1[u]) + rewards.discount2[v]
-    for f in range(rewards.second.indptr[v], rewards.second.indptr[v + 1]):
+    total: float = 0.0
+    for k in range(_marked(rewards.second, v, chain.marks2, chain.hits)):
+        f = chain.hits[k]
         e = chain.marks2[rewards.second.indices[f]]
-        if e >= 0:
-            amount = sign * reward(rewards, e, f, discount)
-            chain.edge_energy[u] += amount
-            chain.edge_energy[rewards.first.indices[e]] += amount
+        amount = sign * reward(rewards, e, f, discount)
+        total += amount
+        chain.edge_energy[rewards.first.indices[e]] += amount
+    chain.edge_energy[u] += total
     _mark(rewards.first, u, chain.matching, chain.marks2, False)
     chain.matching[u] = v if sign > 0 else -1
     chain.inverse[v] = u if sign > 0 else -1
@@ -171,6 +188,7 @@ def _swap_round(moves: Moves, beta: float, chain: Chain) -> cython.void:
         _mark(moves.rewards.first, u, chain.matching, chain.marks2, True)
         if a >= 0:
             _mark(moves.rewards.second, a, chain.inverse, chain.marks1, True)
+            chain.marks2[a] = 0  # so that an edge to its own place is met too
         most = (
             DEGREE_FACTOR
             * (moves.rewards.first.indptr[u + 1] - moves.rewards.first.indptr[u])
@@ -212,14 +230,13 @@ def _swap_round(moves: Moves, beta: float, chain: Chain) -> cython.void:
 
             change, across = -chain.edge_energy[u], -1
             discount = float(moves.rewards.discount1[u]) + moves.rewards.discount2[v]
-            for f in range(
-                moves.rewards.second.indptr[v], moves.rewards.second.indptr[v + 1]
-            ):
+            for k in range(_marked(moves.rewards.second, v, chain.marks2, chain.hits)):
+                f = chain.hits[k]
                 y = moves.rewards.second.indices[f]
-                if chain.marks2[y] >= 0:
-                    change += reward(moves.rewards, chain.marks2[y], f, discount)
-                elif y == a:
+                if y == a:
                     across = f
+                else:
+                    change += reward(moves.rewards, chain.marks2[y], f, discount)
             node_u = node_evidence(moves.evidence, u, v)
             node_before = chain.node_energy[u]
             alone = beta * change + node_beta * (node_u - node_before)
@@ -247,12 +264,11 @@ def _swap_round(moves: Moves, beta: float, chain: Chain) -> cython.void:
                 discount = (
                     float(moves.rewards.discount1[w]) + moves.rewards.discount2[a]
                 )
-                for e in range(
-                    moves.rewards.first.indptr[w], moves.rewards.first.indptr[w + 1]
-                ):
+                kept = _marked(moves.rewards.first, w, chain.marks1, chain.hits)
+                for k in range(kept):
+                    e = chain.hits[k]
                     back = chain.marks1[moves.rewards.first.indices[e]]
-                    if back >= 0:
-                        change += reward(moves.rewards, e, back, discount)
+                    change += reward(moves.rewards, e, back, discount)
             node_w = 0.0
             if w >= 0 and a >= 0:
                 node_w = node_evidence(moves.evidence, w, a)
@@ -267,6 +283,7 @@ def _swap_round(moves: Moves, beta: float, chain: Chain) -> cython.void:
         _mark(moves.rewards.first, u, chain.matching, chain.marks2, False)
         if a >= 0:
             _mark(moves.rewards.second, a, chain.inverse, chain.marks1, False)
+            chain.marks2[a] = -1
         faded = max(chain.attention[u] * FADING, LEAST_ATTENTION)
         chain.attention[u] = 1 if closest > -HOPELESS else faded
         if accepted:

@@ -82,10 +82,17 @@ def distinct(answer: Ints, others: Iterable[Ints], twins: list[Ints]) -> list[In
 
 def difference(first: Ints, second: Ints, twins: list[Ints]) -> Mask:
     """Return the rows of `first` whose pair is not in `second`, even up to twins."""
-    columns = np.append(twins[1] + 1, 0)
-    rows = twins[0].astype(np.int64) * len(columns)
-    ours, theirs = rows + columns[first], rows + columns[second]
-    differs = ours != theirs
-    ours, theirs = ours[differs], np.sort(theirs[differs])
-    differs[differs] = theirs.take(theirs.searchsorted(ours), mode="clip") != ours
+    differs, (rows, columns) = first != second, twins
+    has_twin = [np.bincount(labels)[labels] > 1 for labels in twins]
+    of_columns = np.append(has_twin[1], True)  # the last is for -1
+
+    def keyed(matching: Ints) -> tuple[Mask, Ints]:
+        """Return the pairs that a shuffle could bring about, and their labels."""
+        among = differs & (has_twin[0] | of_columns[matching])
+        labels = np.append(columns + 1, 0)[matching[among]]
+        return among, rows[among].astype(np.int64) * (len(columns) + 1) + labels
+
+    (among, ours), (_, theirs) = keyed(first), keyed(second)
+    theirs = np.append(np.sort(theirs), np.iinfo(np.int64).max)
+    differs[among] = theirs[theirs.searchsorted(ours)] != ours
     return differs

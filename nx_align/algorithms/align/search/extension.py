@@ -6,6 +6,7 @@ ever further, which is successive halving.
 """
 
 import threading
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from ....core.typing import Floats, Ints, Singles
 from ....kernels import alignment as kernels
 from ....kernels.alignment import IMPOSSIBLE
 from ..model.likelihood import Model
+from .swaps import STRUCTURE_WEIGHT
 
 # Every start is extended to this many pairs.
 FIRST_SIZE = 8
@@ -63,7 +65,7 @@ class Extension:
         self.scoring = kernels.Scoring(
             edges.votes(),
             edges.losses,
-            model.nodes.evidence,
+            replace(model.nodes.evidence, structure_weight=STRUCTURE_WEIGHT),
             model.nodes.ceiling + model.nodes.evidence.log_odds,
             survival,
             np.log1p(-survival * [1, n1 / n2]),

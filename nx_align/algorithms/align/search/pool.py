@@ -33,14 +33,16 @@ GAP = 0.3
 ROUGH = 2.0
 # A gain of less than this share of the score is a mere touch-up.
 NOTABLE_GAIN = 0.02
+# Once refinements have covered this many nodes and edges, they have shown what they can
+# gain. A matching is then refined only if this many times the most would make it win.
+TRIAL_ITEMS = 100_000
+HOPE = 1.5
 # Each runner-up is scored again whenever the incumbent changes.
 MOST_RUNNERS_UP = 12
 # A region that keeps this share of the edges is as good, and worth a crossover if it
 # holds this share of the believed pairs.
 AS_GOOD = 0.8
 LEAST_CROSSOVER = 0.04
-# A graph repeats itself if this share of its rows has such a region.
-REPETITIVE = 0.5
 # The model of another frame has had less time to learn. So its node evidence is raised
 # to the incumbent's, by at most this many nats for each pair.
 MOST_RAISE = 1.5
@@ -75,9 +77,9 @@ class SolutionPool:
         self.instance, self.problem = propagation.instance, propagation.problem
         self.run = propagation.run
         self.other_frames, self.frame_price = other_frames, frame_price
-        self.is_cut_short = False  # by the size of the graphs, while there was doubt
         self._entries: list[_Entry] = []
         self._mode = self._modes = 0  # the incumbent's number, and the highest
+        self._gains: list[float] = []  # of each refinement so far
         if self.instance.progress:
             self.instance.progress.follow(Stage.POOL, self._marginals)
 
@@ -85,6 +87,11 @@ class SolutionPool:
     def model(self) -> Model:
         """The model, as the incumbent has taught it."""
         return self.incumbent.beliefs.model
+
+    @cached_property
+    def items(self) -> int:
+        """The nodes and entries of both graphs, as a measure of the work of a pass."""
+        return sum(g.n + g.skeleton.nnz for g in (self.problem.g1, self.problem.g2))
 
     @property
     def edges_decide(self) -> bool:
@@ -120,7 +127,7 @@ class SolutionPool:
             or fits[0].score > known.fit.score + NOTABLE_GAIN * known.fit.scale
         )
         model = self.model  # the fits go stale with a new incumbent
-        if new and self.is_competitive(fits[0]):
+        if new and self.is_worth_refining(fits[0]):
             self._refine(fits[0])
         for fit in fits:
             self._enter(fit if self.model is model else self.fit(fit.matching))
@@ -144,6 +151,14 @@ class SolutionPool:
     def is_competitive(self, fit: Fit, lenience: float = 1.0) -> bool:
         """Return whether `fit` lags little behind the incumbent, for its distance."""
         return is_competitive(fit, self.incumbent.fit, lenience * self.distance(fit))
+
+    def is_worth_refining(self, fit: Fit, lenience: float = 1.0) -> bool:
+        """Return whether `fit` is competitive and, in a large graph, may yet win."""
+        if len(self._gains) * self.items >= TRIAL_ITEMS:
+            hope = lenience * HOPE * max(*self._gains, 0)
+            if fit.score + hope < self.incumbent.fit.score:
+                return False
+        return self.is_competitive(fit, lenience)
 
     def challengers(self) -> list[Fit]:
         """Return the best matching of each other mode that is competitive."""
@@ -175,7 +190,7 @@ class SolutionPool:
         child = self.fit(self.exchanged(np.where(good, fit.matching, -1)))
         known = self._same_mode(child)
         beaten = known and known.mode != self._mode and known.fit.score > child.score
-        if not beaten and self.is_competitive(child, ROUGH):
+        if not beaten and self.is_worth_refining(child, ROUGH):
             self._refine(child)
 
     def exchanged(self, pairs: Ints) -> Ints:
@@ -194,17 +209,6 @@ class SolutionPool:
         repaired = self.propagation.repaired(self.incumbent)
         if repaired.fit.score > self.fit(self.incumbent.fit.matching).score:
             self._refine(repaired.fit)
-
-    def may_hide_rivals(self) -> bool:
-        """Return whether the search was cut short, in a graph that repeats itself.
-
-        Many rows of a lattice fit elsewhere in some runner-up, even if that is a poor
-        patchwork as a whole. More rounds would have made a rival of one patch.
-        """
-        if not self.is_cut_short or not self._entries:
-            return False
-        elsewhere = [self._fits_elsewhere(entry.fit) for entry in self._entries]
-        return bool(np.any(elsewhere, axis=0).mean() > REPETITIVE)
 
     def _fits_elsewhere(self, fit: Fit) -> Mask:
         """Return the rows that `fit` moves, and around which it is about as good."""
@@ -237,6 +241,7 @@ class SolutionPool:
         model = refined.beliefs.model
         forms = fit.matching, *polished(model, [refined.fit.matching], self.run)
         found = max(refined.fit, *map(model.evaluate, forms), key=lambda f: f.score)
+        self._gains.append(found.score - fit.score)
         if found.score > self.incumbent.fit.score:
             self._promote(found, refined.beliefs)
         else:

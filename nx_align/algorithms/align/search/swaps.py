@@ -35,7 +35,7 @@ SAMPLING_BETA = 0.55
 # Polishing cools from the sampler's temperature to one at which nothing worse is taken.
 POLISHING_ROUNDS = 8
 FROZEN_BETA = 4.0
-# Structural features restate the edges, which a chain counts exactly.
+# Structural features restate the edges, which chains and extensions count exactly.
 STRUCTURE_WEIGHT = 0.3
 # Small problems get up to this many times the rounds.
 MOST_EXTRA = 5
@@ -71,6 +71,10 @@ def polished(
     rows = np.flatnonzero(free).astype(np.int32)
     moves = _moves(model, rows, np.zeros((len(rows), 0), np.int32), 0.0, 1.0)
     chains = [_chain(model, moves, matching, run) for matching in matchings]
+    for chain in chains if not model.nodes.sources else ():
+        # A row that keeps all its edges has nothing to gain, but may be asked to move.
+        whole = model.edges.kept(rows, chain.matching) == model.edges.degrees[0][rows]
+        chain.attention[rows[whole]] = kernels.LEAST_ATTENTION
     most = MOST_EXTRA * POLISHING_ROUNDS * _room(moves) ** 2  # any two rows may swap
     rounds = _rounds(moves, POLISHING_ROUNDS, most, POLISHING_SHARE * _cheap(run))
     _advance(
@@ -141,6 +145,7 @@ def _chain(
         np.ones(n1, np.float32),
         np.full(n1, -1, np.int32),
         np.full(n2, -1, np.int32),
+        np.empty(max(n1, n2), np.int32),
         new_state(run.rng),
     )
     paired = moves.rows[matching[moves.rows] >= 0]

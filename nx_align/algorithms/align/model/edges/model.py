@@ -49,10 +49,12 @@ MOST_SURVIVAL = 0.985
 # The non-edges of a true pair also count a little for it, in proportion to its
 # degree: one half in theory. Without this, lost edges would drive hubs apart.
 NON_EDGE_CREDIT = 0.6
-# Rates are learned from about this many edges; more would only cost time.
-SAMPLED_EDGES = 100_000
-# Rows are tallied in this many parts, whatever the number of threads.
-TALLY_PARTS = 16
+# Rates are learned from about this many entries for each class, and this many at most.
+SAMPLED_ENTRIES = 20_000
+MOST_SAMPLED_ENTRIES = 100_000
+# Rows are tallied in parts of this many entries, whatever the number of threads.
+TALLY_ENTRIES = 16_000
+MOST_TALLY_PARTS = 16
 
 
 class Tally(NamedTuple):
@@ -182,7 +184,7 @@ class EdgeModel:
     def tally(self, matching: Ints, belief: Singles, threads: Threads) -> Tally:
         """Count and weigh each node's conserved edges."""
         n = len(matching)
-        parts = TALLY_PARTS if len(self.first.indices) > SAMPLED_EDGES else 1
+        parts = min(len(self.first.indices) // TALLY_ENTRIES or 1, MOST_TALLY_PARTS)
         pairs = self._pairs(matching, belief)
         rows = (np.arange(part, n, parts, dtype=np.int32) for part in range(parts))
         tallies = threads.map(lambda some: self._tally(some, *pairs)[2], rows)
@@ -192,10 +194,11 @@ class EdgeModel:
         return Tally(*whole)
 
     def _sample(self, among: Mask | None = None) -> Ints:
+        size = min(SAMPLED_ENTRIES * len(self.levels), MOST_SAMPLED_ENTRIES)
         if among is not None:
-            stride = self.degrees[0].sum(where=among) // SAMPLED_EDGES + 1
+            stride = self.degrees[0].sum(where=among) // size + 1
             return np.flatnonzero(among)[stride - 1 :: stride].astype(np.int32)
-        stride = len(self.first.indices) // SAMPLED_EDGES + 1
+        stride = len(self.first.indices) // size + 1
         # The largest hubs come first, and would dominate a sample.
         return np.arange(stride - 1, len(self.degrees[0]), stride, dtype=np.int32)
 

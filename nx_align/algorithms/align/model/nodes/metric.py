@@ -29,7 +29,7 @@ VECTOR_FLOOR = 1e-9
 MOST_TRUST = 0.99
 # Chance closeness is averaged over this many nodes, and fewer in huge graphs.
 CHANCE_SAMPLE = 256
-CHANCE_PAIRS = 2**23
+CHANCE_PAIRS = 2**21
 LEAST_CHANCE_SAMPLE = 64
 # Every node is taken to have this much of a close neighbour, sampled or not.
 UNSEEN_NEIGHBOUR = 0.06
@@ -123,7 +123,7 @@ class Space:
         spared = len(chosen) / len(others) if self.keys else 0.0
 
         def average(start: int, stop: int) -> None:
-            work = np.empty(len(chosen))
+            work = np.empty(len(chosen), np.float32)
             mean_closeness(points[start:stop], sample, spared, work, chance[start:stop])
 
         run.threads.rows(average, len(points), chunk=4096)

@@ -101,7 +101,6 @@ class _Rounds:
             (pool.problem.g1, pool.problem.g2),
             pool.instance.twins,
         )
-        self._items = sum(g.n + g.skeleton.nnz for g in self.graphs)
         self._displaced: list[Fit] = []  # the incumbent before the last new answer
         self._few = max(self.problem.g2.n // COLUMNS_PER_TRY, 1)
         self._offered: list[Ints] = []
@@ -110,7 +109,7 @@ class _Rounds:
     def play(self) -> str:
         """Play the rounds, and say why they ended."""
         pool, stalled, why = self.pool, 0, "the last for graphs of this size"
-        most = int(np.clip(ROUND_ITEMS // self._items, *ROUNDS))
+        most = int(np.clip(ROUND_ITEMS // pool.items, *ROUNDS))
         most = 1 if self.run.is_brief else min(most, self._few)
         for number in self.run.steps("extending", 1, most):
             before, threat = pool.incumbent.fit, self._threat()
@@ -125,8 +124,6 @@ class _Rounds:
             if stalled >= self._stall_limit():
                 why = "since no new answer came up"
                 break
-        else:
-            pool.is_cut_short = most * self._items > ROUND_ITEMS - self._items
         if self._displaced and pool.incumbent.convincing:
             pool.repair()
         return f"stopped at round {number + 1}, {why}"
@@ -194,9 +191,11 @@ class _Rounds:
             fit = pool.fit(matching)
             # Against a weak incumbent, even a poor matching shows where the doubt is.
             weak = self._anchored and not pool.incumbent.convincing
-            if weak or pool.is_competitive(fit, ROUGH):
+            if weak or pool.is_worth_refining(fit, ROUGH):
                 brackets.append(finalist.bracket)
                 close.append(fit.matching)
+            elif pool.is_competitive(fit, ROUGH):
+                pool.offer(fit.matching)
             else:
                 pool.crossover(fit)
         results = zip(brackets, polished(heuristic.model, close, self.run), strict=True)
@@ -229,7 +228,7 @@ class _Rounds:
             extension.extended(start, PREVIEW_SIZE, PREVIEW_WORK)
         ):
             return None
-        return extension.extended(start, n1, EXTENSION_WORK * self._items)
+        return extension.extended(start, n1, EXTENSION_WORK * self.pool.items)
 
     def _is_promising(self, partial: Ints) -> bool:
         """Return whether a partial matching rivals the incumbent on the same rows."""
