@@ -78,6 +78,9 @@ def send_messages(
     backs: Ints,
     their_senders: Ints,
     their_backs: Ints,
+    classes: Ints,
+    their_classes: Ints,
+    ratios: Singles2D,
     shares: Singles2D,
     total: float,
     damping: float,
@@ -86,7 +89,8 @@ def send_messages(
 ) -> None:
     """Move some rows of `messages` towards the `beliefs`, less what they heard.
 
-    `backs` are the same edges in the other direction. A row is scaled to `total`.
+    `backs` are the same edges in the other direction. A row is scaled to `total`,
+    and then weighed by the likelihood `ratios` of the two edges' classes.
     """
     with cython.nogil:
         for e in range(start, stop):
@@ -98,4 +102,5 @@ def send_messages(
                 mass += fresh[f]
             factor = (1 - damping) * total / mass
             for f in range(len(their_senders)):
-                messages[e, f] = damping * messages[e, f] + factor * fresh[f] + 1e-12
+                heard: float = factor * fresh[f] * ratios[classes[e], their_classes[f]]
+                messages[e, f] = damping * messages[e, f] + heard + 1e-12

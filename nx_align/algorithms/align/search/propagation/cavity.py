@@ -13,6 +13,7 @@ from .....core.runtime.run import Run
 from .....core.sparse import with_values
 from .....core.typing import Ints, Singles
 from .....kernels import alignment as kernels
+from .cycles import cycle_factors
 from .dense import AT_REST, balanced
 
 SWEEPS = 30
@@ -29,7 +30,8 @@ def cavity_marginals(
     (n1, n2), degrees = nodes.shape, np.diff(B.indptr)
     gain = SURVIVAL / (1 - SURVIVAL) ** 2 * n2 / degrees.mean()  # of a conserved edge
     nodes = (nodes + np.log(1 - SURVIVAL) * degrees).astype(np.float32)
-    messages = np.full((A.nnz, B.nnz), gain / n2, np.float32)
+    cycles = cycle_factors(A, B, SURVIVAL)
+    messages = (np.float32(gain / n2) * cycles.ratios)[np.ix_(*cycles[:2])]
     shares, evidence = np.empty_like(messages), np.empty_like(nodes)
     prices, edges = np.ones(n2, np.float32), (*_ends(A), *_ends(B))
 
@@ -43,7 +45,7 @@ def cavity_marginals(
     def send(start: int, stop: int, beliefs: Singles) -> None:
         rates, fresh = (gain * degrees.mean(), DAMPING), np.empty(B.nnz, np.float32)
         kernels.send_messages(
-            start, stop, beliefs, *edges, shares, *rates, fresh, messages
+            start, stop, beliefs, *edges, *cycles, shares, *rates, fresh, messages
         )
 
     for _ in run.steps("passing messages", SWEEPS):

@@ -25,7 +25,7 @@ MOST_EXCESS = 1.25
 # The relaxation takes cubic time, which is a few seconds at this size.
 MOST_NODES = 1_000
 # The most pairs of entries, at eight bytes each.
-MOST_MESSAGES = 16_000_000
+MOST_MESSAGES = 2**25
 # Softassign: its steps, and its inverse temperature for scores of unit variance.
 STEPS = 25
 SHARPNESS = 1.5
@@ -53,8 +53,8 @@ def convex_start(pool: SolutionPool) -> str | None:
 def cavity_messages(pool: SolutionPool) -> str | None:
     """Propagate beliefs over all pairs of edges."""
     A, B = pool.problem.g1.skeleton, pool.problem.g2.skeleton
-    if not (_applies(pool) and _is_sparse(pool)) or A.nnz * B.nnz > MOST_MESSAGES:
-        return "skipped, since the graphs are dense, large or not in doubt"
+    if not _applies(pool) or A.nnz * B.nnz > MOST_MESSAGES:
+        return "skipped, since the graphs are large or not in doubt"
     nodes = np.where(pool.problem.open_pairs(), 0, IMPOSSIBLE).astype(np.float32)
     return _offer_if_better(pool, cavity_marginals(A, B, nodes, pool.run))
 
