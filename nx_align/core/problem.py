@@ -191,7 +191,7 @@ class Problem:
     @property
     def is_linked(self) -> bool:
         """Whether both graphs have an edge between two nodes."""
-        return bool(self.g1.skeleton.nnz and self.g2.skeleton.nnz)
+        return all(g.adjacency.nnz > g.loops.sum() for g in (self.g1, self.g2))
 
     def require_undirected(self, method: str) -> None:
         """Raise if the graphs are directed, which `method` is not defined for."""

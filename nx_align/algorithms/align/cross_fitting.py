@@ -62,7 +62,7 @@ def cross_fitted(
 ) -> Verdict:
     """Search with the fields that prove to be of use, and judge without any echo."""
     answer = search(problem, offered, run)
-    verdict = Verdict(answer.matching, answer, estimate(answer), [])
+    verdict = Verdict(answer.matching, answer, estimate(answer, run.threads), [])
     if answer.scored is not None and _is_advised(problem, answer):
         verdict = _tried(problem, verdict, search, run)
     if not (useless := verdict.useless):
@@ -117,7 +117,7 @@ def _tried(problem: Problem, first: Verdict, search: Search, run: Run) -> Verdic
     useless = _useless(worths, needed)
     if misled and not useless:  # the fields are sound, but were a poor start
         answer = search(problem, other.matching, run)
-        return Verdict(answer.matching, answer, estimate(answer), [])
+        return Verdict(answer.matching, answer, estimate(answer, run.threads), [])
     return first._replace(useless=useless)
 
 

@@ -40,7 +40,7 @@ class Instance:
     @cached_property
     def classes(self) -> Classes:
         """The classes of the `complemented` edges."""
-        return classify(self.complemented.g1, self.complemented.g2)
+        return classify(self.complemented.g1, self.complemented.g2, self._run.threads)
 
     @cached_property
     def features(self) -> list[Singles]:

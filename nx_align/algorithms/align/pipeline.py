@@ -42,7 +42,9 @@ def solve(problem: Problem, run: Run, given: Ints | None = None) -> Solution:
     """Align a problem that has been `prepared`, or assess a `given` matching of it."""
     if problem.g1.n == 0:
         nothing = bare_findings(problem, problem.seeds, sp.csr_array(problem.shape))
-        return Solution(problem, nothing.matching, nothing, estimate(nothing))
+        return Solution(
+            problem, nothing.matching, nothing, estimate(nothing, run.threads)
+        )
     progress = Progress()
     search = partial(first_answer, progress=progress if run.limit.is_set else None)
     findings: Findings
@@ -60,10 +62,10 @@ def solve(problem: Problem, run: Run, given: Ints | None = None) -> Solution:
         run.limit.cut = True
         run.log("time is up, so the best pairs so far are the answer")
         findings = progress.findings(problem)
-        matching, probabilities = findings.matching, estimate(findings)
+        matching, probabilities = findings.matching, estimate(findings, run.threads)
     matching = matching if given is None else given
     if matching is not findings.matching:
-        probabilities = estimate(findings, matching)
+        probabilities = estimate(findings, run.threads, matching)
     return Solution(problem, matching, findings, probabilities)
 
 

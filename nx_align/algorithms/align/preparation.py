@@ -1,6 +1,7 @@
 """Put a problem in the form that the search expects."""
 
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 import scipy.sparse as sp
@@ -25,6 +26,7 @@ def prepared(problem: Problem, run: Run) -> tuple[Problem, bool]:
     Candidates are kept for the rows, so those must be the side that has partners: the
     smaller graph, or the sparser.
     """
+    _with_skeletons(problem, run)
     turned = _is_larger(problem.g1, problem.g2)
     return by_degree(problem.swapped() if turned else problem, run), turned
 
@@ -48,7 +50,13 @@ def by_degree(problem: Problem, run: Run) -> Problem:
         return np.argsort(keys[i] + sign * counts).astype(np.int32)
 
     first, second = run.threads.map(order, (0, 1))
-    return problem.take(first, second, run.threads)
+    return _with_skeletons(problem.take(first, second, run.threads), run)
+
+
+def _with_skeletons(problem: Problem, run: Run) -> Problem:
+    """Have both skeletons computed side by side, and return the problem."""
+    run.threads.map(attrgetter("skeleton"), (problem.g1, problem.g2))
+    return problem
 
 
 def may_be_part(problem: Problem) -> bool:

@@ -97,7 +97,7 @@ class Threads:
     def map(
         self, task: Callable[[Item], Result], items: Iterable[Item]
     ) -> list[Result]:
-        """Return ``task(item)`` for each item, in order. Tasks must not nest.
+        """Return ``task(item)`` for each item, in order.
 
         The caller is one of the threads, and each takes the next item when it is free.
         So a map costs one hand-over for each thread, and not one for each item.

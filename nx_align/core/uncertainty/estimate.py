@@ -7,6 +7,7 @@ import scipy.sparse as sp
 
 from ..matchings import inverse_matching, unpaired
 from ..restriction import without_kin
+from ..runtime.threads import Threads
 from ..sparse import entries_at, entry_rows, from_rows, one_hot, with_values
 from ..typing import Floats, Ints
 from .features import Features
@@ -43,10 +44,12 @@ class Estimate(NamedTuple):
     no_partner: tuple[Floats, Floats]
 
 
-def estimate(findings: Findings, other: Ints | None = None) -> Estimate:
+def estimate(
+    findings: Findings, threads: Threads, other: Ints | None = None
+) -> Estimate:
     """Turn findings into probabilities, also for the pairs of an `other` matching."""
     matching, paired = findings.matching, findings.matching >= 0
-    right, *absent = _predicted(findings)
+    right, *absent = _predicted(findings, threads)
     reached = right * paired  # by the answer, or by one of its contenders
     right = right / findings.contenders
     if findings.copies is not None:  # an isomorphism is no accident, however small
@@ -68,7 +71,7 @@ def estimate(findings: Findings, other: Ints | None = None) -> Estimate:
     return Estimate(confidence, candidates, np.maximum(reached, listed), (ours, theirs))
 
 
-def _predicted(findings: Findings) -> tuple[Floats, Floats, Floats]:
+def _predicted(findings: Findings, threads: Threads) -> tuple[Floats, Floats, Floats]:
     """Return the probability that each row's pair, a tie or a contender is right.
 
     Also return, if none is, that the row has no counterpart; and so for the columns.
@@ -78,10 +81,11 @@ def _predicted(findings: Findings) -> tuple[Floats, Floats, Floats]:
         return np.ones(n1), np.ones(n1), np.ones(n2)
     features, network = Features.of(findings), fitted()
     whole, spare = list(features.whole.values()), unpaired(matching, n2)[1]
-    right, ours, partners = network(features.of_pairs(matching), whole).astype(float)
+    of_pairs = network(features.of_pairs(matching), whole, threads)
+    right, ours, partners = of_pairs.astype(float)
     theirs = np.append(partners, 0)[inverse_matching(matching, n2)]
     if len(spare):
-        theirs[spare] = network(features.of_spare(spare), whole)[2]
+        theirs[spare] = network(features.of_spare(spare), whole, threads)[2]
     return right, ours, theirs
 
 

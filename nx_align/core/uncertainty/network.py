@@ -6,12 +6,12 @@
 
 from functools import cache
 from importlib.resources import files
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
 
+from ..runtime.threads import Threads
 from ..typing import Singles
 
 __all__ = ["WEIGHTS", "Network", "fitted"]
@@ -47,26 +47,32 @@ class Network(NamedTuple):
     third: Singles
     probe: Singles
 
-    def __call__(self, items: list[np.ndarray], whole: list[float]) -> Singles:
+    def __call__(
+        self, items: list[np.ndarray], whole: list[float], threads: Threads
+    ) -> Singles:
         """Return each output's probability for each item, by the `items`' features."""
         count, n = len(items), len(items[0])
         common = np.clip(whole, self.lowest[count:], self.highest[count:])
         biases = (self.first[..., count:] @ np.append(common, 1)).astype(np.float32)
         first = np.ascontiguousarray(self.first[..., :count])
         result = np.empty((self.third.shape[1], n), np.float32)
-        for start, stop in pairwise([*range(0, n, BATCH), n]):
+
+        def forward(start: int, stop: int) -> None:
             size, tile = stop - start, min(stop - start, TILE)
             X = np.zeros((count, -(-size // tile) * tile), np.float32)
             for row, values in zip(X, items, strict=True):
                 row[:size] = values[start:stop]
             X.clip(self.lowest[:count, None], self.highest[:count, None], out=X)
             # The axes are the tiles, the perceptrons, their units, and a tile's items.
-            hidden = first @ X.reshape(count, 1, -1, tile).transpose(2, 1, 0, 3)
+            tiles = X.reshape(count, 1, -1, tile).transpose(2, 1, 0, 3)
+            hidden: np.ndarray = first @ tiles
             hidden += biases[..., None]
             for layer in self.second, self.third:
                 hidden = layer[..., :-1] @ np.maximum(hidden, 0, out=hidden)
                 hidden += layer[..., -1:]
             result[:, start:stop] = np.hstack(list(hidden.mean(axis=1)))[:, :size]
+
+        threads.rows(forward, n, chunk=BATCH)
         return expit(result)
 
 

@@ -95,8 +95,10 @@ def unlisted_evidence(evidence: NodeEvidence, u: Int, v: Int) -> float:
         at = first_at_least(evidence.allowed_indices, low, high, v)
         if low < high and (at == high or evidence.allowed_indices[at] != v):
             return IMPOSSIBLE
-    total, start = evidence.log_odds[u], 0
-    for block in range(len(evidence.block_ends)):
+    total = evidence.log_odds[u]
+    skipped: Int = evidence.structure_weight == 0
+    start: Int = skipped * evidence.block_ends[0]
+    for block in range(skipped, len(evidence.block_ends)):
         distance: float = 0.0
         for k in range(start, evidence.block_ends[block]):
             difference = (

@@ -49,7 +49,8 @@ class Poll(Record):
 class Ballot(Record):
     """The columns that one row has met, in a hash table that stays in the cache."""
 
-    slots: MutableInts  # each holds a place in the other arrays, or -1
+    slots: MutableInts  # each holds a place in the other arrays; -1 between rows
+    places: MutableInts  # the slot of each
     columns: MutableInts
     edges: MutableInts
     nats: MutableSingles
@@ -79,8 +80,6 @@ def weigh_rows(rows: Ints, poll: Poll, ballot: Ballot, outcome: Outcome) -> None
             bits = 1
             while 1 << bits < min(ROOM * allowance, len(poll.stakes)):
                 bits += 1
-            for slot in range(1 << bits):
-                ballot.slots[slot] = -1
             count, voters, due, lost = 0, 0, FIRST_COUNT, 0.0
             for e in range(high - 1, low - 2, -1):
                 if e >= low:
@@ -98,6 +97,8 @@ def weigh_rows(rows: Ints, poll: Poll, ballot: Ballot, outcome: Outcome) -> None
                 if lead > DECISIVE:
                     break
                 due += due // 2
+            for k in range(count):
+                ballot.slots[ballot.places[k]] = -1
 
 
 @cython.cfunc
@@ -126,6 +127,7 @@ def _vote(
         k = ballot.slots[slot]
         if k < 0:
             ballot.slots[slot], ballot.columns[count], ballot.edges[count] = count, v, 1
+            ballot.places[count] = slot
             ballot.nats[count] = floored(
                 rewards.table[kind, rewards.second.classes[f]], guess
             )

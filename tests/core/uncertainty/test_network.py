@@ -8,6 +8,7 @@ from scipy.special import expit
 
 import training
 from nx_align import align
+from nx_align.core.runtime.threads import Threads
 from nx_align.core.uncertainty.network import BATCH, fitted
 from simulator import FAMILIES, simulated
 from training_data import Examples, examples, probe, simulated_search
@@ -44,7 +45,7 @@ def test_the_network_is_the_mean_of_its_members_within_the_range_of_training():
     X[:, split:] = X[0, split:]
     layers = network.first, network.second, network.third
     logits = forward(layers, X.clip(network.lowest, network.highest))
-    found = network(list(X.T[:split]), X[0, split:].tolist())
+    found = network(list(X.T[:split]), X[0, split:].tolist(), Threads(1))
     assert pytest.approx(expit(logits.mean(axis=0)), abs=1e-3) == found.T
 
 

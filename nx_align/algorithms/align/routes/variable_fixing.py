@@ -120,10 +120,9 @@ class _Fixing:
         """
         matching, rows = self._whole(of_rest), self.rest.order1
         self._kept[rows] = self._edges.kept(rows, matching)
-        hints = look_alikes(self._complemented, self._edges, matching, self._kept)
-        contested, interchangeable = contested_regions(
-            self._complemented, self._edges, matching, hints, self._run
-        )
+        state = self._complemented, self._edges, matching
+        hints = look_alikes(*state, self._kept, self._run.threads)
+        contested, interchangeable = contested_regions(*state, hints, self._run)
         if not (self._problem.g1.node_attrs or lists_pairs(self._problem)):
             self._interchangeable = interchangeable
         reopened = contested & (self.matching >= 0)

@@ -5,6 +5,8 @@ by side. Unlike an extension it never guesses, so it stops at twins, at symmetri
 and wherever the graphs differ too much.
 """
 
+import threading
+
 import numpy as np
 
 from ....core.matchings import inverse_matching
@@ -42,6 +44,7 @@ class Percolation:
         self.matching = start.copy()
         self._owners = inverse_matching(start, problem.g2.n)
         self._margins = np.zeros(len(start), np.float32)  # when each pair was made
+        self._local = threading.local()
 
     def percolate(self, avoided: Ints | None = None) -> None:
         """Add pairs, but no `avoided` ones, until no row has a clear best column."""
@@ -107,11 +110,16 @@ class Percolation:
         outcome = kernels.Outcome(*(np.empty(len(nodes), kind) for kind in "iff"))
 
         def weigh(start: int, stop: int) -> None:
-            size = kernels.ROOM * kernels.MOST_VOTES
-            ballot = kernels.Ballot(*(np.empty(size, kind) for kind in "iiif"))
             part = kernels.Outcome(*(column[start:stop] for column in outcome))
-            kernels.weigh_rows(nodes[start:stop], poll, ballot, part)
+            kernels.weigh_rows(nodes[start:stop], poll, self._ballot(), part)
 
         costs = ROW_WORK + EDGE_WORK * self.edges.degrees[side][nodes]
         self.run.threads.balanced(weigh, costs)
         return outcome
+
+    def _ballot(self) -> kernels.Ballot:
+        if not hasattr(self._local, "ballot"):
+            size = kernels.ROOM * kernels.MOST_VOTES
+            entries = (np.empty(size, kind) for kind in "iiif")
+            self._local.ballot = kernels.Ballot(np.full(size, -1, np.int32), *entries)
+        return self._local.ballot

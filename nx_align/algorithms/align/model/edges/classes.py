@@ -17,6 +17,7 @@ from .....core.graph import Graph, skeleton_entries
 from .....core.numerics.combinations import combinations
 from .....core.numerics.components import principal_components
 from .....core.numerics.units import magnitude
+from .....core.runtime.threads import Threads
 from .....core.sparse import from_rows
 from .....core.typing import Floats, Ints
 from .....kernels.alignment import Edges
@@ -80,16 +81,15 @@ class Classes(NamedTuple):
         return self.levels[:, np.flatnonzero(kept)]
 
 
-def classify(g1: Graph, g2: Graph) -> Classes:
+def classify(g1: Graph, g2: Graph, threads: Threads) -> Classes:
     """Sort the entries of both skeletons into classes."""
     split, size = g1.skeleton.nnz, g1.skeleton.nnz + g2.skeleton.nnz
     graded = [(c, each) for c, each in _graded(g1, g2) if len(each) and np.ptp(each)]
     table: Ints = np.zeros((1, 0), np.int32)
     classes, channels = np.zeros(size, np.uint16), []
     if size and (graded or g1.directed):
-        out, back = np.hstack(
-            [skeleton_entries(g1), skeleton_entries(g2, g1.adjacency.nnz)]
-        )
+        sides = (g1, 0), (g2, g1.adjacency.nnz)
+        out, back = np.hstack(threads.map(lambda side: skeleton_entries(*side), sides))
         columns = []
         if g1.directed:
             columns, channels = (
@@ -97,7 +97,8 @@ def classify(g1: Graph, g2: Graph) -> Classes:
                 [Channel(DIRECTION, False)],
             )
         for channel, levels in graded:
-            ways = [np.append(levels, 0)[way] for way in (out, back)[: 1 + g1.directed]]
+            padded = np.append(levels, np.int32(0))  # the last is for -1
+            ways = threads.map(padded.take, (out, back)[: 1 + g1.directed])
             if channel.field == SUPPORT:
                 ways = [np.max(ways, axis=0)]
             elif not channel.ordinal and levels.max() > FEW_CATEGORIES:

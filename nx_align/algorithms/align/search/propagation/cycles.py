@@ -42,8 +42,8 @@ def cycle_factors(A: sp.csr_array, B: sp.csr_array, survival: float) -> CycleFac
         table /= table[first].mean(axis=0)
         tables.append(table / table[:, second].mean(axis=1, keepdims=True))
     shape = (len(SCORES),) * len(LENGTHS)
-    classes = (np.ravel_multi_index(x, shape).astype(np.int32) for x in (ours, theirs))
-    return CycleFactors(*classes, reduce(np.kron, tables).astype(np.float32))
+    first, second = (np.ravel_multi_index(x, shape).astype("i") for x in (ours, theirs))
+    return CycleFactors(first, second, reduce(np.kron, tables).astype(np.float32))
 
 
 def _levels(skeleton: sp.csr_array) -> list[Ints]:

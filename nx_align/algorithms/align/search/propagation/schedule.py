@@ -80,7 +80,8 @@ def propagate(beliefs: Beliefs, region: Mask, schedule: Schedule) -> int:
         beta = FIRST_BETA + (LAST_BETA - FIRST_BETA) * min(step / (sweeps - 1), 1)
         beliefs.sweep(rows, shortlists[rows], beta, damping if step else 0.0)
         before, believed = believed, float(table.belief.sum(dtype=float))
-        if step >= sweeps - 1 and believed - before < STILL_GROWING * n1:
+        may_stop = step >= sweeps - 1 or not beliefs.free.any()
+        if may_stop and believed - before < STILL_GROWING * n1:
             return step + 1
     return MOST_SWEEPS
 

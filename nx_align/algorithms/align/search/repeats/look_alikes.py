@@ -13,6 +13,7 @@ from scipy.spatial import KDTree
 from .....core.matchings import inverse_matching, overruled
 from .....core.numerics.features import degrees
 from .....core.problem import Problem
+from .....core.runtime.threads import Threads
 from .....core.sparse import entry_rows, with_values
 from .....core.typing import Floats, Ints, Singles
 from ...model.edges.model import EdgeModel
@@ -31,7 +32,7 @@ NEAR_TWINS = 0.5
 
 
 def look_alikes(
-    problem: Problem, edges: EdgeModel, matching: Ints, kept: Singles
+    problem: Problem, edges: EdgeModel, matching: Ints, kept: Singles, threads: Threads
 ) -> Ints:
     """Give rows the partner of their look-alike, where such hints support each other.
 
@@ -39,9 +40,8 @@ def look_alikes(
     """
     A, B = problem.g1.skeleton, problem.g2.skeleton
     rows = np.flatnonzero((kept >= LEAST_KEPT) & (problem.seeds < 0))[:MOST_ROWS]
-    hints: Ints = np.full(len(matching), -1, np.int32)
     if len(rows) < 2:
-        return hints
+        return np.full(len(matching), -1, np.int32)
     theirs = B[matching[rows]]
     owners = inverse_matching(matching, problem.g2.n)[theirs.indices]
     ends = entry_rows(theirs)[owners >= 0], owners[owners >= 0]
@@ -49,15 +49,19 @@ def look_alikes(
         (np.ones(len(ends[0])), ends), (len(rows), len(kept))
     )
     either = degrees(A) + np.append(degrees(B), 0)[matching] - kept
-    for least, degree in (2, kept), (1, either):
+
+    def in_view(least: int, degree: Floats) -> Ints:
         view = with_values(counts, (counts.data >= least).astype(np.float64))
         others = _mutually_nearest(_looks(view, degree))
         shared = view.multiply(view[others]).sum(axis=1)
         others[shared > NEAR_TWINS * view.sum(axis=1)] = -1
         found = np.full(len(matching), -1, np.int32)
         found[rows] = np.append(matching[rows], -1)[others]
-        hints = overruled(hints, supported(edges, found))
-    return hints
+        return supported(edges, found)
+
+    return overruled(
+        *threads.map(lambda view: in_view(*view), [(2, kept), (1, either)])
+    )
 
 
 def _looks(view: sp.csr_array, degree: Floats) -> Floats:

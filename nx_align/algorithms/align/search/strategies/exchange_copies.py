@@ -12,7 +12,7 @@ LEAST_HINTS = 6
 def exchange_copies(pool: SolutionPool) -> str:
     """Offer the matching that percolates from the look-alikes of the hubs."""
     problem, edges, fit = pool.problem, pool.model.edges, pool.incumbent.fit
-    hints = look_alikes(problem, edges, fit.matching, fit.kept)
+    hints = look_alikes(problem, edges, fit.matching, fit.kept, pool.run.threads)
     hints[~difference(hints, fit.matching, pool.instance.twins)] = -1
     if (hints >= 0).sum() >= LEAST_HINTS:
         rival = percolated_rival(problem, edges, fit.matching, hints, pool.run)
