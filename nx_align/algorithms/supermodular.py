@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from ..assignment.greedy import greedy_matching
 from ..assignment.nearest import nearest_matching
-from ..assignment.pruning import best_of_rows
+from ..assignment.pruning import among_the_best
 from ..assignment.sinkhorn import sinkhorn_matching
 from ..assignment.sparse import bounded_matching
 from ..core.alignment import Alignment
@@ -23,8 +23,15 @@ from ..core.runtime.limits import check_choice, check_count
 from ..core.runtime.progress import progress_bar
 from ..core.runtime.randomness import as_generator
 from ..core.runtime.threads import Threads
-from ..core.sparse import entries_at, entry_rows, one_hot, with_values
-from ..core.typing import GraphLike, Ints, Pairs, Prior, Seed
+from ..core.sparse import (
+    entries_at,
+    entry_rows,
+    kept_entries,
+    one_hot,
+    stacked,
+    with_values,
+)
+from ..core.typing import Floats, GraphLike, Ints, Pairs, Prior, Seed
 
 __all__ = ["supermodular_align"]
 
@@ -36,8 +43,6 @@ SOLVERS: dict[str, Callable[[sp.csr_array], Ints]] = {
 MAX_ITER = 50
 # The paper's lambda: feature similarity, beside a typical edge, only breaks ties.
 FEATURE_WEIGHT = 1e-4
-# The share of that which only lets a pair be considered.
-NEGLIGIBLE = 1e-6
 # The relative tolerance of an exact assignment. Nearer ties would only cost time.
 TOLERANCE = 1e-6
 # Entries worked out in a row of the gradient, and entries kept.
@@ -170,17 +175,19 @@ class Climb:
         self.factors = (
             [(A, B.T.tocsr()), (A.T.tocsr(), B)] if problem.directed else [(2 * A, B)]
         )
+        self._firsts = stacked(sp.hstack, [X for X, _ in self.factors])
         typical = [np.median(M.data[M.data > 0]) if M.data.any() else 1 for M in (A, B)]
         self.feature_weight = FEATURE_WEIGHT * typical[0] * typical[1]
         features = [np.log1p(egonet_features(g.skeleton)) for g in graphs]
         spread = np.vstack([*features, np.zeros(6)]).std(axis=0)
         self.features = [f / np.where(spread, spread, 1) for f in features]
         self.free = problem.seeds < 0, inverse_matching(problem.seeds, graphs[1].n) < 0
-        nearest, self.similar = nearest_matching(
+        nearest = nearest_matching(
             self.features[0], self.features[1], graphs[0].types, graphs[1].types
         )
+        self.similar = nearest.closeness(problem.shape)
         given = problem.seeds if problem.init is None else problem.init
-        self.start = self._completed(given) if (given >= 0).any() else nearest
+        self.start = self._completed(given) if (given >= 0).any() else nearest.matching
 
     def run(
         self,
@@ -215,26 +222,33 @@ class Climb:
         current = one_hot(matching, problem.g2.n)
         if not current.nnz:
             return current
-        wanted = joining = current + self.similar
+        wanted = current + self.similar
         if problem.prior is not None:
-            wanted = joining + with_values(problem.prior, np.ones(problem.prior.nnz))
+            wanted += with_values(problem.prior, np.ones(problem.prior.nnz))
         if gradient == "degree":
             ends = [X.sum(axis=1) * Y.sum(axis=0)[matching] for X, Y in self.factors]
             bounds = np.sum(ends, axis=0)
 
         def finished(full: sp.csr_array, part: slice) -> sp.csr_array:
-            own = current[part]
+            rows, columns = part.start + entry_rows(full), full.indices
+            values, is_current = full.data, columns == matching[rows]
             if gradient == "overlap":
-                full = full.multiply(own)
+                values = values * is_current
             elif gradient == "degree":
-                full += sp.diags_array(bounds[part]) @ own - full.multiply(own)
+                values = np.where(is_current, bounds[rows], values)
             if problem.prior is not None:
-                full += problem.prior[part]
-            return self._pruned(full, part, own, joining[part])
+                values = values + entries_at(problem.prior, rows, columns)
+            counts, idle = np.ones(len(values), np.bool_), (values == 0) & ~is_current
+            counts[idle] = entries_at(self.similar, rows[idle], columns[idle]) > 0
+            values = counts * self._with_features(values, rows, columns)
+            kept = among_the_best(full.indptr, values, ROW_ENTRIES) | is_current
+            return kept_entries(with_values(full, values), kept & (values != 0))
 
-        first = sp.hstack([X for X, _ in self.factors], "csr")
-        second = sp.vstack([current @ Y for _, Y in self.factors], "csr")
-        return bounded_product(first, second, WIDTH, finished, self.threads, wanted)
+        second = stacked(sp.vstack, [current @ Y for _, Y in self.factors])
+        scores = bounded_product(
+            self._firsts, second, WIDTH, finished, self.threads, wanted
+        )
+        return scores.sorted_indices()
 
     def step(
         self,
@@ -254,35 +268,22 @@ class Climb:
                 return found, reached
         return matching, value
 
-    def _pruned(
-        self,
-        scores: sp.csr_array,
-        part: slice,
-        current: sp.csr_array,
-        joining: sp.csr_array,
-    ) -> sp.csr_array:
-        """Add the feature term, and keep the current and the best allowed pairs."""
-        problem = self.problem
-        # The `joining` pairs enter the pattern with next to no weight of their own.
-        scores = (scores + NEGLIGIBLE * self.feature_weight * joining).tocsr()
-        rows, columns = part.start + entry_rows(scores), scores.indices
+    def _with_features(self, scores: Floats, rows: Ints, columns: Ints) -> Floats:
+        """Add the feature term to the scores of pairs; 0 for those not allowed."""
         allowed = self.free[0][rows] & self.free[1][columns]
-        allowed &= problem.g1.types[rows] == problem.g2.types[columns]
+        allowed &= self.problem.g1.types[rows] == self.problem.g2.types[columns]
         distance = sum(
             (a[rows] - b[columns]) ** 2
             for a, b in zip(self.features[0].T, self.features[1].T, strict=True)
         )
-        scores = with_values(
-            scores, allowed * (scores.data + self.feature_weight / (1 + distance))
-        )
-        kept = best_of_rows(scores, ROW_ENTRIES).maximum(scores.multiply(current))
-        kept.eliminate_zeros()
-        return kept
+        return allowed * (scores + self.feature_weight / (1 + distance))
 
     def _completed(self, matching: Ints) -> Ints:
         """Pair the remaining nodes by their features."""
         g1, g2 = self.problem.g1, self.problem.g2
         rows, columns = unpaired(matching, g2.n)
+        if not len(rows) or not len(columns):
+            return matching
         found, _ = nearest_matching(
             self.features[0][rows],
             self.features[1][columns],

@@ -26,7 +26,9 @@ MOST_PHASES = 4
 WORK_PER_CALL = 100_000_000
 
 
-def dense_matching(scores: Floats, prices: Floats | None = None) -> Ints:
+def dense_matching(
+    scores: Floats, prices: Floats | None = None, exact: bool = True
+) -> Ints:
     """Match the smaller side in full, with the largest total score.
 
     Parameters
@@ -36,6 +38,8 @@ def dense_matching(scores: Floats, prices: Floats | None = None) -> Ints:
     prices : ndarray, optional
         For a square matrix, the column prices to start from, zero at first. They are
         updated in place, ready for a similar problem.
+    exact : bool
+        If False, a large square matrix gets the auction's answer, which is nearly best.
     """
     n1, n2 = scores.shape
     n = max(n1, n2)
@@ -50,7 +54,7 @@ def dense_matching(scores: Floats, prices: Floats | None = None) -> Ints:
         found = dense_matching(padded)[:n1]
         return np.where(found < n2, found, np.int32(-1))
     scores = np.ascontiguousarray(scores, np.float64)
-    return _solve_square(scores, np.zeros(n) if prices is None else prices)
+    return _solve_square(scores, np.zeros(n) if prices is None else prices, exact)
 
 
 def typed_dense_matching(scores: Floats, types1: Ints, types2: Ints) -> Ints:
@@ -65,11 +69,10 @@ def typed_dense_matching(scores: Floats, types1: Ints, types2: Ints) -> Ints:
     return matching
 
 
-def _solve_square(scores: Floats, prices: Floats) -> Ints:
+def _solve_square(scores: Floats, prices: Floats, exact: bool) -> Ints:
     n = len(scores)
     matching, owners = np.full(n, -1, np.int32), np.full(n, -1, np.int32)
-    slacks, waiting = np.empty(n), np.empty(n, np.int32)
-    bids = WORK_PER_CALL // n
+    waiting, bids = np.empty(n, np.int32), WORK_PER_CALL // n
     spread = np.ptp(scores[:: n // SMALL])
     np.minimum(prices, spread, out=prices)  # larger ones would swamp the scores
     increment = np.ptp(scores[:: n // SMALL] - prices, axis=1).mean() / SHRINK**2
@@ -83,7 +86,16 @@ def _solve_square(scores: Floats, prices: Floats) -> Ints:
                 scores, prices, increment, bids, waiting, count, matching, owners
             )
         increment /= SHRINK
+    if exact or matching[0] < 0:
+        _make_exact(scores, prices, matching, owners)
+    prices -= prices.min()
+    return matching
 
+
+def _make_exact(scores: Floats, prices: Floats, matching: Ints, owners: Ints) -> None:
+    """Match again, by shortest augmenting paths, each row that could do better."""
+    n = len(scores)
+    slacks, scans = np.empty(n), WORK_PER_CALL // n
     kernels.measure_slack(scores, prices, matching, slacks)
     loose = np.flatnonzero(slacks > 0).astype(np.int32)
     owners[matching[loose][matching[loose] >= 0]] = -1
@@ -91,8 +103,6 @@ def _solve_square(scores: Floats, prices: Floats) -> Ints:
     work = [np.empty(n, kind) for kind in "ddidid"]
     while len(loose):
         done = kernels.augment_dense(
-            scores, prices, loose, bids, matching, owners, *work
+            scores, prices, loose, scans, matching, owners, *work
         )
         loose = loose[done:]
-    prices -= prices.min()
-    return matching

@@ -1,5 +1,8 @@
 """Match points to nearby points, without the matrix of all distances."""
 
+from functools import reduce
+from typing import NamedTuple
+
 import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import cKDTree
@@ -8,7 +11,7 @@ from ..core.matchings import unpaired
 from ..core.numerics.units import magnitude
 from ..core.typing import Floats, Ints
 from .completion import complete
-from .greedy import greedy_matching
+from .greedy import greedy_among
 
 __all__ = ["nearest_matching"]
 
@@ -26,15 +29,27 @@ BRUTE_FORCE_BLOCK = 2**22
 TIE_SPREAD = 1e-5
 
 
+class Nearest(NamedTuple):
+    """A matching, and the rows, columns and distances that each round considered."""
+
+    matching: Ints
+    rounds: list[tuple[Ints, Ints, Floats]]
+
+    def closeness(self, shape: tuple[int, int]) -> sp.csr_array:
+        """Return the pairs that were considered, scored ``1 / (1 + distance ** 2)``."""
+        scores = [
+            sp.csr_array((1 / (1 + distances**2), (us, vs)), shape)
+            for us, vs, distances in self.rounds
+        ]
+        return reduce(sp.csr_array.maximum, scores) if scores else sp.csr_array(shape)
+
+
 def nearest_matching(
     points1: Floats, points2: Floats, types1: Ints, types2: Ints
-) -> tuple[Ints, sp.csr_array]:
-    """Match greedily by distance, within types, in rounds on what is left.
-
-    Also return the pairs that were considered, scored ``1 / (1 + distance ** 2)``.
-    """
+) -> Nearest:
+    """Match greedily by distance, within types, in rounds on what is left."""
     shape = len(points1), len(points2)
-    matching, considered = np.full(shape[0], -1, np.int32), sp.csr_array(shape)
+    matching, considered = np.full(shape[0], -1, np.int32), []
     scale = magnitude(points1, points2)
     gap = 4 * scale * np.sqrt(points1.shape[1] + 1)
     while True:
@@ -42,7 +57,9 @@ def nearest_matching(
         if not len(rows) or not len(columns):
             break
         first, second = (
-            np.c_[points[nodes], gap * types[nodes] + _spread(len(nodes), scale)]
+            np.column_stack(
+                [points[nodes], gap * types[nodes] + _spread(len(nodes), scale)]
+            )
             for points, types, nodes in (
                 (points1, types1, rows),
                 (points2, types2, columns),
@@ -52,16 +69,13 @@ def nearest_matching(
         us, vs = np.repeat(rows, nearest.shape[1]), columns[nearest.ravel()]
         allowed = types1[us] == types2[vs]
         pairs = us[allowed], vs[allowed]
-        found = greedy_matching(
-            sp.csr_array((-distances.ravel()[allowed], pairs), shape)
-        )
+        found = greedy_among(*pairs, -distances.ravel()[allowed], shape)
         matching = np.maximum(matching, found)
-        closeness = 1 / (1 + distances.ravel()[allowed] ** 2)
-        considered = considered.maximum(sp.csr_array((closeness, pairs), shape))
+        considered.append((*pairs, distances.ravel()[allowed]))
         if (found >= 0).sum() <= LEAST_PROGRESS * min(len(rows), len(columns)):
             break
     ranks = (np.linalg.norm(points, axis=1) for points in (points1, points2))
-    return complete(matching, types1, types2, *ranks), considered
+    return Nearest(complete(matching, types1, types2, *ranks), considered)
 
 
 def _spread(count: int, scale: float) -> Floats:

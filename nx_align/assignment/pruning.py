@@ -3,23 +3,23 @@
 import numpy as np
 import scipy.sparse as sp
 
-from ..core.sparse import entry_rows, with_values
+from ..core.sparse import kept_entries
+from ..core.typing import Floats, Ints, Mask
 from ..kernels import assignment as kernels
 
-__all__ = ["best_of_rows"]
+__all__ = ["among_the_best", "best_of_rows"]
 
 
 def best_of_rows(scores: sp.csr_array, count: int) -> sp.csr_array:
     """Return the `count` largest entries of each row; ties go by position."""
-    sizes = np.diff(scores.indptr)
-    if sizes.max(initial=0) <= count:
+    if np.diff(scores.indptr).max(initial=0) <= count:
         return scores
-    keep = (sizes <= count)[entry_rows(scores)]
-    rows = np.flatnonzero(sizes > count).astype(np.int32)
-    values = scores.data.astype(np.float64, copy=False)
-    kernels.mark_best(
-        rows, scores.indptr.astype(np.int32), values, np.empty(count, np.int32), keep
-    )
-    indptr = np.r_[0, np.cumsum(np.minimum(sizes, count))]
-    kept = sp.csr_array((scores.data[keep], scores.indices[keep], indptr), scores.shape)
-    return with_values(kept, kept.data)
+    return kept_entries(scores, among_the_best(scores.indptr, scores.data, count))
+
+
+def among_the_best(indptr: Ints, values: Floats, count: int) -> Mask:
+    """Return which entries those are, given the arrays of the matrix."""
+    keep, best = np.zeros(len(values), np.bool_), np.empty(count, np.int32)
+    rows = indptr.astype(np.int32, copy=False), values.astype(np.float64, copy=False)
+    kernels.mark_best(*rows, best, keep)
+    return keep

@@ -17,7 +17,7 @@ from ..core.typing import Floats, Ints
 from ..kernels import assignment as kernels
 from .auction import auction
 
-__all__ = ["bounded_matching", "sparse_matching"]
+__all__ = ["bounded_matching", "settle", "sparse_matching"]
 
 # Entries read in one call of the kernel, so that Ctrl-C is prompt.
 WORK_PER_CALL = 20_000_000
@@ -70,14 +70,8 @@ def _matching(
         return Bounded(best, 0.0)
     prices = np.maximum(prices, 0)
     total = scores.data[scores.indices == found[entry_rows(scores)]].sum()
-    return Bounded(found, float(prices.sum() + _profits(scores, prices).sum() - total))
-
-
-def _profits(scores: sp.csr_array, prices: Floats) -> Floats:
-    """Return the least dual values of the rows that go with these of the columns."""
-    profits = np.zeros(scores.shape[0])
-    np.maximum.at(profits, entry_rows(scores), scores.data - prices[scores.indices])
-    return profits
+    profits = _single_rows(scores, prices, tolerance).duals
+    return Bounded(found, float(prices.sum() + profits.sum() - total))
 
 
 def _size(scores: sp.csr_array) -> int:
@@ -88,20 +82,24 @@ def _from_prices(
     scores: sp.csr_array, prices: Floats, budget: float, tolerance: float
 ) -> Ints | None:
     """Return the best matching, or None if a side takes more work than `budget`."""
-    n1, n2 = scores.shape
-    prices = np.maximum(prices, 0)
-    profits = _profits(scores, prices)
-    matching, owners = np.full(n1, -1, np.int32), np.full(n2, -1, np.int32)
+    prices, owners = np.maximum(prices, 0), np.full(scores.shape[1], -1, np.int32)
+    rows = _single_rows(scores, prices, tolerance)
     # The matching is optimal once every single node has a dual value of zero.
-    done = _settle(_side(scores, profits, matching, tolerance), prices, owners, budget)
-    if done and (prices[owners < 0] > 0).any():
-        done = _settle(
-            _side(scores.T.tocsr(), prices, owners, tolerance),
-            profits,
-            matching,
-            budget,
-        )
-    return matching if done else None
+    done = settle(rows, prices, owners, budget)
+    if done and prices[owners < 0].any():
+        columns = _side(scores.T.tocsr(), prices, owners, tolerance)
+        done = settle(columns, rows.duals, rows.partners, budget)
+    return rows.partners if done else None
+
+
+def _single_rows(
+    scores: sp.csr_array, prices: Floats, tolerance: float
+) -> kernels.Side:
+    """Return the rows without partners, and with duals that go with the `prices`."""
+    n = scores.shape[0]
+    rows = _side(scores, np.empty(n), np.full(n, -1, np.int32), tolerance)
+    kernels.fit_duals(rows, prices)
+    return rows
 
 
 def _side(
@@ -117,12 +115,13 @@ def _side(
     )
 
 
-def _settle(side: kernels.Side, prices: Floats, owners: Ints, budget: float) -> bool:
+def settle(
+    side: kernels.Side, prices: Floats, owners: Ints, budget: float = math.inf
+) -> bool:
+    """Match each single row that has a positive dual; return whether all were done."""
     n = len(prices)
-    search = kernels.Dijkstra(
-        np.full(n, np.inf), *(np.full(n, -1, np.int32) for _ in range(4))
-    )
-    rows = np.flatnonzero((side.partners < 0) & (side.duals > 0)).astype(np.int32)
+    search = kernels.Dijkstra(np.full(n, np.inf), *np.full((4, n), -1, np.int32))
+    rows = ((side.partners < 0) & (side.duals > 0)).nonzero()[0].astype(np.int32)
     while len(rows) and budget > 0:
         work = int(min(budget, WORK_PER_CALL))
         rows = rows[kernels.augment_sparse(rows, side, prices, owners, search, work) :]

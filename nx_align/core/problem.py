@@ -19,13 +19,15 @@ from .matchings import inverse_matching, overruled, restricted
 from .restriction import listed_nodes, only, set_apart, split_by_lists
 from .runtime.caching import cached_property
 from .runtime.threads import Threads
-from .sparse import entries_at, entry_rows, with_values
+from .sparse import entries_at, entry_rows, overlap, with_values
 from .typing import Floats, GraphLike, Ints, Mask, Names, Pairs, Prior
 
 __all__ = ["Problem"]
 
 # Candidates kept for each node from a dense score matrix, so that results stay small.
 KEPT_CANDIDATES = 16
+# Dense scores are searched for those in blocks of this many cells.
+BLOCK_CELLS = 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,10 +205,7 @@ class Problem:
 
     def overlap(self, matching: Ints) -> float:
         """Return the sum of ``A[u, x] * B[matching[u], matching[x]]`` over all u, x."""
-        A, B = self.g1.adjacency, self.g2.adjacency
-        return float(
-            A.data @ entries_at(B, matching[entry_rows(A)], matching[A.indices])
-        )
+        return overlap(self.g1.adjacency, self.g2.adjacency, matching)
 
     @cached_property
     def listed(self) -> Mask:
@@ -382,9 +381,12 @@ class Problem:
         k = min(KEPT_CANDIDATES, n2)
         best = np.empty((n1, k), np.int32)
         taken = inverse_matching(self.seeds, n2) >= 0
-        for u in range(n1 if k else 0):  # row by row, to need no second dense array
-            barred = taken | (self.g2.types != self.g1.types[u])
-            best[u] = np.argpartition(np.where(barred, np.inf, -scores[u]), k - 1)[:k]
+        step = BLOCK_CELLS // max(n2, 1) + 1
+        for start in range(0, n1 if k else 0, step):  # to need no second dense array
+            us = slice(start, start + step)
+            barred = taken | (self.g2.types != self.g1.types[us, None])
+            costs = np.where(barred, np.inf, -scores[us])
+            best[us] = costs.argpartition(k - 1)[:, :k]
         values = np.take_along_axis(scores, best, axis=1)
         indptr = np.arange(n1 + 1) * k
         return sp.csr_array((values.ravel(), best.ravel(), indptr), shape=(n1, n2))

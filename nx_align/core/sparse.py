@@ -2,13 +2,13 @@
 
 import copy
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from .typing import Floats, Ints
+from .typing import Floats, Ints, Mask
 
 __all__ = [
     "components",
@@ -17,7 +17,10 @@ __all__ = [
     "entry_images",
     "entry_rows",
     "from_rows",
+    "kept_entries",
     "one_hot",
+    "overlap",
+    "stacked",
     "with_values",
 ]
 
@@ -48,6 +51,11 @@ def entry_images(A: sp.csr_array, B: sp.csr_array, matching: Ints) -> Ints:
     return entries_at(numbered, *ends).astype(np.intp) - 1
 
 
+def overlap(A: sp.csr_array, B: sp.csr_array, matching: Ints) -> float:
+    """Return the sum of ``A[u, x] * B[matching[u], matching[x]]`` over all u, x."""
+    return float(A.data @ entries_at(B, matching[entry_rows(A)], matching[A.indices]))
+
+
 def with_values(matrix: sp.csr_array, values: np.ndarray) -> sp.csr_array:
     """Return a matrix with the entries of `matrix`, int32 indices and new values."""
     twin = copy.copy(matrix)  # shallow; the constructor's checks would slow small calls
@@ -65,6 +73,14 @@ def from_rows(
     return sp.csr_array((values, indices, indptr), shape=(len(indptr) - 1, width))
 
 
+def kept_entries(matrix: sp.csr_array, keep: Mask) -> sp.csr_array:
+    """Return the matrix with only some of its stored entries."""
+    kept, at = with_values(matrix, matrix.data[keep]), np.flatnonzero(keep)
+    kept.indices = kept.indices[at]
+    kept.indptr = at.searchsorted(matrix.indptr).astype(np.int32)
+    return kept
+
+
 def entries_above(table: np.ndarray, floor: float) -> sp.csr_array:
     """Return the cells of a dense `table` that exceed the `floor`."""
     rows, columns = np.nonzero(table > floor)
@@ -72,11 +88,17 @@ def entries_above(table: np.ndarray, floor: float) -> sp.csr_array:
     return from_rows(table[rows, columns], columns, indptr, table.shape[1])
 
 
+def stacked(stack: Callable, blocks: list[sp.csr_array]) -> sp.csr_array:
+    """Join blocks by SciPy's ``hstack`` or ``vstack``, which are slow even for one."""
+    whole = stack(blocks, "csr") if len(blocks) > 1 else blocks[0]
+    return with_values(whole, whole.data)
+
+
 def one_hot(codes: Ints, size: int) -> sp.csr_array:
     """Return the 0/1 matrix with a row for each code; that of -1 is empty."""
     known = codes >= 0
-    entries = np.ones(known.sum()), codes[known], np.r_[0, np.cumsum(known)]
-    return sp.csr_array(entries, shape=(len(codes), size))
+    indptr = np.append(0, known.cumsum())
+    return from_rows(np.ones(indptr[-1]), codes[known], indptr, size)
 
 
 def components(ends: Iterable[Ints], n: int) -> Ints:

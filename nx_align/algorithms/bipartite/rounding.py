@@ -48,7 +48,7 @@ def refined(A: sp.csr_array, B: sp.csr_array, groups: Ints) -> Rounded:
         paired = groups >= 0
         points = A[:, paired].toarray(), B[:, groups[paired]].toarray()
         untyped = np.zeros(A.shape[0], np.int32), np.zeros(B.shape[0], np.int32)
-        found = judged(A, B, nearest_matching(*points, *untyped)[0], groups)
+        found = judged(A, B, nearest_matching(*points, *untyped).matching, groups)
         if best is not None and found.cost >= best.cost:
             break
         best, paired = found, found.users >= 0

@@ -108,7 +108,8 @@ def _of_matrices(graphs: list[GraphLike], penalty: float, seed: Seed) -> Alignme
 
 def _solved(problem: Problem, features: list[Floats], penalty: float) -> Alignment:
     g1, g2, (U, V) = problem.g1, problem.g2, factors(features[0], features[1], penalty)
-    matching, scores = nearest_matching(U, V, g1.types, g2.types)
+    nearest = nearest_matching(U, V, g1.types, g2.types)
+    matching, scores = nearest.matching, nearest.closeness(problem.shape)
     matching = np.where(problem.seeds >= 0, problem.seeds, matching)
     paired = matching >= 0
     return problem.alignment(

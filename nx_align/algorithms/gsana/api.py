@@ -97,7 +97,8 @@ def gsana(
     max_iter : int
         The most iterations.
     tol : float
-        It stops when less than this share of the pairs changes; with 0, never.
+        It stops when less than this share of the pairs changes; with 0, never. It also
+        stops, unsettled, when all others only swing between two partners.
     seed : int, random state or None
         The source of randomness for breaking ties.
     n_jobs : int, optional
@@ -117,7 +118,7 @@ def gsana(
     Warns
     -----
     ConvergenceWarning
-        If the pairs have not settled after `max_iter` iterations.
+        If the pairs have not settled.
 
     Notes
     -----
@@ -188,14 +189,16 @@ def gsana(
         settings = Settings(bucket_size, int(top_k), int(neighbours), few_anchors)
         choosing = similarity.with_counts_as_one() if neighbours else similarity
         rounds = Search(problem, choosing, settings, threads).rounds(rng)
-        before, compared = problem.seeds, []
+        before, compared = [problem.seeds], []
         for last in islice(rounds, max_iter):
             compared.append(last.compared)
             mapped = max(np.count_nonzero(last.matching >= 0), 1)
-            changed, before = (last.matching != before).sum() / mapped, last.matching
+            changed = [np.sum(last.matching != each) / mapped for each in before]
+            before = [last.matching, before[0]]
             bar.update()
-            if changed < tol:
+            if min(changed) < tol:
                 break
+        places, squares = last.plane.places, last.plane.buckets.squares
     scores = Scorer(similarity, last.matching).pairs(*last.scores.tocoo().coords)
     rows, pairs = np.arange(problem.g1.n), max(math.prod(problem.shape), 1)
     return problem.alignment(
@@ -203,8 +206,8 @@ def gsana(
         scores=scores,
         objective=float(entries_at(scores, rows, last.matching).sum()),
         iterations=len(compared),
-        converged=bool(changed < tol),
-        positions=problem.factors_in_input_order(last.places[0], last.places[1]),
-        buckets=last.squares,
+        converged=bool(changed[0] < tol),
+        positions=problem.factors_in_input_order(places[0], places[1]),
+        buckets=squares,
         never_compared=max(1 - float(np.mean(compared)) / pairs, 0.0),
     )

@@ -48,17 +48,12 @@ def bucketed(points: list[Floats], ties: list[Floats], size: int) -> Buckets:
     firsts = _interleave(x, y)
 
     # A bucket finds the neighbours of its size or more; smaller ones find it.
-    found = []
-    for dx, dy in np.ndindex(3, 3):
-        px, py = x + (dx - 1) * side, y + (dy - 1) * side
-        inside = np.flatnonzero(
-            (np.minimum(px, py) >= 0) & (np.maximum(px, py) < 2**DEPTH)
-        )
-        other = (
-            np.searchsorted(firsts, _interleave(px[inside], py[inside]), "right") - 1
-        )
-        found.append(np.c_[inside, other][side[other] >= side[inside]])
-    a, b = np.vstack(found).T
+    dx, dy = np.indices((3, 3)).reshape(2, -1, 1) - 1
+    px, py = x + dx * side, y + dy * side
+    inside = (np.minimum(px, py) >= 0) & (np.maximum(px, py) < 2**DEPTH)
+    a = inside.nonzero()[1]
+    b = np.searchsorted(firsts, _interleave(px[inside], py[inside]), "right") - 1
+    a, b = np.array([a, b])[:, side[b] >= side[a]]
     touching = sp.csr_array(
         (np.ones(2 * len(a)), (np.r_[a, b], np.r_[b, a])), (len(x),) * 2
     )

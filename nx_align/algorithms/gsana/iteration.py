@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +14,12 @@ from ...assignment.pruning import best_of_rows
 from ...core.matchings import inverse_matching
 from ...core.numerics.features import degrees
 from ...core.problem import Problem
+from ...core.runtime.caching import cached_property
 from ...core.runtime.threads import Threads
 from ...core.sparse import entries_at
 from ...core.typing import Floats, Ints, Mask
 from .anchors import positions, registered, vantage_pairs
-from .buckets import bucketed
+from .buckets import Buckets, bucketed
 from .mapping import Scorer
 from .similarity import Similarity
 
@@ -44,13 +47,38 @@ class Settings(NamedTuple):
     few_anchors: bool
 
 
+@dataclass(frozen=True)
+class Plane:
+    """The places that some `anchors` give the nodes, which small graphs seldom need."""
+
+    problem: Problem
+    anchors: Ints
+    ties: list[Floats]
+    bucket_size: int
+    threads: Threads
+
+    @cached_property
+    def places(self) -> list[Floats]:
+        """Each graph's coordinates."""
+        A, B = self.problem.g1.skeleton, self.problem.g2.skeleton
+        anchors, nodes = self.anchors, np.flatnonzero(self.anchors >= 0)
+        pairs = vantage_pairs(A, nodes, self.threads)
+        sides = (A, pairs), (B, anchors[pairs])
+        ours, theirs = self.threads.map(lambda side: positions(*side), sides)
+        return [ours, registered(ours, theirs, nodes, anchors[nodes])]
+
+    @cached_property
+    def buckets(self) -> Buckets:
+        """The leaves of the quadtree."""
+        return bucketed(self.places, self.ties, self.bucket_size)
+
+
 class Round(NamedTuple):
     """The outcome of one iteration."""
 
     matching: Ints
     scores: sp.csr_array
-    places: list[Floats]
-    squares: Floats
+    plane: Plane
     compared: float
 
 
@@ -83,17 +111,19 @@ class Search:
             _tie_coordinates(degrees(g.skeleton), rng) for g in (problem.g1, problem.g2)
         ]
         percolates = settings.neighbours and not settings.few_anchors
+        buckets, is_split = None, sum(problem.shape) > settings.bucket_size
         while True:
-            places = self._places(anchors)
-            buckets = bucketed(places, ties, settings.bucket_size)
+            plane = Plane(problem, anchors, ties, settings.bucket_size, self.threads)
+            if is_split or buckets is None:  # else one bucket holds all, wherever
+                buckets = plane.buckets
             scorer, self._compared = Scorer(self.similarity, self.trusted), 0
             self._map(
                 scorer, scorer.top(buckets, self._open, settings.top_k, self.threads)
             )
             if percolates and self.trusted is self.first:
-                self._percolate(places)
+                self._percolate(plane.places)
             compared = buckets.comparisons.sum() + self._compared
-            yield Round(self.matching, self.scores, places, buckets.squares, compared)
+            yield Round(self.matching, self.scores, plane, compared)
 
             scores = _own(self.scores, self.matching)
             anchors = self.first if _count(anchors) > MOST_ANCHORS else anchors
@@ -106,22 +136,16 @@ class Search:
                 more = 2 * _count(self.trusted)
                 self.trusted = _extended(self.first, self.matching, scores, more)
 
-    def _places(self, anchors: Ints) -> list[Floats]:
-        A, B = self.problem.g1.skeleton, self.problem.g2.skeleton
-        nodes = np.flatnonzero(anchors >= 0)
-        pairs = vantage_pairs(A, nodes, self.threads)
-        sides = (A, pairs), (B, anchors[pairs])
-        ours, theirs = self.threads.map(lambda side: positions(*side), sides)
-        return [ours, registered(ours, theirs, nodes, anchors[nodes])]
-
-    def _map(self, scorer: Scorer, scores: sp.csr_array) -> None:
-        """Match among `scores`, the last pairs, the prior's and those by anchors."""
+    def _map(self, scorer: Scorer, *found: sp.csr_array) -> None:
+        """Match among the `found`, the last, the prior's and the anchors' pairs."""
         old = np.flatnonzero((self.matching >= 0) & self.free[0])
-        for rows, columns in (old, self.matching[old]), self._listed:
-            scores = scores.maximum(scorer.pairs(rows, columns))
+        scored = [*found, scorer.pairs(old, self.matching[old])]
+        if self._listed.size:
+            scored.append(scorer.pairs(*self._listed))
         if count := self.settings.neighbours:
-            around = scorer.around_anchors(self._open, count, self.threads)
-            scores, self._compared = scores.maximum(around), self._compared + around.nnz
+            scored.append(scorer.around_anchors(self._open, count, self.threads))
+            self._compared += scored[-1].nnz
+        scores = reduce(sp.csr_array.maximum, scored)
         # With one score for both sides, suitors end at the greedy matching.
         before, self.scores = self.matching, scores
         self.matching = np.maximum(greedy_matching(scores), self.problem.seeds)
@@ -156,9 +180,7 @@ class Search:
             evidence /= 1 + (gaps(self.matching) / far) ** 2
             count = max(2 * count, int(np.count_nonzero(self._shared >= WITNESSES)))
             self.trusted = _extended(self.problem.seeds, self.matching, evidence, count)
-            self._map(
-                Scorer(self.similarity, self.trusted), sp.csr_array(self.scores.shape)
-            )
+            self._map(Scorer(self.similarity, self.trusted))
 
 
 def _first_anchors(problem: Problem, similarity: Similarity) -> Ints:

@@ -4,9 +4,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.pruning import best_of_rows
+from ...core.matchings import inverse_matching
 from ...core.numerics.product import bounded_product
 from ...core.runtime.threads import Threads
-from ...core.sparse import entries_at, entry_rows, with_values
+from ...core.sparse import entries_at, entry_rows, from_rows, kept_entries, with_values
 from ...core.typing import Floats, Ints, Mask
 from ...kernels import methods as kernels
 from .buckets import Buckets
@@ -28,7 +29,7 @@ class Scorer:
         partners = trusted[anchors]
         parts, (first, second) = similarity.with_anchors(anchors, partners, alone)
         self._data = parts, first, second
-        self._graphs, self._anchors = similarity.graphs, (anchors, partners)
+        self._graphs, self._trusted = similarity.graphs, trusted
         self.shape = len(first.types), len(second.types)
 
     def pairs(self, rows: Ints, columns: Ints) -> sp.csr_array:
@@ -72,10 +73,10 @@ class Scorer:
 
     def shared(self, matching: Ints) -> Floats:
         """Return how many anchors adjoin both nodes of each row's pair."""
-        (first, second), (anchors, partners) = self._graphs, self._anchors
-        around = first.skeleton[anchors].tocoo()
-        kept = entries_at(second.skeleton, partners[around.row], matching[around.col])
-        return np.bincount(around.col, kept, first.n).astype(np.float64)
+        A, B = (graph.skeleton for graph in self._graphs)
+        rows, partners = entry_rows(A), self._trusted[A.indices]
+        kept = entries_at(B, matching[rows], partners)
+        return np.bincount(rows, kept, len(matching)).astype(np.float64)
 
     def around_anchors(
         self, free: list[Mask], k: int, threads: Threads
@@ -84,13 +85,13 @@ class Scorer:
 
         The shared anchors are counted as a cosine, so that hubs do not always win.
         """
-        ours, theirs = (
-            graph.skeleton[anchors] @ sp.diags_array(among.astype(np.float64))
-            for graph, anchors, among in zip(
-                self._graphs, self._anchors, free, strict=True
-            )
-        )
-        ours = with_values(ours, 1 / np.sqrt(ours.sum(axis=0)[ours.indices]))
+        (A, B), (n1, n2) = (graph.skeleton for graph in self._graphs), self.shape
+        is_anchor = self._trusted >= 0
+        ours = kept_entries(A, is_anchor[entry_rows(A)] & free[0][A.indices])
+        ours.data = 1 / np.sqrt((A @ is_anchor)[ours.indices])
+        owners = inverse_matching(self._trusted, n2)
+        near = kept_entries(B, free[1][entry_rows(B)] & (owners[B.indices] >= 0))
+        theirs = from_rows(near.data, owners[near.indices], near.indptr, n1)
         types = [graph.types for graph in self._graphs]
         is_typed = types[0].any()
 
@@ -102,14 +103,12 @@ class Scorer:
             votes = best_of_rows(votes, k)
             rows, most = entry_rows(votes), np.zeros(votes.shape[0])
             np.maximum.at(most, rows, votes.data)
-            votes.data *= votes.data >= LEAST_SHARE * most[rows]
-            votes.eliminate_zeros()
-            scores = self.scores(votes.indices, span.start + entry_rows(votes))
-            return with_values(votes, np.maximum(scores, 0))
+            keep = (votes.data > 0) & (votes.data >= LEAST_SHARE * most[rows])
+            scores = np.zeros(votes.nnz)
+            scores[keep] = self.scores(votes.indices[keep], span.start + rows[keep])
+            return kept_entries(with_values(votes, scores), scores > 0)
 
-        scores = bounded_product(theirs.T.tocsr(), ours, WIDTH, best, threads).T.tocsr()
-        scores.eliminate_zeros()
-        return scores
+        return bounded_product(theirs, ours, WIDTH, best, threads).T.tocsr()
 
     def scores(self, rows: Ints, columns: Ints) -> Floats:
         """Return the similarity of each pair, or -1 if it has no data."""

@@ -16,11 +16,12 @@ from nx_align_adapters.notices import warn
 from ...core.attributes import Attribute, Tokens, Vectors
 from ...core.graph import Graph
 from ...core.inputs.prior import above_the_rest
+from ...core.matchings import inverse_matching
 from ...core.numerics.features import degrees
 from ...core.numerics.units import unit_scaled
 from ...core.problem import Problem
 from ...core.similarity import non_negative_rows
-from ...core.sparse import entry_rows, one_hot, with_values
+from ...core.sparse import entry_rows, kept_entries, one_hot, stacked, with_values
 from ...core.typing import Floats, Ints
 from ...core.values.plain import number, plain
 from ...kernels.methods import Nodes, Parts
@@ -113,6 +114,15 @@ class Similarity:
             )
         if not any(self.weights[part] for part in self.parts):
             raise ValueError("part_weights gives no weight to any part that has data")
+        blocks = [
+            [g.skeleton, *(pair[side] for pair, _ in self._jaccards)]
+            for side, g in enumerate(graphs)
+        ]
+        self._rows = [stacked(sp.hstack, each) for each in blocks]
+        self._totals = [
+            np.column_stack([degrees(g.skeleton), *(M.sum(axis=1) for M in each[1:])])
+            for g, each in zip(graphs, blocks, strict=True)
+        ]
         self._fixed_bags = [self._packed_bags(side) for side in (0, 1)]
 
     @property
@@ -159,32 +169,32 @@ class Similarity:
         def weighed(share: _Share) -> float:
             return weights.get(share.part, 0.0) * share.size
 
-        adjacent = [
-            g.skeleton[a].T.tocsr()
-            for g, a in zip(self.graphs, (anchors, partners), strict=True)
-        ]
-        jaccards = [(adjacent, _Share("anchors")), *self._jaccards]
-        widths = [pair[0].shape[1] for pair, _ in jaccards]
+        shares = [_Share("anchors"), *(share for _, share in self._jaccards)]
+        widths = [len(anchors), *(pair[0].shape[1] for pair, _ in self._jaccards)]
         parts = Parts(
             weighed(_Share("degree")),
             np.repeat(np.arange(len(widths), dtype=np.int32), widths),
-            np.array([weighed(share) for _, share in jaccards], np.float64),
+            np.array(list(map(weighed, shares)), np.float64),
             np.array([weighed(share) for _, _, share in self._bags], np.float64),
             weighed(self._prior_share),
             *self._prior_arrays,
         )
         nodes = []
         for side, graph in enumerate(self.graphs):
-            rows = sp.csr_array(sp.hstack([pair[side] for pair, _ in jaccards], "csr"))
-            rows = with_values(rows, rows.data.astype(np.float64))
-            totals = np.column_stack([pair[side].sum(axis=1) for pair, _ in jaccards])
-            csr = rows.indptr, rows.indices, rows.data
+            # Of the columns for the neighbours, only those of the anchors stay.
+            slots = inverse_matching((anchors, partners)[side], graph.n)
+            others = np.arange(len(anchors), sum(widths), dtype=np.int32)
+            columns = np.append(slots, others)[self._rows[side].indices]
+            rows = kept_entries(self._rows[side], columns >= 0)
+            totals = self._totals[side].copy()
+            totals[:, 0] = graph.skeleton @ (slots >= 0)
+            csr = rows.indptr, columns[columns >= 0], rows.data
             nodes.append(
                 Nodes(
                     graph.types * np.int32(alone is None),
                     degrees(graph.skeleton),
                     *csr,
-                    totals.astype(np.float64),
+                    totals,
                     *self._fixed_bags[side],
                 )
             )

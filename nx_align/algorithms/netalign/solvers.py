@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
-from ...assignment.sparse import sparse_matching
-from ...core.sparse import entry_rows, with_values
-from ...core.typing import Floats, Ints
+from ...assignment.sparse import settle
+from ...core.typing import Ints
+from ...kernels import methods as kernels
+from ...kernels.assignment import Side
 from .squares import Squares
 
 # Iteration k of belief propagation keeps this, to the power k, of its new messages.
@@ -30,21 +30,14 @@ TOLERANCE = 1e-9
 
 def belief_propagation(squares: Squares, iterations: Iterable[int]) -> dict[str, Any]:
     """Pass max-product messages between candidates, their nodes and their squares."""
-    prior, weights = squares.pairs.data, squares.weights
-    to_rows, to_columns = np.zeros(len(prior)), np.zeros(len(prior))
-    to_squares, k, converged = np.zeros(len(weights)), 0, False
+    sizes = (squares.pairs.nnz,) * 2 + (len(squares.candidates.weights),) * 2
+    tops = (np.empty((n, 2)) for n in squares.pairs.shape)
+    messages, k, converged = kernels.MaxProduct(*map(np.zeros, sizes), *tops), 0, False
     for k in iterations:
-        from_squares = np.clip(weights + to_squares[squares.mirror], 0, weights)
-        own = prior + squares.row_sums(from_squares)
-        y = own - _best_other(to_columns, squares.columns)
-        z = own - _best_other(to_rows, squares.rows)
-        s = (y + z - own)[squares.first] - from_squares
-        change = np.abs(np.r_[y - to_rows, z - to_columns]).max(initial=0)
-        for old, new in ((to_rows, y), (to_columns, z), (to_squares, s)):
-            old += DAMPING**k * (new - old)
-        squares.round(to_rows.copy())
-        squares.round(to_columns.copy())
-        if converged := bool(change <= TOLERANCE * np.abs(own).max(initial=0)):
+        change, size = kernels.max_product(squares.candidates, messages, DAMPING**k)
+        squares.round(messages.to_rows)
+        squares.round(messages.to_columns)
+        if converged := change <= TOLERANCE * size:
             break
     squares.solve(squares.best_scores)
     return {"iterations": k, "converged": converged}
@@ -56,20 +49,18 @@ def lagrangian_relaxation(
     """Let each candidate pick its own squares, and price their disagreements.
 
     A square's worth is split between its two candidates, and multipliers shift the
-    split. Whatever they are, the relaxed optimum bounds the true one.
+    split. Whatever they are, the relaxed optimum bounds the true one. A step changes
+    few splits, so only the candidates that those touch pick again.
     """
-    choices, size = _choices(squares), squares.pairs.nnz
-    order = np.argsort(choices.data)
-    places, options = entry_rows(choices)[order], choices.indices[order]
-    half, shifts = squares.weights / 2, np.zeros(len(squares.weights))
+    candidates, size = squares.candidates, squares.pairs.nnz
+    (blocks, rows), scores = _blocks(squares), np.empty(size)
     bound, lowest, step, stalled, k = np.inf, np.inf, FIRST_STEP, 0, 0
     period = 1 if size <= FEW_CANDIDATES else EXACT_PERIOD
     relaxed_mean, rounded_mean = np.zeros(size), np.zeros(size)
     for k in iterations:
-        worth = half + shifts
-        offered = with_values(choices, worth[choices.data])
-        picked = sparse_matching(offered)[places] == options
-        scores = squares.pairs.data + squares.row_sums(worth * picked)
+        kernels.reopen_blocks(candidates, blocks)
+        settle(rows, blocks.prices, blocks.owners)
+        kernels.read_blocks(candidates, blocks, scores)
         exact = k == 1 or k % period == 0
         chosen, gap = (
             squares.solve(scores) if exact else (squares.round(scores), np.inf)
@@ -88,34 +79,27 @@ def lagrangian_relaxation(
         stalled, lowest = 0 if relaxed < lowest else stalled + 1, min(lowest, relaxed)
         if stalled == PATIENCE:
             step, stalled = step / 2, 0
-        claimed = (picked & chosen[squares.first]).view(np.int8)
-        shifts -= step * squares.weights * (claimed - claimed[squares.mirror])
-        np.clip(shifts, -half, half, out=shifts)
+        kernels.subgradient_step(candidates, blocks, chosen, step)
     return {"iterations": k, "converged": False, "bound": bound}
 
 
-def _choices(squares: Squares) -> sp.csr_array:
-    """Return every candidate's small matching problem, as the blocks of one matrix.
-
-    Its entries are the numbers of the squares.
-    """
+def _blocks(squares: Squares) -> tuple[kernels.Blocks, Side]:
+    """Return every candidate's small matching problem, and all as one matrix."""
+    candidates, size = squares.candidates, squares.pairs.nnz
+    firsts = np.repeat(np.arange(size), np.diff(candidates.indptr))
 
     def numbered(nodes: Ints) -> Ints:
-        keys = squares.first.astype(np.int64) * max(squares.pairs.shape)
-        return np.unique(keys + nodes[squares.second], return_inverse=True)[1]
+        keys = firsts * max(squares.pairs.shape) + nodes[candidates.others]
+        return np.unique(keys, return_inverse=True)[1].astype(np.int32)
 
-    rows, columns = numbered(squares.rows), numbered(squares.columns)
-    shape = rows.max(initial=-1) + 1, columns.max(initial=-1) + 1
-    return sp.csr_array((np.arange(len(rows)), (rows, columns)), shape)
-
-
-def _best_other(values: Floats, groups: Ints) -> Floats:
-    """Return, for each value, the largest of the others in its group, or else 0."""
-    size = groups.max(initial=-1) + 1
-    best, second, holder = np.zeros(size), np.zeros(size), np.full(size, -1)
-    np.maximum.at(best, groups, values)
-    tops = np.flatnonzero(values == best[groups])
-    holder[groups[tops]] = tops
-    is_top = holder[groups] == np.arange(len(values))
-    np.maximum.at(second, groups[~is_top], values[~is_top])
-    return np.where(is_top, second[groups], best[groups])
+    # A candidate's squares are in the order of their rows already.
+    places, options = numbered(squares.rows), numbered(squares.columns)
+    n1, n2 = places.max(initial=-1) + 1, options.max(initial=-1) + 1
+    worth, indptr = candidates.weights / 2, places.searchsorted(np.arange(n1 + 1))
+    rows = np.zeros(n1), np.full(n1, -1, np.int32)
+    columns = np.zeros(n2), np.full(n2, -1, np.int32)
+    stale = np.ones(size, np.bool_)
+    return (
+        kernels.Blocks(places, options, worth, *rows, *columns, stale),
+        Side(indptr.astype(np.int32), options, worth, *rows, 0.0),
+    )

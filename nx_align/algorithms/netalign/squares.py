@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from ...assignment.greedy import greedy_matching
-from ...assignment.pruning import best_of_rows
+from ...assignment.greedy import greedy_among
+from ...assignment.pruning import among_the_best
 from ...assignment.sparse import bounded_matching
 from ...core.runtime.limits import require_memory
 from ...core.runtime.threads import Threads
-from ...core.sparse import entry_rows, with_values
+from ...core.sparse import entry_rows, from_rows, with_values
 from ...core.typing import Floats, Ints, Mask
 from ...kernels import products as kernels
+from ...kernels.methods import Candidates, objective
 
 # The solvers hold about this many bytes for each square.
 BYTES_PER_SQUARE = 120
@@ -56,35 +57,30 @@ class Squares:
         prior, and a conserved loop.
     rows, columns : ndarray
         The two nodes of each candidate.
-    first, second, weights, mirror : ndarray
-        For each entry of S: its row, its column, the product of its two edges'
-        weights, and the number of the transposed entry.
+    candidates : Candidates
+        The same, with their squares, for the kernels.
     best, best_value, best_scores
         The best matching that has been tried, as a mask of candidates; its objective;
         and the scores that it was rounded from.
     """
 
     def __init__(self, A: sp.csr_array, B: sp.csr_array, pairs: sp.csr_array) -> None:
-        self.rows, self.columns = entry_rows(pairs), pairs.indices
+        self.rows, self.columns = entry_rows(pairs), pairs.indices.astype(np.int32)
         loops = A.diagonal()[self.rows] * B.diagonal()[self.columns]
         self.pairs = pairs = with_values(pairs, pairs.data + loops)
         S = _squares(A, B, pairs, self.rows)
-        self.first, self.second, self.weights = entry_rows(S), S.indices, S.data
-        self.mirror = with_values(S, np.arange(S.nnz)).T.tocsr().data
-        self._S = S
+        mirror = with_values(S, np.arange(S.nnz, dtype=np.int32)).T.tocsr().data
+        own, self._S = (self.rows, self.columns, pairs.data), S
+        self.candidates = Candidates(*own, S.indptr, S.indices, S.data, mirror)
         self.best: Mask = np.zeros(pairs.nnz, np.bool_)
         self.best_value, self.best_scores = 0.0, pairs.data
 
-    def row_sums(self, values: Floats) -> Floats:
-        """Add up, for each candidate, the `values` of its squares."""
-        return np.bincount(self.first, values, self.pairs.nnz).astype(np.float64)
-
     def round(self, scores: Floats) -> Mask:
         """Offer a greedy matching for `scores`, and return its candidates."""
-        useful = best_of_rows(with_values(self.pairs, scores), GREEDY_CHOICES).copy()
-        useful.data[useful.data < 0] = 0
-        useful.eliminate_zeros()
-        return self.offer(greedy_matching(useful), scores)
+        useful = among_the_best(self.pairs.indptr, scores, GREEDY_CHOICES)
+        at = (useful & (scores > 0)).nonzero()[0]
+        pairs = self.rows[at], self.columns[at], scores[at]
+        return self.offer(greedy_among(*pairs, self.pairs.shape), scores)
 
     def solve(self, scores: Floats) -> tuple[Mask, float]:
         """Offer the `bounded_matching`, and return its candidates and its shortfall."""
@@ -97,11 +93,10 @@ class Squares:
 
     def offer(self, matching: Ints, scores: Floats) -> Mask:
         """Return the candidates of `matching`, and remember it if it is a record."""
-        chosen = matching[self.rows] == self.columns
-        listed = np.flatnonzero(chosen)
-        value = float((self.pairs.data[listed] + self._S[listed] @ chosen / 2).sum())
+        chosen = np.empty(len(scores), np.bool_)
+        value = objective(self.candidates, matching, chosen)
         if value > self.best_value:
-            self.best, self.best_value, self.best_scores = chosen, value, scores
+            self.best, self.best_value, self.best_scores = chosen, value, scores.copy()
         return chosen
 
 
@@ -137,4 +132,4 @@ def _squares(
     indices, weights = np.empty(total, np.int32), np.empty(total)
     if total:
         run(indices, weights)
-    return sp.csr_array((weights, indices, ends), shape=(pairs.nnz,) * 2)
+    return from_rows(weights, indices, ends, pairs.nnz)

@@ -11,6 +11,7 @@ from ...assignment.dense import typed_dense_matching
 from ...core.alignment import Alignment
 from ...core.dispatch import aligner
 from ...core.fields import without_units, without_unshared
+from ...core.graph import Graph
 from ...core.matchings import overruled
 from ...core.numerics.features import degrees
 from ...core.numerics.relaxation import convex_relaxation, standardised
@@ -27,9 +28,9 @@ from ...core.runtime.limits import (
 from ...core.runtime.progress import progress_bar
 from ...core.runtime.randomness import own_generator
 from ...core.runtime.threads import Threads, thread_count
-from ...core.sparse import entries_at, one_hot
+from ...core.sparse import entries_at, entry_rows, one_hot, overlap, with_values
 from ...core.typing import Floats, GraphLike, Ints, Pairs, Prior, Seed
-from .frank_wolfe import Descent, Objective, frank_wolfe
+from .frank_wolfe import Descent, Objective, fastest, frank_wolfe, inner
 from .square import Square, one_sided
 from .tabu import TabuSearch
 from .transport import transported, without_offset
@@ -213,6 +214,7 @@ def seeded_faq(
     if transport and (square.columns >= 0).all():
         climbed = [(A, without_offset(B)) for A, B in climbed]
     climbed = _untied(problem, climbed) if maximize else climbed
+    climbed = [(fastest(A), fastest(B)) for A, B in climbed]
     objective = Objective.of(square, climbed, sign)
     tabu = TabuSearch(objective, square) if polish else None
     first = _rounded_relaxation(plain, sign) if start == "convex" else problem.init
@@ -258,12 +260,16 @@ def seeded_faq(
 
 def _untied(problem: Problem, layers: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
     """Favour the edges of low-degree nodes, which rarely meet by chance."""
-    scales = []
-    for graph in (problem.g1, problem.g2):
+
+    def tilted(matrix: Any, graph: Graph) -> Any:
         degree = np.maximum(degrees(graph.skeleton), 1)
-        scales.append(sp.diags_array(np.sqrt(degree.sum() / max(graph.n, 1) / degree)))
-    S, T = scales
-    return [(A + TILT * (S @ A @ S), B + TILT * (T @ B @ T)) for A, B in layers]
+        scales = np.sqrt(TILT * degree.sum() / max(graph.n, 1) / degree)
+        if not sp.issparse(matrix):
+            return matrix * (1 + np.outer(scales, scales))
+        factors = 1 + scales[entry_rows(matrix)] * scales[matrix.indices]
+        return with_values(matrix, matrix.data * factors)
+
+    return [(tilted(A, problem.g1), tilted(B, problem.g2)) for A, B in layers]
 
 
 def _centred(A: sp.csr_array) -> Floats:
@@ -307,7 +313,12 @@ def _value(
 ) -> float:
     rows = np.flatnonzero(matching >= 0)
     columns = matching[rows]
-    total = sum((A[rows][:, rows] * B[columns][:, columns]).sum() for A, B in layers)
+    total = sum(
+        overlap(A, B, matching)
+        if sp.issparse(A)
+        else inner(A[rows[:, None], rows], B[columns[:, None], columns])
+        for A, B in layers
+    )
     if problem.prior is not None:
         total += sign * entries_at(problem.prior, rows, columns).sum()
     return float(total)

@@ -16,13 +16,16 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import scipy.sparse as sp
 
-from ...core.sparse import entry_rows
+from ...assignment.dense import SMALL
+from ...core.sparse import entry_rows, with_values
 from ...core.typing import Floats, Ints
 from ...kernels import methods as kernels
 from .square import Square
 
 # Above this share of non-zeros, dense products are faster than sparse ones.
 DENSE_ABOVE = 0.08
+# A sparse product takes about as long to set up as to read this many non-zeros.
+SPARSE_OVERHEAD = 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +50,7 @@ class Objective:
                 factors += [(A.free, B.free.T), (A.free.T, B.free)]
             else:
                 factors.append((2 * A.free, B.free))
-        return cls(linear, [(_fastest(X), _fastest(Y)) for X, Y in factors])
+        return cls(linear, [(fastest(X), fastest(Y)) for X, Y in factors])
 
     def bend(self, P: Floats) -> Floats:
         """Return H(P)."""
@@ -81,15 +84,20 @@ def frank_wolfe(
     tol: float,
     tick: Callable[[], object],
 ) -> Descent:
-    """Climb from `P`, which is overwritten, calling `tick` after each step."""
+    """Climb from `P`, which is overwritten, calling `tick` after each step.
+
+    A nearly best direction will do (Jaggi, ICML 2013), until it brings no more gain.
+    The first must be exact, since a flat start makes nearly all directions as good.
+    """
     n, L = len(P), objective.linear
     rows, prices = np.arange(n), np.zeros(n)
     gradient = L + objective.bend(P)
     # The inner products <L, P>, <H(P), P> and <P, P> are carried along with P.
     linear_P, PP = inner(L, P), inner(P, P)
     HPP = inner(gradient, P) - linear_P
+    exact = n <= SMALL
     for iteration in range(1, max_iter + 1):
-        Q = square.assign(gradient, prices)
+        Q = square.assign(gradient, prices, exact or iteration == 1)
 
         # Along D = Q - P, f gains slope * step + curvature * step ** 2.
         bent = objective.bend_at(Q)
@@ -109,14 +117,16 @@ def frank_wolfe(
             _add(gradient, term, step)
         tick()
         if moved <= n * tol**2:
-            return Descent(P, iteration, True)
+            if exact:
+                return Descent(P, iteration, True)
+            exact = True
     return Descent(P, max_iter, False)
 
 
 def line_search(slope: float, curvature: float) -> float:
     """Return the step in [0, 1] that maximises ``slope * t + curvature * t ** 2``."""
     if curvature < 0:
-        return float(np.clip(-slope / (2 * curvature), 0, 1))
+        return min(max(-slope / (2 * curvature), 0.0), 1.0)
     return 1.0 if slope + curvature > 0 else 0.0
 
 
@@ -134,14 +144,18 @@ def inner(first: Floats, second: Floats) -> float:
 
 def _add(total: Floats, term: Any, factor: float) -> None:
     if sp.issparse(term):
-        term = term.tocsr()
-        total[entry_rows(term), term.indices] += factor * term.data
+        term = with_values(
+            rows := term.tocsr(), rows.data.astype(np.float64, copy=False)
+        )
+        kernels.add_entries(total, term.indptr, term.indices, term.data, factor)
     else:
         total += factor * term
 
 
-def _fastest(matrix: Any) -> Any:
+def fastest(matrix: Any) -> Any:
+    """Return a square matrix in the form in which its products take least time."""
     if not sp.issparse(matrix):
         return np.ascontiguousarray(matrix)
-    dense = matrix.nnz > DENSE_ABOVE * matrix.shape[0] ** 2
+    cells = matrix.shape[0] ** 2
+    dense = matrix.nnz > DENSE_ABOVE * cells - SPARSE_OVERHEAD
     return matrix.toarray() if dense else matrix.tocsr()

@@ -77,19 +77,20 @@ class Square:
     def scatter(self, matrix: Floats) -> Floats:
         """Return the `g1` by `g2` matrix that holds the square's, and the seeds."""
         whole = np.zeros(self.problem.shape)
-        real = self.columns >= 0
-        for i in np.flatnonzero(self.rows >= 0):
-            whole[self.rows[i], self.columns[real]] = matrix[i, real]
+        us, vs = np.flatnonzero(self.rows >= 0), np.flatnonzero(self.columns >= 0)
+        whole[self.rows[us, None], self.columns[vs]] = matrix[us[:, None], vs]
         seeded = np.flatnonzero(self.problem.seeds >= 0)
         whole[seeded, self.problem.seeds[seeded]] = 1
         return whole
 
-    def assign(self, scores: Floats, prices: Floats | None = None) -> Ints:
+    def assign(
+        self, scores: Floats, prices: Floats | None = None, exact: bool = True
+    ) -> Ints:
         """Return the best permutation that stays within the blocks."""
         permutation = np.empty(len(self), np.int32)
         for b in self.blocks:
             warm = None if prices is None else prices[b]
-            permutation[b] = b.start + dense_matching(scores[b, b], warm)
+            permutation[b] = b.start + dense_matching(scores[b, b], warm, exact)
         return permutation
 
     def matching(self, permutation: Ints) -> Ints:
@@ -100,5 +101,9 @@ class Square:
 
 
 def _cut(matrix: Any, free: Ints, seeds: Ints) -> Blocks:
+    if not sp.issparse(matrix):
+        padded = np.zeros((len(matrix) + 1,) * 2)  # the last is for -1
+        padded[:-1, :-1], ends = matrix, [(free, free), (free, seeds), (seeds, free)]
+        return Blocks(*(padded[us[:, None], vs] for us, vs in ends))
     F, S = (one_hot(nodes, matrix.shape[0]) for nodes in (free, seeds))
     return Blocks(F @ matrix @ F.T, F @ matrix @ S.T, S @ matrix @ F.T)

@@ -12,8 +12,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...kernels import products as kernels
+from ..matchings import inverse_matching
 from ..runtime.threads import Threads
-from ..sparse import with_values
+from ..sparse import from_rows, stacked, with_values
+from ..typing import Ints
 
 __all__ = ["bounded_product"]
 
@@ -34,16 +36,15 @@ def bounded_product(
     Each block of rows, with unsorted columns, passes through ``prune(block, rows)``.
     """
     shape = X.shape[0], Y.shape[1]
-    always = _rows(sp.csr_array(shape) if wanted is None else wanted)
-    order = np.argsort(np.diff(Y.indptr), kind="stable")
-    X, Y = X[:, order].sorted_indices(), Y[order].sorted_indices()
-    first, second = _rows(X), _rows(Y)
-    reach = np.minimum(np.diff(Y.indptr), width).astype(np.int64)
-    sizes = (
-        np.minimum(with_values(X, np.ones(X.nnz, np.int64)) @ reach, width)
-        + kernels.SAMPLE
+    lengths, none = np.diff(Y.indptr), np.zeros(shape[0] + 1, np.int32)
+    always = (
+        kernels.Rows(none, none[:0], np.zeros(0)) if wanted is None else _rows(wanted)
     )
-    starts = np.r_[0, np.cumsum(sizes + np.diff(always.indptr))]
+    first = _shortest_first(X, lengths)
+    second = _rows(Y if Y.has_sorted_indices else Y.sorted_indices())
+    reached = np.append(0, np.minimum(lengths, width)[X.indices].cumsum())[X.indptr]
+    sizes = np.minimum(np.diff(reached), width) + kernels.SAMPLE
+    starts = np.append(0, sizes.cumsum()) + always.indptr
 
     def block(span: tuple[int, int]) -> sp.csr_array:
         start, stop = span
@@ -52,10 +53,21 @@ def bounded_product(
         out = kernels.Rows(indptr, np.empty(size, np.int32), np.empty(size))
         kernels.multiply(start, width, first, second, always, slots, out)
         entries = out.data[: indptr[-1]], out.indices[: indptr[-1]], indptr
-        return prune(sp.csr_array(entries, (stop - start, shape[1])), slice(*span))
+        return prune(from_rows(*entries, shape[1]), slice(*span))
 
     cuts = np.flatnonzero(np.diff(starts[:-1] // BLOCK_ENTRIES)) + 1
-    return sp.vstack(threads.map(block, pairwise([0, *cuts.tolist(), shape[0]])), "csr")
+    blocks = threads.map(block, pairwise([0, *cuts.tolist(), shape[0]]))
+    return stacked(sp.vstack, blocks)
+
+
+def _shortest_first(X: sp.csr_array, lengths: Ints) -> kernels.Rows:
+    """Return the rows of `X`, each in the order of its columns' `lengths`."""
+    order = lengths.argsort(kind="stable").astype(np.int32)
+    ranked = with_values(X, X.data.astype(np.float64))
+    ranked.indices = inverse_matching(order, len(order))[X.indices]
+    ranked.has_sorted_indices = False
+    ranked.sort_indices()
+    return kernels.Rows(ranked.indptr, order[ranked.indices], ranked.data)
 
 
 def _rows(matrix: sp.csr_array) -> kernels.Rows:

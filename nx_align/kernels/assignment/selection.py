@@ -18,11 +18,11 @@ def take_in_order(
 
 
 def mark_best(
-    rows: Ints, indptr: Ints, values: Floats, best: MutableInts, keep: MutableMask
+    indptr: Ints, values: Floats, best: MutableInts, keep: MutableMask
 ) -> None:
     """Select by insertion, which spares a sort of all entries."""
     with cython.nogil:
-        for row in rows:
+        for row in range(len(indptr) - 1):
             size = 0
             for e in range(indptr[row], indptr[row + 1]):
                 if size == len(best):
@@ -35,5 +35,5 @@ def mark_best(
                     j -= 1
                 best[j] = e
                 size += 1
-            for e in best:
-                keep[e] = True
+            for j in range(size):
+                keep[best[j]] = True

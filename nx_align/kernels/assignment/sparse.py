@@ -73,6 +73,16 @@ def _drop_top(search: Dijkstra, size: Int) -> cython.void:
     search.heap[place], search.places[last] = last, place
 
 
+def fit_duals(side: Side, prices: Floats) -> None:
+    """Give the rows the least dual values that go with the columns' `prices`."""
+    with cython.nogil:
+        for row in range(len(side.duals)):
+            most: float = 0.0
+            for e in range(side.indptr[row], side.indptr[row + 1]):
+                most = max(most, side.scores[e] - prices[side.indices[e]])
+            side.duals[row] = most
+
+
 @cython.ccall
 def augment_sparse(
     rows: Ints,

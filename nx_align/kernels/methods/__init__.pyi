@@ -1,4 +1,4 @@
-"""The loops of seeded FAQ, GSANA and `align_together`."""
+"""The loops of seeded FAQ, GSANA, the methods on candidates and `align_together`."""
 
 from ..common.records import *
 from ..common.ordering import *
@@ -8,4 +8,5 @@ from .frank_wolfe import *
 from .tabu import *
 from .similarity import *
 from .positions import *
+from .netalign import *
 from .groups import *

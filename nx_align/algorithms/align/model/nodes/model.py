@@ -21,7 +21,7 @@ from .....core.fields import Field
 from .....core.problem import Problem
 from .....core.runtime.run import Run
 from .....core.runtime.steps import Steps
-from .....core.sparse import entry_rows, from_rows
+from .....core.sparse import entry_rows, from_rows, stacked
 from .....core.typing import Floats, Ints, Singles
 from .....kernels.alignment import (
     IMPOSSIBLE,
@@ -286,10 +286,8 @@ def choices(problem: Problem) -> Floats:
 
 
 def _side_by_side(blocks: list[sp.csr_array], n: int) -> sp.csr_array:
-    if len(blocks) > 1:
-        return sp.hstack(blocks, "csr")
     if blocks:
-        return blocks[0]
+        return stacked(sp.hstack, blocks)
     return from_rows(np.zeros(0), np.zeros(0, np.int32), np.zeros(n + 1, np.int32), 0)
 
 
