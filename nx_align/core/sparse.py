@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,7 +17,9 @@ __all__ = [
     "entries_at",
     "entry_images",
     "entry_rows",
+    "fastest",
     "from_rows",
+    "is_faster_dense",
     "kept_entries",
     "one_hot",
     "overlap",
@@ -27,6 +30,10 @@ __all__ = [
 # Up to this many cells, filling a dense array is faster than SciPy's checks of an
 # index.
 FEW_CELLS = 2**14
+# Above this share of non-zeros, dense products are faster than sparse ones.
+DENSE_ABOVE = 0.08
+# A sparse product takes about as long to set up as to read this many non-zeros.
+SPARSE_OVERHEAD = 1_000
 
 
 def entry_rows(matrix: sp.csr_array) -> Ints:
@@ -86,6 +93,19 @@ def entries_above(table: np.ndarray, floor: float) -> sp.csr_array:
     rows, columns = np.nonzero(table > floor)
     indptr = np.searchsorted(rows, np.arange(len(table) + 1))
     return from_rows(table[rows, columns], columns, indptr, table.shape[1])
+
+
+def is_faster_dense(nonzeros: int, shape: tuple[int, ...]) -> bool:
+    """Return whether products with such a matrix take less time if it is dense."""
+    return nonzeros > DENSE_ABOVE * math.prod(shape) - SPARSE_OVERHEAD
+
+
+def fastest(matrix: Any) -> Any:
+    """Return a matrix in the form for its products. A dense one stays so."""
+    if not sp.issparse(matrix):
+        return np.ascontiguousarray(matrix)
+    dense = is_faster_dense(matrix.nnz, matrix.shape)
+    return matrix.toarray() if dense else matrix.tocsr()
 
 
 def stacked(stack: Callable, blocks: list[sp.csr_array]) -> sp.csr_array:

@@ -34,13 +34,32 @@ def up_to_twins(H, found, truth):
 def test_gradient_and_exact_step():
     rng = np.random.default_rng(0)
     half, X = Half(rng.random((4, 3)), rng.random((5, 3)), 0.3), rng.random((5, 4))
+
+    def cost(X):
+        return np.square(X @ half.M - half.T).sum() + 0.3 * X.sum()
+
     steps = 1e-5 * np.eye(20).reshape(20, 5, 4)
-    differences = [(half.cost(X + step) - half.cost(X - step)) / 2e-5 for step in steps]
-    gradient = half.gradient(X)
+    differences = [(cost(X + step) - cost(X - step)) / 2e-5 for step in steps]
+    gradient = half.gradient(half.residual(X))
     assert gradient.ravel() == pytest.approx(differences)
     grid = np.linspace(0, 1, 10001)
-    best = grid[np.argmin([half.cost(X - step * gradient) for step in grid])]
+    best = grid[np.argmin([cost(X - step * gradient) for step in grid])]
     assert half.exact_step(gradient) == pytest.approx(best, abs=1e-4)
+
+
+def test_sparse_steps_are_those_of_the_dense_descent(monkeypatch):
+    rng = np.random.default_rng(0)
+    A, start = (
+        1.0 * (rng.random((30, 12)) < 0.2),
+        [rng.random((n, n)) for n in (30, 12)],
+    )
+    runs = []
+    for overhead in np.inf, -np.inf:
+        monkeypatch.setattr("nx_align.core.sparse.SPARSE_OVERHEAD", overhead)
+        runs.append(descend(A, A[::-1], start, 0.1, "exact", 20, 0, rng, lambda: None))
+    assert runs[0].history[-1] < runs[0].history[0] / 10
+    assert runs[1].history == pytest.approx(runs[0].history)
+    assert pytest.approx(runs[0].P, abs=1e-6) == runs[1].P
 
 
 @pytest.mark.parametrize("rule", ["exact", "skip", "points", "constant"])

@@ -28,9 +28,16 @@ from ...core.runtime.limits import (
 from ...core.runtime.progress import progress_bar
 from ...core.runtime.randomness import own_generator
 from ...core.runtime.threads import Threads, thread_count
-from ...core.sparse import entries_at, entry_rows, one_hot, overlap, with_values
+from ...core.sparse import (
+    entries_at,
+    entry_rows,
+    fastest,
+    one_hot,
+    overlap,
+    with_values,
+)
 from ...core.typing import Floats, GraphLike, Ints, Pairs, Prior, Seed
-from .frank_wolfe import Descent, Objective, fastest, frank_wolfe, inner
+from .frank_wolfe import Descent, Objective, frank_wolfe, inner
 from .square import Square, one_sided
 from .tabu import TabuSearch
 from .transport import transported, without_offset

@@ -17,15 +17,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...assignment.dense import SMALL
-from ...core.sparse import entry_rows, with_values
+from ...core.sparse import entry_rows, fastest, with_values
 from ...core.typing import Floats, Ints
 from ...kernels import methods as kernels
 from .square import Square
-
-# Above this share of non-zeros, dense products are faster than sparse ones.
-DENSE_ABOVE = 0.08
-# A sparse product takes about as long to set up as to read this many non-zeros.
-SPARSE_OVERHEAD = 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,12 +145,3 @@ def _add(total: Floats, term: Any, factor: float) -> None:
         kernels.add_entries(total, term.indptr, term.indices, term.data, factor)
     else:
         total += factor * term
-
-
-def fastest(matrix: Any) -> Any:
-    """Return a square matrix in the form in which its products take least time."""
-    if not sp.issparse(matrix):
-        return np.ascontiguousarray(matrix)
-    cells = matrix.shape[0] ** 2
-    dense = matrix.nnz > DENSE_ABOVE * cells - SPARSE_OVERHEAD
-    return matrix.toarray() if dense else matrix.tocsr()
