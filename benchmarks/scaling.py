@@ -11,6 +11,7 @@ import sys
 import timeit
 from collections.abc import Callable
 from functools import partial
+from itertools import starmap
 from pathlib import Path
 
 import networkx as nx
@@ -42,6 +43,11 @@ SPARSE = {
     "netalign_bp": True,
     "klau": True,
 }
+TINY = 10, 30, 100, 200
+ON_TINY = [
+    *("align", "seeded_faq", "supermodular_align", "gsana", "low_rank_eigenalign"),
+    *("netalign_bp", "klau"),
+]
 
 
 def pair(n: int, seed: int = 0) -> tuple[nx.Graph, nx.Graph, dict[int, int]]:
@@ -84,24 +90,26 @@ def sizes(counts: list[int], plot: str | None) -> None:
 
 
 def tiny() -> None:
-    """Print the mean accuracy and median time of `align` and SciPy on 20 pairs."""
+    """Print the mean accuracy and median time of each method on 20 pairs."""
 
     def scipy(G: nx.Graph, H: nx.Graph) -> dict[int, int]:
         A, B, nodes = nx.to_numpy_array(G), nx.to_numpy_array(H), list(H)
         found = quadratic_assignment(A, B, options={"maximize": True})
         return {u: nodes[j] for u, j in zip(G, found.col_ind, strict=True)}
 
-    rows = []
-    for n in 10, 30, 100, 200:
-        pairs, row = [pair(n, seed) for seed in range(20)], [str(n)]
-        for method in partial(nx_align.align, seed=0), scipy:
-            right = [metrics.node_accuracy(method(G, H), true) for G, H, true in pairs]
-            times = [
-                timeit.timeit(partial(method, G, H), number=1) for G, H, _ in pairs
-            ]
-            row += [f"{np.mean(right):.2f}", f"{np.median(times) * 1e3:.1f}"]
-        rows.append(row)
-    print_table(["Nodes", "align", "Milliseconds", "SciPy", "Milliseconds"], rows)
+    sizes = [[pair(n, seed) for seed in range(20)] for n in TINY]
+    methods = {name: partial(getattr(nx_align, name), seed=0) for name in ON_TINY}
+
+    def cell(method: Callable[..., dict[int, int]], pairs: list[tuple]) -> str:
+        right = [metrics.node_accuracy(method(G, H), true) for G, H, true in pairs]
+        times = [timeit.timeit(partial(method, G, H), number=1) for G, H, _ in pairs]
+        return f"{np.mean(right):.2f} / {np.median(times) * 1e3:.1f}"
+
+    rows = (
+        [name, *(cell(method, pairs) for pairs in sizes)]
+        for name, method in ({"SciPy": scipy} | methods).items()
+    )
+    print_table(["Nodes", *map(str, TINY)], rows)
 
 
 def arrays(make: Callable[[int], matrices.Pair], counts: list[int]) -> None:
@@ -238,12 +246,42 @@ def shapes() -> None:
     print_table(["Seconds", "Star", "Path", "95% lone nodes"], rows.values())
 
 
+def thin() -> None:
+    """Print how `align` does on two 99% samples of graphs of large diameter."""
+
+    def row(name: str, G: nx.Graph) -> list[str]:
+        (G1, first), (G2, second) = (
+            generators.noisy_copy(G, drop_edges=0.01, seed=k) for k in (1, 2)
+        )
+        truth = {first[u]: second[u] for u in G}
+        found, seconds, _ = measured(partial(nx_align.align, G1, G2, seed=0))
+        ours, true = (metrics.edge_correctness(G1, G2, m) for m in (found, truth))
+        sure = found.confident()
+        right = sum(truth[u] == v for u, v in sure.items())
+        return [
+            name,
+            f"{ours / true:.3f}",
+            f"{right:,} of {len(sure):,}",
+            f"{seconds:.1f}",
+        ]
+
+    graphs = {
+        "Path": nx.path_graph(20_000),
+        "Grid": nx.grid_2d_graph(125, 160),
+        "Random tree": nx.random_labeled_tree(20_000, seed=1),
+    }
+    print_table(
+        ["Graph", "Edges", "Right, of the sure", "Seconds"],
+        starmap(row, graphs.items()),
+    )
+
+
 def main() -> None:
     """Read the command line."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", nargs="+", type=int, help="sizes to run instead")
     parser.add_argument("--plot", metavar="PNG", help="where to draw `sizes`")
-    others = tiny, threads, first, names, tables, symmetric, shapes
+    others = tiny, threads, first, names, tables, symmetric, shapes, thin
     plain = {f.__name__: f for f in others}
     parser.add_argument("what", choices=["sizes", "sparse", "dense", *plain])
     options = parser.parse_args()

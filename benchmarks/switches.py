@@ -91,6 +91,12 @@ OF_ALIGN = {
         },
         NOISY,
     ),
+    "short cycles": _patched(
+        "align.search.propagation.cycles.SCORES", np.zeros(1), "regular"
+    ),
+    "refining only what may win": _patched(
+        "align.search.pool.TRIAL_ITEMS", np.inf, "long"
+    ),
     "crossover": _patched(
         "align.search.pool.SolutionPool.crossover", _none, "repetitive bilateral part"
     ),

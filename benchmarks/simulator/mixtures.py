@@ -17,6 +17,7 @@ from .settings import (
 
 UNRELATED_TOO = one_of(same=4, revised=1, part=1, samples=3, unrelated=3)
 BARE = {"fields": [], "advice": "none", "typed": False}
+UNLABELLED = BARE | {"edge_values": "none", "seeds": 0.0, "repeat": "none"}
 NOTHING_SHARED = mixed((2, between(0.1, 0.8)), (2, between(0.8, 1)), (1, 1.0))
 # Independent draws seldom bring together all that makes a problem treacherous. So half
 # of the problems have a few ingredients fixed to that end.
@@ -209,6 +210,12 @@ QUICK: Draw = mixed(
             "fields": several(mixed((1, 1)), one_of(category=2, tags=1, person=1)),
         },
     ),
+    # Tiny strangers, of which one often lies in the other by chance.
+    (
+        4,
+        UNLABELLED
+        | {"size": sized(6, 14), "overlap": "unrelated", "wiring": IRREGULAR},
+    ),
     # Nodes that are wired by their type, hubs with their leaves, and shaken meshes.
     (
         3,
@@ -372,10 +379,19 @@ EXTREME: Draw = mixed(
     ),
 )
 
+# Graphs that repeat themselves, and are too large for the search to meet every rival.
+LARGE = UNLABELLED | {"overlap": "same", "lost": sized(0.005, 0.1), "rebuilt": False}
+LARGE |= {"size": sized(300, 3_000), "directed": False, "noisy": "both"}
+REPEATING: Draw = mixed(
+    (3, LARGE | {"wiring": one_of(lattice=5, ring=1, tree=2, roads=2)}),
+    (1, LARGE | {"wiring": "hubs", "repeat": "modules"}),
+)
+
 # Each draws the ingredients to fix, and has so many problems in the fit.
 MIXTURES: list[tuple[Draw, int]] = [
     (_large_at_times, 3_000),
     (QUICK, 6_000),
     (ORDINARY, 1_200),
     (EXTREME, 1_000),
+    (REPEATING, 200),
 ]

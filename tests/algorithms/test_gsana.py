@@ -266,3 +266,14 @@ def test_the_buckets_tile_the_plane_and_none_is_overfull():
     inside = ((offsets >= 0) & (offsets < sides)).all(axis=2)
     assert (inside.sum(axis=1) == 1).all()
     assert 10 < inside.sum(axis=0).max() <= 40
+
+
+def test_it_stops_unsettled_when_the_pairs_only_swing_back_and_forth():
+    G = nx.powerlaw_cluster_graph(30, 4, 0.3, seed=2)
+    H, _ = noisy_copy(G, drop_edges=0.2, seed=0)
+    with pytest.warns(ConvergenceWarning, match="poor; pass more seeds"):
+        found = gsana(G, H)
+    count = found.info["iterations"]
+    with pytest.warns(ConvergenceWarning):
+        later = [gsana(G, H, tol=0, max_iter=count + k) for k in (1, 2)]
+    assert later[0] != found == later[1]

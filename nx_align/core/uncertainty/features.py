@@ -31,7 +31,7 @@ NEARBY = "believed", "log odds", "contested", "kept of ours", "neighbours ratio"
 # So are the means of these over all rows.
 OVERALL = (
     *("believed", "inlier", "contested", "fixed", "ties", "clustering"),
-    *("repeated", "reframed"),
+    *("repeated", "reframed", "rival nearness"),
     *("strongest field", "other fields", "prior", "crowded"),
     *("decoyed", "decoy probability"),
 )
@@ -47,6 +47,8 @@ BY_CHANCE = "decoy height", "decoy in_row"
 # Beyond about this, more nodes or nats say no more. So a large problem is judged as
 # the smaller ones in training are.
 MANY = 200
+# A runner-up that lags by this many of the units of `rivals` is as good as none.
+FAR = 20
 # A pair's weights are compared with those of the pairs at this quantile of the gaps.
 CLOSEST = 0.25
 
@@ -94,7 +96,10 @@ def _of_search(findings: Findings, scored: Scored) -> Named:
     """Return what the search saw. Marginals are up to symmetry."""
     ties, none = findings.ties.astype(np.float32), np.zeros_like(findings.seeded)
     belief, frequency = (np.minimum(ties * each, 1) for each in scored[:2])
-    odds = findings.rivalry.against(len(ties)).astype(np.float32)
+    against = findings.rivalry.against(len(ties))
+    # In a lattice the best rival is seldom found, but one that is nearly as good is.
+    lag = np.sqrt(-np.log(against.clip(math.exp(-(FAR**2)), 1))).astype(np.float32)
+    odds = against.astype(np.float32)
     believed = findings.inlier * (belief + frequency) / 2
     return {
         "row": ~none,
@@ -110,6 +115,7 @@ def _of_search(findings: Findings, scored: Scored) -> Named:
         "log odds": np.arcsinh(scored.log_odds),
         "contested": odds / (ties + odds),
         "rival odds": np.log1p(odds / RESOLUTION),
+        "rival nearness": np.log((1 + FAR) / (1 + lag)),
     }
 
 

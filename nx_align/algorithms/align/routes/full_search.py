@@ -47,7 +47,7 @@ def searched(instance: Instance, run: Run) -> Answer:
     matching, frequencies = fit.matching, best.frequencies
     frequency = entries_at(frequencies, np.arange(len(matching)), matching)
     is_copy = is_isomorphism(problem, matching)
-    reframed = np.zeros(len(matching), np.bool_)
+    reframed = np.full(len(matching), pool.may_hide_rivals())
     for other in pool.other_frames:
         reframed |= difference(matching, other.matching, instance.twins)
     return observed(

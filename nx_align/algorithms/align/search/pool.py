@@ -43,6 +43,8 @@ MOST_RUNNERS_UP = 12
 # holds this share of the believed pairs.
 AS_GOOD = 0.8
 LEAST_CROSSOVER = 0.04
+# A graph repeats itself if a wholly different matching keeps this share as many edges.
+REPETITIVE = 0.9
 # The model of another frame has had less time to learn. So its node evidence is raised
 # to the incumbent's, by at most this many nats for each pair.
 MOST_RAISE = 1.5
@@ -77,6 +79,7 @@ class SolutionPool:
         self.instance, self.problem = propagation.instance, propagation.problem
         self.run = propagation.run
         self.other_frames, self.frame_price = other_frames, frame_price
+        self.is_cut_short = False  # by the size of the graphs, while there was doubt
         self._entries: list[_Entry] = []
         self._mode = self._modes = 0  # the incumbent's number, and the highest
         self._gains: list[float] = []  # of each refinement so far
@@ -209,6 +212,18 @@ class SolutionPool:
         repaired = self.propagation.repaired(self.incumbent)
         if repaired.fit.score > self.fit(self.incumbent.fit.matching).score:
             self._refine(repaired.fit)
+
+    def may_hide_rivals(self) -> bool:
+        """Return whether the search was cut short, in a graph that repeats itself.
+
+        A shift of a lattice moves every row, and loses only the edges along a seam.
+        More rounds would have found a mirror image, which loses none.
+        """
+        least = REPETITIVE * self.incumbent.fit.kept.sum()
+        return self.is_cut_short and any(
+            fit.kept.sum() > least and self.distance(fit) > 1 - DIFFERENT
+            for fit, _ in self._entries
+        )
 
     def _fits_elsewhere(self, fit: Fit) -> Mask:
         """Return the rows that `fit` moves, and around which it is about as good."""

@@ -71,12 +71,14 @@ def polished(
     rows = np.flatnonzero(free).astype(np.int32)
     moves = _moves(model, rows, np.zeros((len(rows), 0), np.int32), 0.0, 1.0)
     chains = [_chain(model, moves, matching, run) for matching in matchings]
-    for chain in chains if not model.nodes.sources else ():
-        # A row that keeps all its edges has nothing to gain, but may be asked to move.
-        whole = model.edges.kept(rows, chain.matching) == model.edges.degrees[0][rows]
-        chain.attention[rows[whole]] = kernels.LEAST_ATTENTION
+    cheap = POLISHING_SHARE * _cheap(run)
+    if POLISHING_ROUNDS * _work(moves) > cheap and not model.nodes.sources:
+        for chain in chains:  # a row that keeps all its edges has nothing to gain
+            kept = model.edges.kept(rows, chain.matching)
+            whole = rows[kept == model.edges.degrees[0][rows]]
+            chain.attention[whole] = kernels.LEAST_ATTENTION
     most = MOST_EXTRA * POLISHING_ROUNDS * _room(moves) ** 2  # any two rows may swap
-    rounds = _rounds(moves, POLISHING_ROUNDS, most, POLISHING_SHARE * _cheap(run))
+    rounds = _rounds(moves, POLISHING_ROUNDS, most, cheap)
     _advance(
         moves, np.geomspace(SAMPLING_BETA, FROZEN_BETA, rounds), chains, run, "swapping"
     )

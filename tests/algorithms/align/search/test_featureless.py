@@ -4,10 +4,11 @@ import pytest
 from scipy.optimize import LinearConstraint, minimize
 
 from nx_align import align
+from nx_align.algorithms.align.search.propagation import cycles
 from nx_align.algorithms.align.search.schedule import STRATEGIES
 from nx_align.algorithms.align.search.strategies import featureless
 from nx_align.core.numerics import relaxation
-from nx_align.generators import correlated_erdos_renyi_pair
+from nx_align.generators import correlated_erdos_renyi_pair, noisy_copy
 from nx_align.kernels import alignment as kernels
 
 from ....helpers import accuracy
@@ -64,3 +65,30 @@ def test_the_messages_to_a_leaf_are_summed_exactly():
     kernels.hear_messages(0, ours, theirs, messages, *sums, evidence, shares)
     assert np.exp(evidence[0, 0]) == pytest.approx(1 + 2 + 3 + 4)
     assert shares == pytest.approx(1 / 10)
+
+
+def test_short_cycles_tell_the_nodes_of_a_regular_graph_apart():
+    G = nx.random_regular_graph(8, 200, seed=0)
+    H, truth = noisy_copy(nx.double_edge_swap(G.copy(), 110, 9999, seed=0), seed=0)
+    with STRATEGIES.using():
+        assert accuracy(align(G, H, seed=0), truth) < 0.1
+    with STRATEGIES.using(featureless.cavity_messages):
+        assert accuracy(align(G, H, seed=0), truth) > 0.8
+
+
+def test_edges_are_graded_by_their_cycles_and_chance_favours_none():
+    G, H = (nx.random_regular_graph(6, 40, seed=k) for k in (0, 1))
+    A, B = (nx.adjacency_matrix(each, range(40)) for each in (G, H))
+    for length, levels in zip((3, 4), cycles._levels(A), strict=False):
+        counts = np.array(
+            [
+                sum(len(path) == length for path in nx.all_simple_paths(G, u, x, 3))
+                for u, x in zip(*A.nonzero(), strict=True)
+            ]
+        )
+        ranked = levels[counts.argsort()]
+        assert (np.diff(ranked) >= 0).all()
+        assert ranked[0] < ranked[-1]
+    first, second, ratios = cycles.cycle_factors(A, B, 0.75)
+    assert ratios[np.ix_(first, second)].mean() == pytest.approx(1, abs=0.15)
+    assert ratios[first, first].mean() > 1.3

@@ -8,11 +8,12 @@ from nx_align import align
 from nx_align.algorithms.align.model.comparison import fused
 from nx_align.algorithms.align.pipeline import ROUTES
 from nx_align.algorithms.align.routes.full_search import full_search
+from nx_align.algorithms.align.search import pool as pools
 from nx_align.algorithms.align.search.schedule import STRATEGIES
 from nx_align.algorithms.align.search.strategies import seed_and_extend
 from nx_align.generators import noisy_copy
 
-from ....helpers import accuracy, clustered, two_sided, versions
+from ....helpers import accuracy, clustered, two_sided, two_views, versions
 
 
 def with_only(strategy, G, H):
@@ -85,3 +86,13 @@ def test_a_lattice_too_large_to_search_for_its_mirror_images_is_not_sure(monkeyp
     G = nx.grid_2d_graph(40, 42)
     G1, G2 = (noisy_copy(G, drop_edges=0.02, seed=k)[0] for k in (0, 9))
     assert not align(G1, G2, seed=0).confident()
+
+
+def test_a_large_graph_refines_only_what_may_win(monkeypatch):
+    G1, G2, _ = two_views(nx.path_graph(600), 0.02)
+    runs = []
+    for items in 1, np.inf:
+        monkeypatch.setattr(pools, "TRIAL_ITEMS", items)
+        runs.append(align(G1, G2, seed=0).info)
+    assert runs[0]["iterations"] < runs[1]["iterations"] / 2
+    assert runs[0]["objective"] > 0.98 * runs[1]["objective"]

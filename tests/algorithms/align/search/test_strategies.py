@@ -255,3 +255,22 @@ def test_a_mirror_image_that_no_extension_leaves_is_not_sure(draw):
     problem = simulated(rng, **FAMILIES["bilateral"])
     sure = align(problem.G1, problem.G2, seed=draw).confident()
     assert sum(problem.truth[u] != v for u, v in sure.items()) <= 2
+
+
+def test_an_extension_crosses_a_lattice_that_has_lost_edges():
+    G1, G2, truth = two_views(nx.grid_2d_graph(60, 62), 0.01)
+    shares = []
+
+    def extend_from_the_truth(pool):
+        problem = pool.problem
+        rows, columns = problem.labels1.named(problem.order1), problem.labels2.nodes
+        pairs = truth if rows[0] in G1 else {v: u for u, v in truth.items()}
+        places = {columns[j]: k for k, j in enumerate(problem.order2)}
+        true = np.array([places[pairs[u]] for u in rows], np.int32)
+        extension = Extension(Heuristic(pool.model), problem.seeds, true, pool.run)
+        for start in extension.following(np.zeros(len(true)), 9):
+            shares.append(np.mean(extension.extended(start, len(true), 10**9) == true))
+
+    with STRATEGIES.using(extend_from_the_truth):
+        align(G1, G2, seed=0)
+    assert np.median(shares) > 0.97

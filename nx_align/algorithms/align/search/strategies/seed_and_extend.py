@@ -124,6 +124,8 @@ class _Rounds:
             if stalled >= self._stall_limit():
                 why = "since no new answer came up"
                 break
+        else:
+            pool.is_cut_short = (most + 1) * pool.items > ROUND_ITEMS
         if self._displaced and pool.incumbent.convincing:
             pool.repair()
         return f"stopped at round {number + 1}, {why}"
