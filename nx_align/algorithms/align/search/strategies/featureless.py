@@ -18,6 +18,8 @@ from ..propagation.dense import balanced
 
 # Above this mean degree a graph counts as dense.
 SPARSE = 8
+# Cavity messages assume trees. So two steps may reach at most this share of the nodes.
+TREE_LIKE = 0.5
 # Smaller graphs are within the reach of the other strategies.
 LEAST_NODES = 100
 # The larger graph may have this many times the nodes of the smaller.
@@ -53,8 +55,9 @@ def convex_start(pool: SolutionPool) -> str | None:
 def cavity_messages(pool: SolutionPool) -> str | None:
     """Propagate beliefs over all pairs of edges."""
     A, B = pool.problem.g1.skeleton, pool.problem.g2.skeleton
-    if not _applies(pool) or A.nnz * B.nnz > MOST_MESSAGES:
-        return "skipped, since the graphs are large or not in doubt"
+    is_tree_like = (A.nnz / A.shape[0]) ** 2 <= TREE_LIKE * A.shape[0]
+    if not (_applies(pool) and is_tree_like) or A.nnz * B.nnz > MOST_MESSAGES:
+        return "skipped, since the graphs are dense, large or not in doubt"
     nodes = np.where(pool.problem.open_pairs(), 0, IMPOSSIBLE).astype(np.float32)
     return _offer_if_better(pool, cavity_marginals(A, B, nodes, pool.run))
 
