@@ -238,9 +238,10 @@ class Climb:
                 values = np.where(is_current, bounds[rows], values)
             if problem.prior is not None:
                 values = values + entries_at(problem.prior, rows, columns)
-            counts, idle = np.ones(len(values), np.bool_), (values == 0) & ~is_current
-            counts[idle] = entries_at(self.similar, rows[idle], columns[idle]) > 0
-            values = counts * self._with_features(values, rows, columns)
+            # A pair without a score of its own stays only if its features are alike.
+            stays = (values != 0) | is_current
+            stays[~stays] = entries_at(self.similar, rows[~stays], columns[~stays]) > 0
+            values = stays * self._with_features(values, rows, columns)
             kept = among_the_best(full.indptr, values, ROW_ENTRIES) | is_current
             return kept_entries(with_values(full, values), kept & (values != 0))
 

@@ -98,7 +98,7 @@ def gsana(
         The most iterations.
     tol : float
         It stops when less than this share of the pairs changes; with 0, never. It also
-        stops, unsettled, when all others only swing between two partners.
+        stops, unsettled, when the changes only undo those of the iteration before.
     seed : int, random state or None
         The source of randomness for breaking ties.
     n_jobs : int, optional

@@ -52,7 +52,9 @@ class Scorer:
         def members(side: int, among: Ints) -> Ints:
             order, starts = buckets.orders[side], buckets.starts[side]
             nodes = np.concatenate([order[starts[b] : starts[b + 1]] for b in among])
-            return nodes[free[side][nodes]]
+            nodes = nodes[free[side][nodes]]
+            # By type, so that the kernel passes over the other types in whole runs.
+            return nodes[self._graphs[side].types[nodes].argsort(kind="stable")]
 
         def compare(start: int, stop: int) -> None:
             scratch = self._scratch()

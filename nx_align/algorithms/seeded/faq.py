@@ -31,7 +31,6 @@ from ...core.runtime.threads import Threads, thread_count
 from ...core.sparse import (
     entries_at,
     entry_rows,
-    fastest,
     one_hot,
     overlap,
     with_values,
@@ -112,8 +111,8 @@ def seeded_faq(
         seeks the best induced subgraph.
     start : {"barycenter", "random", "convex"}
         Where the first run starts, for the nodes that `init` leaves out. "convex" is
-        the rounded minimum of ``|A P - P B|^2`` [5]_. It takes cubic time, and is far
-        better on dense graphs without seeds whose degrees say little.
+        the rounded minimum of ``|A P - P B|^2`` [5]_. It takes cubic time. Without
+        seeds it is far better on dense random graphs, but not on regular ones.
     transport : bool
         Whether each step goes towards an entropic transport plan instead of a
         permutation, as in GOAT [3]_. That is often far better without seeds, and
@@ -221,7 +220,6 @@ def seeded_faq(
     if transport and (square.columns >= 0).all():
         climbed = [(A, without_offset(B)) for A, B in climbed]
     climbed = _untied(problem, climbed) if maximize else climbed
-    climbed = [(fastest(A), fastest(B)) for A, B in climbed]
     objective = Objective.of(square, climbed, sign)
     tabu = TabuSearch(objective, square) if polish else None
     first = _rounded_relaxation(plain, sign) if start == "convex" else problem.init

@@ -39,7 +39,7 @@ class Objective:
         )
         factors = []
         for layer in layers:
-            A, B = square.cut(sign * layer[0], layer[1])
+            A, B = square.cut(sign * fastest(layer[0]), fastest(layer[1]))
             _add(linear, A.to_seeds @ B.to_seeds.T + A.from_seeds.T @ B.from_seeds, 1)
             if problem.directed:
                 factors += [(A.free, B.free.T), (A.free.T, B.free)]
@@ -139,9 +139,8 @@ def inner(first: Floats, second: Floats) -> float:
 
 def _add(total: Floats, term: Any, factor: float) -> None:
     if sp.issparse(term):
-        term = with_values(
-            rows := term.tocsr(), rows.data.astype(np.float64, copy=False)
-        )
-        kernels.add_entries(total, term.indptr, term.indices, term.data, factor)
+        rows = term.tocsr()
+        rows = with_values(rows, rows.data)
+        kernels.add_entries(total, rows.indptr, rows.indices, rows.data, factor)
     else:
         total += factor * term
