@@ -83,7 +83,7 @@ def test_training_learns_a_known_probability_and_repeats(monkeypatch):
         )
     first, again = (training.trained(problems, np.zeros(1)) for _ in range(2))
     assert np.array_equal(first.first, again.first)
-    found = first([np.array([90, 100, 110])], [5])
+    found = first([np.array([90, 100, 110])], [5], Threads(1))
     assert found[0] == pytest.approx(expit([-2, 0, 2]), abs=0.06)
     assert found[1:, 0] == pytest.approx([0.2, 0.7], abs=0.06)
 

@@ -17,12 +17,15 @@ TRUTH = dict(zip(ORDER.tolist(), range(N), strict=True))
 
 @pytest.mark.parametrize(("jitter", "least"), [(0.002, 90), (0.03, 0), (0.08, 0)])
 def test_distances_are_sure_only_if_the_points_are_far_apart(jitter, least):
-    rng = np.random.default_rng(1)
-    X = rng.random((N, 2))
-    Y = rng.normal(X, jitter)[ORDER]
-    found = align(cdist(X, X), cdist(Y, Y), seed=0)
-    assert len(sure_and_wrong(found, TRUTH)) <= len(found.confident(0.9)) / 10
-    assert len(found.confident(0.9)) >= least
+    wrong = sure = 0
+    for rng in map(np.random.default_rng, range(4)):
+        X = rng.random((N, 2))
+        Y = rng.normal(X, jitter)[ORDER]
+        found = align(cdist(X, X), cdist(Y, Y), seed=0)
+        wrong += len(sure_and_wrong(found, TRUTH))
+        sure += len(found.confident(0.9))
+    assert wrong <= sure / 10
+    assert sure >= 4 * least
 
 
 def test_local_structure_is_found_beneath_common_causes_that_differ():
