@@ -26,9 +26,7 @@ MOST_PHASES = 4
 WORK_PER_CALL = 100_000_000
 
 
-def dense_matching(
-    scores: Floats, prices: Floats | None = None, exact: bool = True
-) -> Ints:
+def dense_matching(scores: Floats, prices: Floats | None = None) -> Ints:
     """Match the smaller side in full, with the largest total score.
 
     Parameters
@@ -38,8 +36,6 @@ def dense_matching(
     prices : ndarray, optional
         For a square matrix, the column prices to start from, zero at first. They are
         updated in place, ready for a similar problem.
-    exact : bool
-        If False, a large square matrix gets the auction's answer, which is nearly best.
     """
     n1, n2 = scores.shape
     n = max(n1, n2)
@@ -54,7 +50,7 @@ def dense_matching(
         found = dense_matching(padded)[:n1]
         return np.where(found < n2, found, np.int32(-1))
     scores = np.ascontiguousarray(scores, np.float64)
-    return _solve_square(scores, np.zeros(n) if prices is None else prices, exact)
+    return _solve_square(scores, np.zeros(n) if prices is None else prices)
 
 
 def typed_dense_matching(scores: Floats, types1: Ints, types2: Ints) -> Ints:
@@ -69,10 +65,11 @@ def typed_dense_matching(scores: Floats, types1: Ints, types2: Ints) -> Ints:
     return matching
 
 
-def _solve_square(scores: Floats, prices: Floats, exact: bool) -> Ints:
+def _solve_square(scores: Floats, prices: Floats) -> Ints:
     n = len(scores)
     matching, owners = np.full(n, -1, np.int32), np.full(n, -1, np.int32)
-    waiting, bids = np.empty(n, np.int32), WORK_PER_CALL // n
+    slacks, waiting = np.empty(n), np.empty(n, np.int32)
+    bids = WORK_PER_CALL // n
     spread = np.ptp(scores[:: n // SMALL])
     np.minimum(prices, spread, out=prices)  # larger ones would swamp the scores
     increment = np.ptp(scores[:: n // SMALL] - prices, axis=1).mean() / SHRINK**2
@@ -86,16 +83,7 @@ def _solve_square(scores: Floats, prices: Floats, exact: bool) -> Ints:
                 scores, prices, increment, bids, waiting, count, matching, owners
             )
         increment /= SHRINK
-    if exact or matching[0] < 0:
-        _make_exact(scores, prices, matching, owners)
-    prices -= prices.min()
-    return matching
 
-
-def _make_exact(scores: Floats, prices: Floats, matching: Ints, owners: Ints) -> None:
-    """Match again, by shortest augmenting paths, each row that could do better."""
-    n = len(scores)
-    slacks, scans = np.empty(n), WORK_PER_CALL // n
     kernels.measure_slack(scores, prices, matching, slacks)
     loose = np.flatnonzero(slacks > 0).astype(np.int32)
     owners[matching[loose][matching[loose] >= 0]] = -1
@@ -103,6 +91,8 @@ def _make_exact(scores: Floats, prices: Floats, matching: Ints, owners: Ints) ->
     work = [np.empty(n, kind) for kind in "ddidid"]
     while len(loose):
         done = kernels.augment_dense(
-            scores, prices, loose, scans, matching, owners, *work
+            scores, prices, loose, bids, matching, owners, *work
         )
         loose = loose[done:]
+    prices -= prices.min()
+    return matching

@@ -10,7 +10,12 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment, quadratic_assignment
 
 from nx_align import seeded_faq, seeded_lp
-from nx_align.algorithms.seeded.frank_wolfe import Objective, frank_wolfe, line_search
+from nx_align.algorithms.seeded.frank_wolfe import (
+    Objective,
+    _along,
+    frank_wolfe,
+    line_search,
+)
 from nx_align.algorithms.seeded.lp import residuals
 from nx_align.algorithms.seeded.square import Square
 from nx_align.algorithms.seeded.transport import plan
@@ -50,17 +55,19 @@ def relaxed(directed, density):
 
 
 @pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize("density", [0.04, 0.6])
-def test_gradient_equals_finite_differences(directed, density):
-    _, objective, f = relaxed(directed, density)
+@pytest.mark.parametrize("overhead", [-np.inf, np.inf], ids=["sparse", "dense"])
+def test_gradient_equals_finite_differences(directed, overhead, monkeypatch):
+    monkeypatch.setattr("nx_align.core.sparse.SPARSE_OVERHEAD", overhead)
+    _, objective, f = relaxed(directed, 0.6)
     P = np.random.default_rng(2).random((6, 6))
     steps = 1e-5 * np.eye(36).reshape(36, 6, 6)
     differences = [(f(P + step) - f(P - step)) / 2e-5 for step in steps]
     assert (objective.linear + objective.bend(P)).ravel() == pytest.approx(differences)
     Q = np.array([3, 0, 5, 1, 2, 4])
-    assert np.allclose(
-        sum(objective.bend_at(Q), np.zeros((6, 6))), objective.bend(np.eye(6)[Q])
-    )
+    bent = objective.bend(np.eye(6)[Q])
+    assert np.allclose(objective.gradient_at(Q), objective.linear + bent)
+    along = sum(_along(term, Q) for term in objective.bend_at(Q))
+    assert along == pytest.approx(bent[np.arange(6), Q].sum())
 
 
 @given(st.floats(-5, 5), st.floats(-5, 5))

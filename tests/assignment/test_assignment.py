@@ -52,14 +52,6 @@ def test_dense_equals_scipy(kind, shape):
     assert total(scores, matching) == pytest.approx(optimum(scores), rel=1e-12, abs=0)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_the_auction_alone_gives_a_nearly_best_permutation(kind):
-    scores = KINDS[kind](np.random.default_rng(0), (200, 200))
-    matching = dense_matching(scores, exact=False)
-    assert sorted(matching) == list(range(200))
-    assert optimum(scores) - total(scores, matching) <= 0.05 * np.ptp(scores)
-
-
 def test_warm_prices_do_not_change_the_optimum():
     rng, prices = np.random.default_rng(0), np.zeros(200)
     for kind in [*KINDS, "uniform"]:

@@ -268,11 +268,11 @@ def _untied(problem: Problem, layers: list[tuple[Any, Any]]) -> list[tuple[Any, 
 
     def tilted(matrix: Any, graph: Graph) -> Any:
         degree = np.maximum(degrees(graph.skeleton), 1)
-        scales = np.sqrt(TILT * degree.sum() / max(graph.n, 1) / degree)
+        scales = np.sqrt(degree.sum() / max(graph.n, 1) / degree)
         if not sp.issparse(matrix):
-            return matrix * (1 + np.outer(scales, scales))
-        factors = 1 + scales[entry_rows(matrix)] * scales[matrix.indices]
-        return with_values(matrix, matrix.data * factors)
+            return matrix + TILT * (scales[:, None] * matrix * scales)
+        rare = scales[entry_rows(matrix)] * matrix.data * scales[matrix.indices]
+        return with_values(matrix, matrix.data + TILT * rare)
 
     return [(tilted(A, problem.g1), tilted(B, problem.g2)) for A, B in layers]
 

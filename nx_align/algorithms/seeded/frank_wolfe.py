@@ -16,7 +16,6 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import scipy.sparse as sp
 
-from ...assignment.dense import SMALL
 from ...core.sparse import entry_rows, fastest, with_values
 from ...core.typing import Floats, Ints
 from ...kernels import methods as kernels
@@ -79,20 +78,15 @@ def frank_wolfe(
     tol: float,
     tick: Callable[[], object],
 ) -> Descent:
-    """Climb from `P`, which is overwritten, calling `tick` after each step.
-
-    A nearly best direction will do (Jaggi, ICML 2013), until it brings no more gain.
-    The first must be exact, since a flat start makes nearly all directions as good.
-    """
+    """Climb from `P`, which is overwritten, calling `tick` after each step."""
     n, L = len(P), objective.linear
     rows, prices = np.arange(n), np.zeros(n)
     gradient = L + objective.bend(P)
     # The inner products <L, P>, <H(P), P> and <P, P> are carried along with P.
     linear_P, PP = inner(L, P), inner(P, P)
     HPP = inner(gradient, P) - linear_P
-    exact = n <= SMALL
     for iteration in range(1, max_iter + 1):
-        Q = square.assign(gradient, prices, exact or iteration == 1)
+        Q = square.assign(gradient, prices)
 
         # Along D = Q - P, f gains slope * step + curvature * step ** 2.
         bent = objective.bend_at(Q)
@@ -112,9 +106,7 @@ def frank_wolfe(
             _add(gradient, term, step)
         tick()
         if moved <= n * tol**2:
-            if exact:
-                return Descent(P, iteration, True)
-            exact = True
+            return Descent(P, iteration, True)
     return Descent(P, max_iter, False)
 
 

@@ -83,14 +83,12 @@ class Square:
         whole[seeded, self.problem.seeds[seeded]] = 1
         return whole
 
-    def assign(
-        self, scores: Floats, prices: Floats | None = None, exact: bool = True
-    ) -> Ints:
+    def assign(self, scores: Floats, prices: Floats | None = None) -> Ints:
         """Return the best permutation that stays within the blocks."""
         permutation = np.empty(len(self), np.int32)
         for b in self.blocks:
             warm = None if prices is None else prices[b]
-            permutation[b] = b.start + dense_matching(scores[b, b], warm, exact)
+            permutation[b] = b.start + dense_matching(scores[b, b], warm)
         return permutation
 
     def matching(self, permutation: Ints) -> Ints:
