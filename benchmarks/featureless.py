@@ -1,6 +1,7 @@
 """Graphs of 500 nodes whose degrees say little, beside a published table.
 
-The noise models and the published figures are from Lelarge, arXiv:2510.03086.
+The published figures are from Lelarge, arXiv:2510.03086. The graphs here lose as many
+edges as there. In a regular one those are spread evenly, which is the hardest case.
 """
 
 import time

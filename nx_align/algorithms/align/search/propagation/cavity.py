@@ -21,6 +21,9 @@ DAMPING = 0.2
 BALANCING_STEPS = 10
 # The share of the edges that is taken to survive. The result hardly depends on it.
 SURVIVAL = 0.75
+# Cycles count only if the variance of a graph's degrees is below this share of a random
+# graph's. Elsewhere the trees say more, and the rough model of the cycles misleads.
+REGULAR = 0.5
 
 
 def cavity_marginals(
@@ -30,7 +33,8 @@ def cavity_marginals(
     (n1, n2), degrees = nodes.shape, np.diff(B.indptr)
     gain = SURVIVAL / (1 - SURVIVAL) ** 2 * n2 / degrees.mean()  # of a conserved edge
     nodes = (nodes + np.log(1 - SURVIVAL) * degrees).astype(np.float32)
-    cycles = cycle_factors(A, B, SURVIVAL)
+    is_regular = any(d.var() < REGULAR * d.mean() for d in (np.diff(A.indptr), degrees))
+    cycles = cycle_factors(A, B, SURVIVAL if is_regular else 0.0)
     messages = (np.float32(gain / n2) * cycles.ratios)[np.ix_(*cycles[:2])]
     shares, evidence = np.empty_like(messages), np.empty_like(nodes)
     prices, edges = np.ones(n2, np.float32), (*_ends(A), *_ends(B))
