@@ -28,6 +28,7 @@ from ..core.sparse import (
     entry_rows,
     kept_entries,
     one_hot,
+    overlap,
     stacked,
     with_values,
 )
@@ -209,7 +210,7 @@ class Climb:
 
     def value(self, matching: Ints) -> float:
         """Return the objective."""
-        value = self.problem.overlap(matching)
+        value = overlap(self.problem.g1.adjacency, self.problem.g2.adjacency, matching)
         if self.problem.prior is not None:
             value += entries_at(
                 self.problem.prior, np.arange(len(matching)), matching

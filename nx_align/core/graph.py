@@ -12,7 +12,7 @@ from .attributes import Attribute, Tokens
 from .numerics.hashing import row_sums
 from .runtime.caching import cached_property
 from .runtime.limits import ENTRIES, require_indices
-from .sparse import entries_at, entry_rows, with_values
+from .sparse import entries_at, entry_rows, reverse_entries, with_values
 from .typing import Floats, Hashes, Ints, Mask
 
 __all__ = [
@@ -199,8 +199,7 @@ def skeleton_entries(graph: Graph, offset: int = 0) -> NDArray[np.int64]:
     if not skeleton.nnz:
         return np.zeros((2, 0), np.int64)
     if skeleton.nnz == A.nnz and not graph.loops.any():  # every edge goes both ways
-        out = np.arange(A.nnz)
-        return np.array([out, with_values(A, out).T.tocsr().data]) + offset
+        return np.array([np.arange(A.nnz), reverse_entries(A)]) + offset
     # One sum merges both ways, each in its half of a word. It drops the loops' zeros.
     numbered = with_values(A, np.arange(1, A.nnz + 1) * (entry_rows(A) != A.indices))
     both = (numbered + with_values(numbered, numbered.data << 32).T).data

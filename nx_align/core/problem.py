@@ -19,7 +19,7 @@ from .matchings import inverse_matching, overruled, restricted
 from .restriction import listed_nodes, only, set_apart, split_by_lists
 from .runtime.caching import cached_property
 from .runtime.threads import Threads
-from .sparse import entries_at, entry_rows, overlap, with_values
+from .sparse import entries_at, entry_rows, with_values
 from .typing import Floats, GraphLike, Ints, Mask, Names, Pairs, Prior
 
 __all__ = ["Problem"]
@@ -202,10 +202,6 @@ class Problem:
                 f"{method} is for undirected graphs; pass G.to_undirected(), or use "
                 "nx_align.align, which takes direction into account"
             )
-
-    def overlap(self, matching: Ints) -> float:
-        """Return the sum of ``A[u, x] * B[matching[u], matching[x]]`` over all u, x."""
-        return overlap(self.g1.adjacency, self.g2.adjacency, matching)
 
     @cached_property
     def listed(self) -> Mask:

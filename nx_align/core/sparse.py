@@ -23,6 +23,7 @@ __all__ = [
     "kept_entries",
     "one_hot",
     "overlap",
+    "reverse_entries",
     "stacked",
     "with_values",
 ]
@@ -56,6 +57,11 @@ def entry_images(A: sp.csr_array, B: sp.csr_array, matching: Ints) -> Ints:
     numbered = with_values(B, np.arange(1.0, B.nnz + 1))
     ends = matching[entry_rows(A)], matching[A.indices]
     return entries_at(numbered, *ends).astype(np.intp) - 1
+
+
+def reverse_entries(matrix: sp.csr_array) -> Ints:
+    """Return the entry at (j, i) for each at (i, j), of a sorted, symmetric pattern."""
+    return with_values(matrix, np.arange(matrix.nnz, dtype=np.int32)).T.tocsr().data
 
 
 def overlap(A: sp.csr_array, B: sp.csr_array, matching: Ints) -> float:

@@ -15,7 +15,7 @@ from ...assignment.pruning import among_the_best
 from ...assignment.sparse import bounded_matching
 from ...core.runtime.limits import require_memory
 from ...core.runtime.threads import Threads
-from ...core.sparse import entry_rows, from_rows, with_values
+from ...core.sparse import entry_rows, from_rows, reverse_entries, with_values
 from ...core.typing import Floats, Ints, Mask
 from ...kernels import products as kernels
 from ...kernels.methods import Candidates, objective
@@ -69,7 +69,7 @@ class Squares:
         loops = A.diagonal()[self.rows] * B.diagonal()[self.columns]
         self.pairs = pairs = with_values(pairs, pairs.data + loops)
         S = _squares(A, B, pairs, self.rows)
-        mirror = with_values(S, np.arange(S.nnz, dtype=np.int32)).T.tocsr().data
+        mirror = reverse_entries(S)
         own, self._S = (self.rows, self.columns, pairs.data), S
         self.candidates = Candidates(*own, S.indptr, S.indices, S.data, mirror)
         self.best: Mask = np.zeros(pairs.nnz, np.bool_)

@@ -10,8 +10,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from .....core.runtime.run import Run
-from .....core.sparse import with_values
-from .....core.typing import Ints, Singles
+from .....core.sparse import reverse_entries
+from .....core.typing import Singles
 from .....kernels import alignment as kernels
 from .cycles import cycle_factors
 from .dense import AT_REST, balanced
@@ -37,7 +37,8 @@ def cavity_marginals(
     cycles = cycle_factors(A, B, SURVIVAL if is_regular else 0.0)
     messages = (np.float32(gain / n2) * cycles.ratios)[np.ix_(*cycles[:2])]
     shares, evidence = np.empty_like(messages), np.empty_like(nodes)
-    prices, edges = np.ones(n2, np.float32), (*_ends(A), *_ends(B))
+    prices = np.ones(n2, np.float32)
+    edges = A.indices, reverse_entries(A), B.indices, reverse_entries(B)
 
     def hear(start: int, stop: int) -> None:
         sums = np.empty(n1), np.empty(B.nnz)
@@ -59,9 +60,3 @@ def cavity_marginals(
             break
         run.threads.rows(send, A.nnz, beliefs, chunk=256)
     return beliefs
-
-
-def _ends(skeleton: sp.csr_array) -> tuple[Ints, Ints]:
-    """Return each entry's far end, and the entry of its edge in the other direction."""
-    numbered = with_values(skeleton, np.arange(skeleton.nnz, dtype=np.int32))
-    return skeleton.indices, numbered.T.tocsr().data.astype(np.int32)
