@@ -11,6 +11,7 @@ from ...exact.symmetry import orbits, twins
 from .model.edges.classes import Classes, classify
 from .model.nodes.structure import described
 from .preparation import with_fewer_edges
+from .twins import Twins
 from .unfinished import Progress
 
 
@@ -60,9 +61,9 @@ class Instance:
         return coloured_by_pairs(self.problem, self.coloured)
 
     @cached_property
-    def twins(self) -> list[Ints]:
-        """For both graphs, a label that interchangeable neighbours share."""
-        return list(map(twins, self.coloured_by_pairs))
+    def twins(self) -> Twins:
+        """The nodes of each graph that are interchangeable."""
+        return Twins(*map(twins, self.coloured_by_pairs))
 
     @cached_property
     def orbits(self) -> tuple[Ints, Ints]:

@@ -13,9 +13,9 @@ from ...core.typing import Ints
 from ...core.uncertainty import Estimate, Findings
 from ...exact.colouring import is_isomorphism
 from .instance import Instance
-from .model.comparison import DIFFERENT, MOST_RIVALS, difference
 from .model.edges.relations import matched_types
 from .refitting import kept_model
+from .twins import DIFFERENT, MOST_RIVALS
 
 
 class Solution(NamedTuple):
@@ -78,7 +78,7 @@ class Solution(NamedTuple):
         return [
             other
             for other in (findings.matching, *findings.rivals)
-            if difference(self.matching, other, twins)[paired].mean() >= DIFFERENT
+            if twins.difference(self.matching, other)[paired].mean() >= DIFFERENT
         ][:MOST_RIVALS]
 
 

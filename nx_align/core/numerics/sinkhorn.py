@@ -1,8 +1,6 @@
 """Sinkhorn's scaling of a non-negative matrix towards given row and column sums."""
 
 from collections.abc import Callable
-from functools import partial
-from operator import matmul
 
 import numpy as np
 import scipy.sparse as sp
@@ -10,8 +8,6 @@ import scipy.sparse as sp
 __all__ = ["sinkhorn"]
 
 Rule = Callable[[np.ndarray], np.ndarray]
-
-_dense_product = partial(np.einsum, "uv,v->u")  # it keeps BLAS and its threads out
 
 
 def sinkhorn(
@@ -29,11 +25,10 @@ def sinkhorn(
     `tolerance` stops them once the root mean square error of a row's sum is within it.
     """
     rows, transposed = np.zeros(weights.shape[0]), weights.T
-    times: Callable = _dense_product if isinstance(weights, np.ndarray) else matmul
     for _ in range(steps):
-        sums = times(weights, columns)
+        sums = weights @ columns
         if tolerance and np.square(sums * rows - 1).mean() <= tolerance**2:
             break
         rows = row_rule(sums)
-        columns = column_rule(times(transposed, rows))
+        columns = column_rule(transposed @ rows)
     return rows, columns

@@ -6,6 +6,7 @@ between chunks.
 """
 
 import numbers
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
@@ -22,6 +23,7 @@ from .caching import cached_property
 from .deadline import check_deadline, present_deadline
 
 __all__ = [
+    "PerThread",
     "Threads",
     "limit_threads",
     "thread_count",
@@ -149,6 +151,16 @@ class Threads:
         if self._pool is None:
             self._pool = ThreadPoolExecutor(self.count - 1, "nx-align")
         return self._pool
+
+
+class PerThread(threading.local):
+    """A work space that each thread makes once, for itself."""
+
+    def get(self, make: Callable[[], Result]) -> Result:
+        """Return what `make` returned when this thread first asked."""
+        if not vars(self):
+            self._made: Any = make()
+        return self._made
 
 
 def _taken(waiting: deque[Item]) -> Item | None:

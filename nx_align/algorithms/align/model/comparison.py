@@ -6,7 +6,6 @@ on the whole can still cast doubt on one region.
 """
 
 from collections.abc import Iterable
-from itertools import islice
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,14 +15,8 @@ from ....assignment.completion import complete_allowed
 from ....core.matchings import inverse_matching
 from ....core.problem import Problem
 from ....core.sparse import entry_rows
-from ....core.typing import Ints, Mask
 from ....core.uncertainty import Comparison, Rivalry
 from .likelihood import Fit, Model
-
-# Matchings are different answers if they differ in this share of their pairs.
-DIFFERENT = 0.2
-# More are seldom of use to the caller, and each is a whole result.
-MOST_RIVALS = 3
 
 
 def compare(problem: Problem, ours: Fit, theirs: Fit) -> Comparison:
@@ -66,33 +59,3 @@ def fused(problem: Problem, model: Model, ours: Fit, theirs: Fit) -> Fit:
     matching[better] = theirs.matching[better]
     matching = complete_allowed(problem, matching)
     return max(ours, model.evaluate(matching), key=lambda fit: fit.score)
-
-
-def distinct(answer: Ints, others: Iterable[Ints], twins: list[Ints]) -> list[Ints]:
-    """Return the first few `others` that differ from the answer and from each other."""
-    kept = [answer]
-
-    def is_new(matching: Ints) -> bool:
-        new = all(difference(matching, m, twins).mean() >= DIFFERENT for m in kept)
-        kept.extend([matching] * new)
-        return new
-
-    return list(islice(filter(is_new, others), MOST_RIVALS))
-
-
-def difference(first: Ints, second: Ints, twins: list[Ints]) -> Mask:
-    """Return the rows of `first` whose pair is not in `second`, even up to twins."""
-    differs, (rows, columns) = first != second, twins
-    has_twin = [np.bincount(labels)[labels] > 1 for labels in twins]
-    of_columns = np.append(has_twin[1], True)  # the last is for -1
-
-    def keyed(matching: Ints) -> tuple[Mask, Ints]:
-        """Return the pairs that a shuffle could bring about, and their labels."""
-        among = differs & (has_twin[0] | of_columns[matching])
-        labels = np.append(columns + 1, 0)[matching[among]]
-        return among, rows[among].astype(np.int64) * (len(columns) + 1) + labels
-
-    (among, ours), (_, theirs) = keyed(first), keyed(second)
-    theirs = np.append(np.sort(theirs), np.iinfo(np.int64).max)
-    differs[among] = theirs[theirs.searchsorted(ours)] != ours
-    return differs

@@ -21,9 +21,9 @@ from ....exact.isomorphism import Isomorphisms
 from ....exact.symmetry import likely_orbits, sizes
 from ..answer import Answer
 from ..instance import Instance
-from ..model.comparison import DIFFERENT, distinct
 from ..model.likelihood import score_of_a_copy
 from ..search.propagation import WIDTH
+from ..twins import DIFFERENT
 
 # This many isomorphisms are drawn, among which to find rivals.
 DRAWS = 12
@@ -60,10 +60,10 @@ def exact_copy(instance: Instance, run: Run) -> Answer | None:
     ):
         return None  # some isomorphisms are ruled out
     symmetric = (size > 1).mean() >= DIFFERENT  # if not, spare looking for twins
-    if symmetric and (size > sizes(instance.twins[0])).mean() >= DIFFERENT:
+    if symmetric and (size > sizes(instance.twins.rows)).mean() >= DIFFERENT:
         others = (drawn() for _ in run.steps("rivals", DRAWS))
         found = (other for other in others if other is not None)
-        rivals = distinct(matching, found, instance.twins)
+        rivals = instance.twins.distinct(matching, found)
     return Answer(
         (problem.g1, problem.g2),
         matching,

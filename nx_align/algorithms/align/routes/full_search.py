@@ -12,13 +12,14 @@ from ....exact.colouring import is_isomorphism
 from ....exact.symmetry import orbits, sizes
 from ..answer import Answer, observed
 from ..instance import Instance
-from ..model.comparison import DIFFERENT, difference, distinct, rivalry
+from ..model.comparison import rivalry
 from ..model.likelihood import Fit
 from ..search.decoding import decoded
 from ..search.opening import opened
 from ..search.pool import SolutionPool
 from ..search.repeats import repeated_rows
 from ..search.schedule import search
+from ..twins import DIFFERENT
 
 # A runner-up is listed as a rival from these odds against the answer.
 RIVAL_ODDS = 0.15
@@ -49,7 +50,7 @@ def searched(instance: Instance, run: Run) -> Answer:
     is_copy = is_isomorphism(problem, matching)
     reframed = np.full(len(matching), pool.may_hide_rivals())
     for other in pool.other_frames:
-        reframed |= difference(matching, other.matching, instance.twins)
+        reframed |= instance.twins.difference(matching, other.matching)
     return observed(
         instance,
         pool.model,
@@ -78,4 +79,4 @@ def _rivals(pool: SolutionPool, answer: Fit) -> list[Ints]:
         return bool(odds >= RIVAL_ODDS) and pool.distance(fit, answer) >= DIFFERENT
 
     others = (fit.matching for fit in pool.solutions if is_rival(fit))
-    return distinct(answer.matching, others, pool.instance.twins)
+    return pool.instance.twins.distinct(answer.matching, others)

@@ -22,10 +22,10 @@ from ....exact.labelled import Rules
 from ....exact.symmetry import sizes
 from ..answer import Answer, observed
 from ..instance import Instance
-from ..model.comparison import DIFFERENT, distinct
 from ..search.embeddings import labelled_if_room
 from ..search.propagation import LEAST_BELIEF, BeliefPropagation
 from ..search.two_opt import SwapGains
+from ..twins import DIFFERENT
 from .exact_copy import DRAWS
 
 # With more nodes than this, the list is seldom short.
@@ -63,7 +63,7 @@ def near_copy(instance: Instance, run: Run) -> Answer | None:
             others = (
                 e[symmetries.draw(run.rng)] for e in islice(cycle(embeddings), DRAWS)
             )
-            rivals = distinct(matching, others, instance.twins)
+            rivals = instance.twins.distinct(matching, others)
     except OutOfWorkError:
         return None
 

@@ -114,7 +114,8 @@ def _is_clear(instance: Instance, answer: LocalOptimum) -> bool:
 
 def _doubts(instance: Instance, answer: LocalOptimum) -> float:
     """Return the share of the rows that are in doubt even up to twins."""
-    (rows, columns), matching = instance.twins, answer.fit.matching
+    rows, columns = instance.twins.rows, instance.twins.columns
+    matching = answer.fit.matching
     alike = columns[matching, None] == columns
     alike[:, matching] |= rows[:, None] == rows
     own = answer.marginals.sum(axis=1, where=alike)

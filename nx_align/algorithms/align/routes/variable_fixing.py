@@ -22,7 +22,7 @@ from ....core.uncertainty import Rivalry, Scored
 from ....exact.colouring import lists_pairs
 from ..answer import Answer, field_evidence
 from ..instance import Instance
-from ..model.comparison import DIFFERENT, rivalry
+from ..model.comparison import rivalry
 from ..model.edges.model import EdgeModel
 from ..model.likelihood import ONE_TO_ONE, fitted_sources
 from ..model.nodes.structure import clustering
@@ -31,6 +31,7 @@ from ..search.opening import opened
 from ..search.percolation import Percolation
 from ..search.repeats import contested_regions, look_alikes, repeated_rows
 from ..search.schedule import search
+from ..twins import DIFFERENT
 from ..unfinished import Stage, as_marginals
 from .full_search import searched
 

@@ -5,7 +5,6 @@ lattice. The right start is unknown, so many are extended a little, and the bett
 ever further, which is successive halving.
 """
 
-import threading
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ import numpy as np
 
 from ....core.matchings import unpaired
 from ....core.runtime.run import Run
+from ....core.runtime.threads import PerThread
 from ....core.typing import Floats, Ints, Singles
 from ....kernels import alignment as kernels
 from ....kernels.alignment import IMPOSSIBLE
@@ -73,7 +73,7 @@ class Extension:
             np.column_stack([seeded, seeds[seeded]]).astype(np.int32),
             np.where(seeds < 0, reference, -1).astype(np.int32),
         )
-        self._local = threading.local()
+        self._space = PerThread()
 
     def following(self, log_odds: Floats, count: int) -> Ints:
         """Return starts that begin as the reference does, where `log_odds` are high.
@@ -141,9 +141,7 @@ class Extension:
         scores = np.empty(len(starts))
 
         def probe(span: slice) -> int:
-            if not hasattr(self._local, "state"):
-                self._local.state = self._state()
-            state, most = self._local.state, min(budget, WORK_PER_CALL)
+            state, most = self._space.get(self._state), min(budget, WORK_PER_CALL)
             state.work = 0
             limit = self._limit(size)
             kernels.extend(self.scoring, state, starts[span], limit, most, scores[span])

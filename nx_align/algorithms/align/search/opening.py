@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from ....core.runtime.run import Run
 from ..instance import Instance
-from ..model.comparison import DIFFERENT, difference
 from ..model.locality import lift
 from ..model.nodes.frames import likely_frames
+from ..twins import DIFFERENT
 from .pool import SolutionPool, is_competitive
 from .propagation import BeliefPropagation, Proposal
 
@@ -46,7 +46,7 @@ def opened(instance: Instance, run: Run) -> SolutionPool:
         fit
         for fit in (each.found.fit for each in others)
         if is_competitive(fit, found.fit, 1)
-        and difference(found.fit.matching, fit.matching, instance.twins).mean()
+        and instance.twins.difference(found.fit.matching, fit.matching).mean()
         > DIFFERENT
     ]
     factor = lift(found.beliefs.model, found.fit, found.belief, problem.g2.skeleton)

@@ -5,13 +5,12 @@ by side. Unlike an extension it never guesses, so it stops at twins, at symmetri
 and wherever the graphs differ too much.
 """
 
-import threading
-
 import numpy as np
 
 from ....core.matchings import inverse_matching
 from ....core.problem import Problem
 from ....core.runtime.run import Run
+from ....core.runtime.threads import PerThread
 from ....core.typing import Ints, Mask, Singles
 from ....kernels import alignment as kernels
 from ..model.edges.model import EdgeModel, Tally
@@ -44,7 +43,7 @@ class Percolation:
         self.matching = start.copy()
         self._owners = inverse_matching(start, problem.g2.n)
         self._margins = np.zeros(len(start), np.float32)  # when each pair was made
-        self._local = threading.local()
+        self._space = PerThread()
 
     def percolate(self, avoided: Ints | None = None) -> None:
         """Add pairs, but no `avoided` ones, until no row has a clear best column."""
@@ -111,15 +110,14 @@ class Percolation:
 
         def weigh(start: int, stop: int) -> None:
             part = kernels.Outcome(*(column[start:stop] for column in outcome))
-            kernels.weigh_rows(nodes[start:stop], poll, self._ballot(), part)
+            kernels.weigh_rows(nodes[start:stop], poll, self._space.get(_ballot), part)
 
         costs = ROW_WORK + EDGE_WORK * self.edges.degrees[side][nodes]
         self.run.threads.balanced(weigh, costs)
         return outcome
 
-    def _ballot(self) -> kernels.Ballot:
-        if not hasattr(self._local, "ballot"):
-            size = kernels.ROOM * kernels.MOST_VOTES
-            entries = (np.empty(size, kind) for kind in "iiif")
-            self._local.ballot = kernels.Ballot(np.full(size, -1, np.int32), *entries)
-        return self._local.ballot
+
+def _ballot() -> kernels.Ballot:
+    size = kernels.ROOM * kernels.MOST_VOTES
+    entries = (np.empty(size, kind) for kind in "iiif")
+    return kernels.Ballot(np.full(size, -1, np.int32), *entries)

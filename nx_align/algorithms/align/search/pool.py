@@ -16,8 +16,9 @@ from ....assignment.completion import complete_allowed
 from ....core.matchings import inverse_matching, overruled
 from ....core.runtime.caching import cached_property
 from ....core.typing import Ints, Mask
-from ..model.comparison import DIFFERENT, difference, fused
+from ..model.comparison import fused
 from ..model.likelihood import Fit, Model
+from ..twins import DIFFERENT
 from ..unfinished import Stage, as_marginals
 from .embeddings import Embeddings
 from .propagation import BeliefPropagation, Proposal
@@ -148,7 +149,7 @@ class SolutionPool:
         """
         other, free = other or self.incumbent.fit, ~self.model.seeded
         weights = (other.inlier * self.incumbent.belief + LEAST_WEIGHT) * free
-        differs = difference(other.matching, fit.matching, self.instance.twins)
+        differs = self.instance.twins.difference(other.matching, fit.matching)
         return float(weights[differs].sum() / (weights.sum() or 1))
 
     def is_competitive(self, fit: Fit, lenience: float = 1.0) -> bool:

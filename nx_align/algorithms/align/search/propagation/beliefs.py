@@ -1,6 +1,5 @@
 """Each node's few candidates with their beliefs, and the sweep that improves them."""
 
-import threading
 from copy import copy, deepcopy
 from typing import Self
 
@@ -8,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .....core.runtime.run import Run
+from .....core.runtime.threads import PerThread
 from .....core.sparse import from_rows
 from .....core.typing import Floats, Ints, Mask, Singles
 from .....kernels import alignment as kernels
@@ -81,7 +81,7 @@ class Beliefs:
         rows = np.flatnonzero(self.free).astype(np.int32)
         parts = BALANCING_PARTS if len(rows) > ROWS_WORTH_SPLITTING else 1
         self._parts = np.array_split(rows, parts)
-        self._local = threading.local()
+        self._space = PerThread()
 
     def copy(self) -> Self:
         """Return beliefs that can change while these stay; the models are shared."""
@@ -157,7 +157,7 @@ class Beliefs:
                 messages,
                 terms,
                 evidence,
-                self._scratch(),
+                self._space.get(self._scratch),
             ),
             (edges.degrees[0][rows] + WIDTH) * (mean_length + WIDTH),
         )
@@ -204,7 +204,11 @@ class Beliefs:
         )
         threads.balanced(
             lambda start, stop: kernels.send(
-                speaking[start:stop], table, sweep, messages, self._scratch().sums
+                speaking[start:stop],
+                table,
+                sweep,
+                messages,
+                self._space.get(self._scratch).sums,
             ),
             WIDTH * (lengths + 1),
         )
@@ -246,19 +250,17 @@ class Beliefs:
         self.table.moved[~self.free] = 0
 
     def _scratch(self) -> kernels.SweepScratch:
-        if not hasattr(self._local, "scratch"):
-            n2 = len(self.column_mass)
-            self._local.scratch = kernels.SweepScratch(
-                np.zeros(n2, np.float32),
-                np.zeros(n2 + 1, np.int32),
-                np.zeros(self._hubs, np.float32),
-                np.zeros(self._hubs, np.int32),
-                np.zeros(WIDTH),
-                np.zeros(WIDTH, np.int32),
-                np.zeros(WIDTH),
-                np.zeros(WIDTH, np.float32),
-            )
-        return self._local.scratch
+        n2 = len(self.column_mass)
+        return kernels.SweepScratch(
+            np.zeros(n2, np.float32),
+            np.zeros(n2 + 1, np.int32),
+            np.zeros(self._hubs, np.float32),
+            np.zeros(self._hubs, np.int32),
+            np.zeros(WIDTH),
+            np.zeros(WIDTH, np.int32),
+            np.zeros(WIDTH),
+            np.zeros(WIDTH, np.float32),
+        )
 
 
 def senders(edges: kernels.Edges, classes: int) -> kernels.Senders:

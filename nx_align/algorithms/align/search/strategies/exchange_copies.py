@@ -1,6 +1,5 @@
 """Try the incumbent with two copies of a module in each other's place."""
 
-from ...model.comparison import difference
 from ..pool import SolutionPool
 from ..repeats import look_alikes, percolated_rival
 from ..swaps import polished
@@ -13,7 +12,7 @@ def exchange_copies(pool: SolutionPool) -> str:
     """Offer the matching that percolates from the look-alikes of the hubs."""
     problem, edges, fit = pool.problem, pool.model.edges, pool.incumbent.fit
     hints = look_alikes(problem, edges, fit.matching, fit.kept, pool.run.threads)
-    hints[~difference(hints, fit.matching, pool.instance.twins)] = -1
+    hints[~pool.instance.twins.difference(hints, fit.matching)] = -1
     if (hints >= 0).sum() >= LEAST_HINTS:
         rival = percolated_rival(problem, edges, fit.matching, hints, pool.run)
         exchanged = pool.exchanged(rival)

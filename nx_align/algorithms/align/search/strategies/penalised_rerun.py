@@ -4,7 +4,7 @@ Where edges are noisy, an extension from one pair seldom reaches the mirror imag
 two-sided graph. Beliefs, which start everywhere at once, mostly do.
 """
 
-from ...model.comparison import DIFFERENT
+from ...twins import DIFFERENT
 from ..pool import ROUGH, SolutionPool
 from ..propagation.dense import DenseBeliefs, DenseSchedule, is_cheap
 

@@ -17,10 +17,10 @@ from .....assignment.completion import complete_allowed
 from .....core.numerics.features import embeddedness
 from .....core.runtime.caching import cached_property
 from .....core.typing import Ints, Singles
-from ...model.comparison import DIFFERENT, difference
 from ...model.likelihood import Fit
 from ...model.nodes.structure import has_cheap_triangles, structure_space
 from ...preparation import may_be_part
+from ...twins import DIFFERENT
 from ..extension import Extension, Heuristic
 from ..pool import GAP, NOTABLE_GAIN, ROUGH, SolutionPool
 from ..swaps import polished
@@ -97,10 +97,8 @@ class _Rounds:
 
     def __init__(self, pool: SolutionPool) -> None:
         self.pool, self.problem, self.run = pool, pool.problem, pool.run
-        self.graphs, self.twins = (
-            (pool.problem.g1, pool.problem.g2),
-            pool.instance.twins,
-        )
+        self.graphs = pool.problem.g1, pool.problem.g2
+        self.twins = pool.instance.twins
         self._displaced: list[Fit] = []  # the incumbent before the last new answer
         self._few = max(self.problem.g2.n // COLUMNS_PER_TRY, 1)
         self._offered: list[Ints] = []
@@ -172,7 +170,7 @@ class _Rounds:
         self._offered.append(self.pool.incumbent.fit.matching)
         fresh: list[Ints] = []
         for matching in best:
-            known = (difference(matching, m, self.twins) for m in self._offered)
+            known = (self.twins.difference(matching, m) for m in self._offered)
             if len(fresh) < MOST_OFFERS and all(map(np.any, known)):
                 fresh.append(matching)
                 self._offered.append(matching)
@@ -218,7 +216,7 @@ class _Rounds:
             yield extension, extension.guesses(min(MOST_GUESSES, 2 * n1 * n2), avoiding)
         for other in [*pool.challengers(), *self._displaced][:CHALLENGERS]:
             # Even a patchwork holds pairs of the other answer that is mixed into it.
-            differs = difference(other.matching, best.fit.matching, self.twins)
+            differs = self.twins.difference(other.matching, best.fit.matching)
             log_odds = np.where(differs, other.log_odds, np.nan)
             extension = Extension(heuristic, seeds, other.matching, self.run)
             yield extension, extension.following(log_odds, size)
@@ -243,7 +241,7 @@ class _Rounds:
         # Any extension can string a tree through a region where the best has few edges.
         if ours < len(rows) * fit.edge_evidence.mean() / 2:
             return False
-        distance = difference(partial, best, self.twins).sum() / max(len(rows), 1)
+        distance = self.twins.difference(partial, best).sum() / max(len(rows), 1)
         return distance > DIFFERENT / 4 and theirs - ours < GAP * distance * theirs
 
     def _heuristic(self, number: int) -> Heuristic:
