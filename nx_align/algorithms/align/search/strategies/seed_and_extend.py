@@ -196,8 +196,6 @@ class _Rounds:
                 close.append(fit.matching)
             elif pool.is_competitive(fit, ROUGH):
                 pool.offer(fit.matching)
-            else:
-                pool.crossover(fit)
         results = zip(brackets, polished(heuristic.model, close, self.run), strict=True)
         for _, group in groupby(results, key=itemgetter(0)):
             pool.offer(*map(itemgetter(1), group))
