@@ -8,7 +8,7 @@ import argparse
 import time
 import warnings
 from contextlib import nullcontext
-from functools import cache, partial
+from functools import cache
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 import nx_align
+import pairs
 import series
 from measure import print_table
 from simulator import FAMILIES, simulated
@@ -50,8 +51,12 @@ def outcome(part: str | None, family: str, draw: int) -> list[float]:
     several, options = hasattr(series, family), {"seed": draw, "n_jobs": 1}
     if family in FAMILIES:
         problem = simulated(rng, **FAMILIES[family])
+    elif several:
+        problem = getattr(series, family)(rng)
+    elif family.endswith(pairs.SUFFIX):
+        problem = series.ends(Path(family), rng)
     else:
-        problem = getattr(series, family, partial(series.ends, Path(family)))(rng)
+        problem = pairs.load(Path(family).parent, Path(family).name)
     with SWITCHES[part].off() if part else nullcontext(), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of fields that say nothing
         start = time.process_time()
@@ -74,7 +79,7 @@ def outcome(part: str | None, family: str, draw: int) -> list[float]:
 @cache
 def outcomes(part: str | None, family: str, draws: int) -> list[list[float]]:
     """Return the figures of each draw of a family."""
-    dear = hasattr(series, family) or family in ("large", "huge")
+    dear = hasattr(series, family) or family in ("long", "large", "huge")
     count = -(-draws // DEAR) if dear else draws
     return Parallel(-1)(delayed(outcome)(part, family, draw) for draw in range(count))
 
@@ -97,7 +102,9 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help=f"by default: {', '.join(SWITCHES)}")
     parser.add_argument("--draws", type=int, default=24, help="of each family")
     parser.add_argument(
-        "--families", nargs="+", help="or series' files, in place of each part's own"
+        "--families",
+        nargs="+",
+        help="in place of each part's own; also PAIRS/NAME[:SEEDS], or a series' file",
     )
     options = parser.parse_args()
 

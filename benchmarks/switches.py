@@ -100,7 +100,7 @@ OF_ALIGN = {
     "growing under unfitted models": _patched(
         "align.search.strategies.seed_and_extend._Rounds._heuristic",
         lambda rounds, _: Heuristic(rounds.pool.model),
-        "irregular repetitive part",
+        "small_world",
     ),
     **_listed(
         DECODERS,

@@ -55,14 +55,17 @@ FAMILIES: dict[str, dict[str, Any]] = {
     "small": CLEAN
     | {"size": sized(9, 40), "wiring": mixed((1, IRREGULAR), (1, REPETITIVE))},
     "repetitive": CLEAN | {"size": sized(50, 800), "wiring": REPETITIVE},
+    "small_world": PLAIN
+    | {"size": sized(800, 1500), "wiring": "small_world", "noisy": "second"}
+    | {"lost": between(0.08, 0.2), "added": 0.0},
     "bilateral": PLAIN | FEW_SEEDS | {"size": sized(100, 300), "repeat": "mirror"},
     "dense_random": FEATURELESS | {"wiring": "dense_random"},
     "sparse_random": FEATURELESS | {"wiring": "random"},
     "regular": FEATURELESS
     | {"wiring": "regular", "noisy": "second", "lost": between(0.1, 0.3)},
     "long": PLAIN
-    | {"size": sized(1_000, 4_000), "wiring": one_of(lattice=1, tree=1, roads=1)}
-    | {"lost": sized(0.005, 0.05), "added": 0.0},
+    | {"size": sized(10_000, 20_000), "wiring": one_of(lattice=1, tree=1, roads=1)}
+    | {"lost": sized(0.005, 0.02), "added": 0.0},
     "mirrored": CLEAN | {"size": sized(60, 200), "wiring": "hubs", "repeat": "mirror"},
     "part": CLEAN | {"size": sized(150, 1000), "overlap": "part"},
     "overlap": PLAIN | SAMPLES | FEW_SEEDS | {"size": sized(300, 1500)},
