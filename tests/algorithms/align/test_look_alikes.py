@@ -50,13 +50,13 @@ def test_a_few_equal_rows_of_short_lists_are_sure():
     assert align(G, H, node_attrs=["name", "age"], seed=0).confident() == truth
 
 
-def test_counts_that_follow_from_the_sizes_of_unrelated_nodes_are_hardly_ever_sure():
+def test_counts_that_follow_from_the_sizes_of_unrelated_nodes_make_nothing_sure():
     rng, graphs = np.random.default_rng(0), []
     for sizes in rng.lognormal(0.5, 0.9, (8, 50)):
         counts = np.triu(rng.poisson(np.outer(sizes, sizes)), 1)
         graphs.append(counts + counts.T)
     results = [align(*graphs[k : k + 2], seed=0) for k in range(0, 8, 2)]
-    assert sum(len(found.confident()) for found in results) <= 1  # of 200
+    assert not any(found.confident() for found in results)
 
 
 def test_nodes_that_are_wired_by_their_type_are_not_told_apart():
@@ -78,7 +78,7 @@ def test_hubs_are_told_apart_by_the_numbers_of_their_leaves():
         return G
 
     G, H, truth = hidden(network([1, 0, 3, 0, 2]), network([0, 1, 1, 1, 5]))
-    assert align(G, H, seed=0).confident(0.8) == {hub: truth[hub] for hub in range(5)}
+    assert align(G, H, seed=0).confident() == {hub: truth[hub] for hub in range(5)}
 
 
 def test_one_node_that_leaves_a_clique_is_the_only_change():

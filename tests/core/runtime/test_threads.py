@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from nx_align.core.runtime.threads import Threads
+from nx_align.core.runtime.threads import PerThread, Threads
 
 
 def test_as_many_tasks_run_at_once_as_there_are_threads():
@@ -38,3 +38,14 @@ def test_an_error_in_any_thread_reaches_the_caller(in_caller):
 
     with Threads(2) as threads, pytest.raises(KeyError, match="lost"):
         threads.map(fail, range(2))
+
+
+def test_each_thread_makes_its_work_space_once():
+    meeting, space = threading.Barrier(2, timeout=60), PerThread()
+
+    def use(_):
+        meeting.wait()
+        return space.get(object)
+
+    with Threads(2) as threads:
+        assert len(set(threads.map(use, range(6)))) == 2

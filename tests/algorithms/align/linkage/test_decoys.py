@@ -56,7 +56,7 @@ def test_a_field_that_is_passed_twice_adds_no_confidence():
     once, twice = (
         align(G, H, node_attrs=f, seed=0) for f in ("name", ["name", "again"])
     )
-    assert twice.info["overlap"] == pytest.approx(once.info["overlap"], abs=6)
+    assert twice.info["overlap"] == pytest.approx(once.info["overlap"], abs=3)
     assert twice.confident(0.9) == once.confident(0.9)
 
 

@@ -43,16 +43,14 @@ def test_a_graph_without_symmetry_is_sure_in_either_order():
 
 
 @pytest.mark.slow
-def test_tiny_strangers_that_happen_to_fit_are_seldom_sure():
-    fitting = sure = 0
+def test_tiny_strangers_that_happen_to_fit_are_not_sure():
+    fitting = 0
     for seed in range(60):
         G, H = nx.gnm_random_graph(7, 9, seed), nx.gnm_random_graph(7, 11, seed + 99)
         found = align(G, H, seed=seed)
         fitting += conserved(G, H, found) == 9
-        sure += len(sure_and_wrong(found, {}))
-        assert not found.confident(0.95)
+        assert not sure_and_wrong(found, {})
     assert fitting >= 5
-    assert sure < 0.05 * 60 * 7
 
 
 @pytest.mark.parametrize(
@@ -67,7 +65,7 @@ def test_many_twins_do_not_keep_the_list_from_being_made(G, share):
     H, _ = disguised(G.subgraph(range(len(G) - 1)))
     found = by_route(near_copy, G, H)
     assert conserved(G, H, found) == H.size()
-    assert 0.85 * share < found.confidence[0] <= share
+    assert found.confidence[0] == pytest.approx(share, rel=0.05)
 
 
 def test_attributes_keep_only_the_embeddings_that_respect_them():
