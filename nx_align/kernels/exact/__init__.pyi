@@ -9,5 +9,7 @@ from .backtracking import *
 from .domains import *
 from .refinement import *
 from .isomorphism import *
+from .automorphisms import *
+from .canonical import *
 from .connected import *
 from .induced import *

@@ -21,7 +21,7 @@ import cython
 if not cython.compiled:
     from dataclasses import dataclass
 
-    from ..common.kinds import Int, Ints, MutableInts, MutableInts2D
+    from ..common.kinds import Int, Ints, MutableInts
     from ..common.ordering import sort_numbers
     from ..common.records import Record, export
     from .fitting import FOUND, NONE_LEFT, SEARCHING
@@ -77,24 +77,6 @@ class Choices(Record):
     tries: MutableInts
     depth: Int = 0
     fruitful: Int = 0  # the levels before this one have had a solution
-
-
-@cython.cclass
-@dataclass(eq=False, repr=False)
-class Group(Record):
-    """Orbits as a union-find forest, which grows from the last level to the first."""
-
-    parents: MutableInts
-    sizes: MutableInts
-    failed: MutableInts  # the last level at which a set proved unlike that level's node
-    after: MutableInts  # the node of the last level in whose orbit each node is, or -1
-    ring: MutableInts  # the next node of the same set that has no `after` yet
-    entrance: MutableInts  # a node of each root's ring
-    moves: MutableInts2D  # if wanted: a symmetry's number and level, a node, its image
-    move_count: Int = 0
-    found: Int = 0  # the number of symmetries
-    level: Int = 0
-    trying: Int = -1  # the candidate whose search is under way
 
 
 @cython.cfunc
@@ -172,7 +154,8 @@ def descend(
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _root(parents: MutableInts, node: Int) -> Int:
+def find_root(parents: MutableInts, node: Int) -> Int:
+    """Return the root of a node in a union-find forest, and halve the way there."""
     while parents[node] != node:
         parents[node] = parents[parents[node]]
         node = parents[node]
@@ -193,11 +176,11 @@ def find_pieces(
                 for e in range(graph.indptr[x], graph.indptr[x + 1]):
                     y = graph.indices[e]
                     if levels[y] >= level:
-                        a, b = _root(parents, x), _root(parents, y)
+                        a, b = find_root(parents, x), find_root(parents, y)
                         if levels[a] < levels[b]:
                             a, b = b, a
                         parents[b] = a
-            end, inner = levels[_root(parents, path.nodes[level])] + 1, level + 1
+            end, inner = levels[find_root(parents, path.nodes[level])] + 1, level + 1
             while (
                 inner < end
             ):  # a piece that begins within this one is finished with it
@@ -209,7 +192,7 @@ def find_pieces(
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _candidate(p: Partition, choices: Choices, level: Int, u: Int) -> Int:
+def next_candidate(p: Partition, choices: Choices, level: Int, u: Int) -> Int:
     """Return the next node of the second graph in the cell of `u`, or -1."""
     n, cell, size = len(p.ends), p.cells[u], cell_size(p, u)
     choices.tries[level] += 1
@@ -241,7 +224,7 @@ def _candidate(p: Partition, choices: Choices, level: Int, u: Int) -> Int:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _follow_path(
+def walk_path(
     graph: Union,
     p: Partition,
     path: Path,
@@ -260,7 +243,7 @@ def _follow_path(
         u, fruitful, v = path.nodes[level], level < choices.fruitful, -1
         undo(p, path.splits[level])
         if fruitful or choices.tries[level] <= cell_size(p, u) - path.orbits[level]:
-            v = _candidate(p, choices, level, u)
+            v = next_candidate(p, choices, level, u)
         if v < 0:
             choices.depth = level - 1 if fruitful else path.back[level]
         elif individualise(graph, p, u, v):
@@ -279,9 +262,9 @@ def follow_path(
     goal: Int,
     until: Int,
 ) -> Int:
-    """Call `_follow_path`, as other kernels do."""
+    """Call `walk_path`, as other kernels do."""
     with cython.nogil:
-        return _follow_path(graph, p, path, choices, top, goal, until)
+        return walk_path(graph, p, path, choices, top, goal, until)
 
 
 @cython.ccall
@@ -297,7 +280,7 @@ def plunge(graph: Union, p: Partition, choices: Choices, until: Int) -> Int:
             u = choices.depth
             choices.depth += 1
             if cell_size(p, u) > 1 and not individualise(
-                graph, p, u, _candidate(p, choices, u, u)
+                graph, p, u, next_candidate(p, choices, u, u)
             ):
                 return NONE_LEFT
     return FOUND
@@ -308,129 +291,3 @@ def rewind(p: Partition) -> None:
     """Free all nodes that have been fixed."""
     with cython.nogil:
         undo(p, 0)
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _join(group: Group, x: Int, y: Int, level: Int) -> cython.void:
-    a, b = _root(group.parents, x), _root(group.parents, y)
-    if a != b:
-        if group.sizes[a] <= group.sizes[b]:
-            a, b = b, a
-        group.parents[b] = a
-        group.sizes[a] += group.sizes[b]
-        if group.failed[b] == level:
-            group.failed[a] = level
-        i, j = group.entrance[a], group.entrance[b]
-        group.ring[i], group.ring[j] = group.ring[j], group.ring[i]
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _keep_symmetry(p: Partition, path: Path, group: Group) -> cython.void:
-    """Join each node of the level's piece with its image."""
-    n, level = len(p.ends), group.level
-    for i in range(path.starts[level], path.starts[path.ends[level]]):
-        x: Int = path.fixed[i]
-        y: Int = p.nodes[n + p.places[x]] - n
-        _join(group, x, y, level)
-        if x != y and len(group.moves):
-            row = group.move_count
-            group.moves[row, 0], group.moves[row, 1] = group.found, level
-            group.moves[row, 2], group.moves[row, 3] = x, y
-            group.move_count += 1
-    group.found += 1
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _close_level(path: Path, group: Group) -> cython.void:
-    u = path.nodes[group.level]
-    own = _root(group.parents, u)
-    path.orbits[group.level], group.entrance[own] = group.sizes[own], u
-    while group.ring[u] != u:
-        x = group.ring[u]
-        group.after[x], group.ring[u] = u, group.ring[x]
-    group.level -= 1
-
-
-@cython.ccall
-def find_orbits(
-    graph: Union, p: Partition, path: Path, choices: Choices, group: Group, until: Int
-) -> Int:
-    """Find the orbit of each level's node under the symmetries that fix those before.
-
-    A symmetry is followed only to the end of the level's piece. The rest can stay where
-    it is, or be exchanged with that piece. The search also pauses if `moves` is short
-    of room.
-    """
-    n, parents = len(p.ends), group.parents
-    with cython.nogil:
-        while group.level >= 0:
-            if p.work >= until or 0 < len(group.moves) < group.move_count + n:
-                return SEARCHING
-            p.work += 4
-            level = group.level
-            u, end = path.nodes[level], path.ends[level]
-            if group.trying >= 0:
-                status: Int = _follow_path(
-                    graph, p, path, choices, level + 1, end, until
-                )
-                if status == SEARCHING:
-                    return SEARCHING
-                if status == NONE_LEFT:
-                    group.failed[_root(parents, group.trying)] = level
-                else:
-                    _keep_symmetry(p, path, group)
-                group.trying = -1
-            undo(p, path.splits[level])
-            own, size, v = _root(parents, u), cell_size(p, u), -1
-            if group.sizes[own] < size:
-                v = _candidate(p, choices, level, u)
-            if v < 0:
-                _close_level(path, group)
-                continue
-            other = _root(parents, v - n)
-            if other == own or group.failed[other] == level:
-                continue
-            if individualise(graph, p, u, v):
-                group.trying, choices.depth = v - n, level + 1
-                choices.tries[level + 1] = 0
-            else:
-                group.failed[other] = level
-    return FOUND
-
-
-@cython.cclass
-@dataclass(eq=False, repr=False)
-class Contest(Record):
-    """Nodes of one cell. Of the first `seen`, the least stand in the first `tied`."""
-
-    nodes: MutableInts
-    seen: Int = 1
-    tied: Int = 1
-
-
-@cython.ccall
-def find_least(graph: Union, p: Partition, contest: Contest, until: Int) -> Int:
-    """Order the nodes by the refinement that fixing them causes; keep the least."""
-    with cython.nogil:
-        while contest.seen < len(contest.nodes):
-            if p.work >= until:
-                return SEARCHING
-            v = contest.nodes[contest.seen]
-            contest.seen += 1
-            individualise(graph, p, contest.nodes[0], len(p.ends) + v)
-            undo(p, 0)
-            if p.lead > 0:
-                contest.tied = 0
-            if p.lead >= 0:
-                contest.nodes[contest.tied] = v
-                contest.tied += 1
-    return FOUND
