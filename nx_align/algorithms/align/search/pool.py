@@ -15,7 +15,7 @@ import scipy.sparse as sp
 from ....assignment.completion import complete_allowed
 from ....core.matchings import inverse_matching, overruled
 from ....core.runtime.caching import cached_property
-from ....core.typing import Ints
+from ....core.typing import Ints, Mask
 from ..model.comparison import fused
 from ..model.likelihood import Fit, Model
 from ..twins import DIFFERENT
@@ -40,6 +40,10 @@ TRIAL_ITEMS = 100_000
 HOPE = 1.5
 # Each runner-up is scored again whenever the incumbent changes.
 MOST_RUNNERS_UP = 12
+# A region that keeps this share of the edges is as good, and worth a crossover if it
+# holds this share of the believed pairs.
+AS_GOOD = 0.8
+LEAST_CROSSOVER = 0.04
 # A graph repeats itself if a wholly different matching keeps this share as many edges.
 REPETITIVE = 0.9
 # The model of another frame has had less time to learn. So its node evidence is raised
@@ -131,6 +135,8 @@ class SolutionPool:
             self._refine(fits[0])
         for fit in fits:
             self._enter(fit if self.model is model else self.fit(fit.matching))
+        if not self.is_competitive(fits[0]):
+            self.crossover(fits[0])
 
     def fit(self, matching: Ints) -> Fit:
         """Complete a matching, and score it."""
@@ -173,6 +179,24 @@ class SolutionPool:
         if self.distance(fit) > DIFFERENT and self.is_competitive(fit):
             self._adopt(fit)
 
+    def crossover(self, fit: Fit) -> None:
+        """Try the incumbent with those regions of a poor `fit` that are as good.
+
+        An extension may get one module as right as the incumbent does, in another
+        place, and then lose its way.
+        """
+        if self.distance(fit) < 1 / 2:
+            return  # it has been fused, as far as it is any good
+        belief = self.incumbent.belief
+        good = self._fits_elsewhere(fit)
+        if (belief * good).sum() <= LEAST_CROSSOVER * belief.sum():
+            return
+        child = self.fit(self.exchanged(np.where(good, fit.matching, -1)))
+        known = self._same_mode(child)
+        beaten = known and known.mode != self._mode and known.fit.score > child.score
+        if not beaten and self.is_worth_refining(child, ROUGH):
+            self._refine(child)
+
     def exchanged(self, pairs: Ints) -> Ints:
         """Return the incumbent with `pairs`, and displaced rows in the places left."""
         best = self.incumbent.fit.matching
@@ -201,6 +225,13 @@ class SolutionPool:
             fit.kept.sum() > least and self.distance(fit) > 1 - DIFFERENT
             for fit, _ in self._entries
         )
+
+    def _fits_elsewhere(self, fit: Fit) -> Mask:
+        """Return the rows that `fit` moves, and around which it is about as good."""
+        best, around = self.incumbent.fit, self.incumbent.beliefs.around
+        ours, theirs = (around(around(f.kept) + f.kept) for f in (best, fit))
+        good = (theirs > AS_GOOD * ours) & (fit.matching != best.matching)
+        return good & (fit.matching >= 0) & (best.matching >= 0)
 
     def _marginals(self) -> sp.csr_array:
         fit, belief = self.incumbent.fit, self.incumbent.belief

@@ -200,6 +200,8 @@ class _Rounds:
                 close.append(fit.matching)
             elif pool.is_competitive(fit, ROUGH):
                 pool.offer(fit.matching)
+            else:
+                pool.crossover(fit)
         results = polished(heuristic.model, close, self.run)
         for bracket in dict.fromkeys(brackets):
             pool.offer(*compress(results, np.equal(brackets, bracket)))
