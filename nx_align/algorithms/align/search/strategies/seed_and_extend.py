@@ -7,7 +7,8 @@ it, which finds the rivals.
 """
 
 from collections.abc import Iterator
-from itertools import compress
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -182,29 +183,24 @@ class _Rounds:
         extended: list[Ints | None],
         heuristic: Heuristic,
     ) -> None:
-        """Polish and offer those that are competitive, bracket by bracket.
-
-        The best bracket goes first, so that no other is refined only to be displaced.
-        """
+        """Polish and offer those that are competitive, bracket by bracket."""
         pool, brackets, close = self.pool, [], []
-        fits = [
-            (finalist.bracket, pool.fit(matching))
-            for finalist, matching in zip(finalists, extended, strict=True)
-            if matching is not None
-        ]
-        for bracket, fit in sorted(fits, key=lambda each: -each[1].score):
+        for finalist, matching in zip(finalists, extended, strict=True):
+            if matching is None:
+                continue
+            fit = pool.fit(matching)
             # Against a weak incumbent, even a poor matching shows where the doubt is.
             weak = self._anchored and not pool.incumbent.convincing
             if weak or pool.is_worth_refining(fit, ROUGH):
-                brackets.append(bracket)
+                brackets.append(finalist.bracket)
                 close.append(fit.matching)
             elif pool.is_competitive(fit, ROUGH):
                 pool.offer(fit.matching)
             else:
                 pool.crossover(fit)
-        results = polished(heuristic.model, close, self.run)
-        for bracket in dict.fromkeys(brackets):
-            pool.offer(*compress(results, np.equal(brackets, bracket)))
+        results = zip(brackets, polished(heuristic.model, close, self.run), strict=True)
+        for _, group in groupby(results, key=itemgetter(0)):
+            pool.offer(*map(itemgetter(1), group))
 
     def _brackets(
         self, number: int, heuristic: Heuristic, count: int
