@@ -65,7 +65,7 @@ def test_many_twins_do_not_keep_the_list_from_being_made(G, share):
     H, _ = disguised(G.subgraph(range(len(G) - 1)))
     found = by_route(near_copy, G, H)
     assert conserved(G, H, found) == H.size()
-    assert found.confidence[0] == pytest.approx(share, rel=0.05)
+    assert 0.95 * share < found.confidence[0] <= share
 
 
 def test_attributes_keep_only_the_embeddings_that_respect_them():
