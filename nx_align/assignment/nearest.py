@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.constants import golden_ratio
 from scipy.spatial import cKDTree
 
 from ..core.matchings import unpaired
@@ -79,7 +80,12 @@ def nearest_matching(
 
 
 def _spread(count: int, scale: float) -> Floats:
-    return TIE_SPREAD * scale * np.arange(count) / count
+    """Return even offsets, in an order that has nothing to do with the points'.
+
+    Equal points are offered their neighbours on this axis, and so form a chain. If it
+    followed the rows, each search of a later assignment would run back along all of it.
+    """
+    return TIE_SPREAD * scale * (np.arange(count) * golden_ratio % 1)
 
 
 def _nearest(first: Floats, second: Floats, k: int) -> tuple[Floats, Ints]:

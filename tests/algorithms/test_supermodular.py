@@ -88,6 +88,15 @@ def test_the_prior_counts():
     assert (set(found.items()), found.info["objective"]) == (set(prior), 8 + 20)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_lone_nodes_do_not_make_long_augmenting_paths(seed, monkeypatch):
+    monkeypatch.setattr("nx_align.assignment.sparse.PATIENCE", 10)
+    monkeypatch.delattr("nx_align.assignment.sparse.auction")
+    G = nx.compose(nx.empty_graph(48_000), clustered(2400))
+    H, _ = noisy_copy(G, drop_edges=0.01, seed=seed)
+    assert conserved(G, H, supermodular_align(G, H, seed=seed)) == H.size()
+
+
 @pytest.mark.slow
 def test_a_star_whose_gradient_has_ten_billion_entries():
     G = nx.star_graph(100_000)
