@@ -97,9 +97,7 @@ OF_ALIGN = {
     "refining only what may win": _patched(
         "align.search.pool.TRIAL_ITEMS", np.inf, "long"
     ),
-    "crossover": _patched(
-        "align.search.pool.SolutionPool.crossover", _none, "repetitive bilateral part"
-    ),
+    "crossover": _patched("align.search.pool.SolutionPool.crossover", _none, "pieces"),
     "growing under unfitted models": _patched(
         "align.search.strategies.seed_and_extend._Rounds._heuristic",
         lambda rounds, _: Heuristic(rounds.pool.model),

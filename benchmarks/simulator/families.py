@@ -78,6 +78,9 @@ FAMILIES: dict[str, dict[str, Any]] = {
     | {"seeds": between(0, 0.35)},
     "modules": CLEAN
     | {"size": sized(1_000, 12_000), "wiring": "hubs", "repeat": "modules"},
+    "pieces": CLEAN
+    | {"size": sized(200, 400), "wiring": "random", "repeat": "pieces"}
+    | {"lost": between(0.04, 0.12), "added": 0.0},
     "large": PLAIN
     | {"size": sized(21_000, 28_000), "wiring": one_of(hubs=1, social=1)},
     "huge": PLAIN | {"size": 60_000, "wiring": "hubs", "lost": 0.35, "added": 0.0},

@@ -13,6 +13,7 @@ from .settings import Random, Settings
 # These have about as many edges as pairs of nodes, so they are kept to this size.
 DENSE = "complete", "rooms"
 MOST_DENSE = 120
+PIECES = 6  # of a graph that consists of equal ones
 
 
 class World(NamedTuple):
@@ -218,6 +219,7 @@ def _one_world(
     if repeat == "mirror" and settings.overlap in ("samples", "part"):
         repeat = "none"  # a sample may be of the other side, which nothing could show
     count = {"none": n, "twins": int(n * rng.uniform(0.4, 0.95)), "mirror": n // 2}
+    count["pieces"] = n // PIECES
     things = _wired(
         max(count.get(repeat, n * 2 // 3), 6), dimensions, settings, style, rng
     )
@@ -225,6 +227,8 @@ def _one_world(
         return _with_twins(things, n, rng)
     if repeat == "mirror":
         return _mirrored(things, rng)
+    if repeat == "pieces":
+        return _side_by_side(things)
     if repeat == "modules":
         size = int(np.clip(rng.uniform(0.1, 0.5) ** 2 * n, 6, 150))
         module = _wired(size, dimensions, settings, style, rng)
@@ -293,6 +297,13 @@ def _mirrored(half: World, rng: Random) -> World:
     places = np.vstack([half.places, half.places * signs])
     edges = edges[rng.random(len(edges)) > asymmetry]
     return World(edges, places, np.tile(half.groups, 2))
+
+
+def _side_by_side(piece: World) -> World:
+    """Return equal pieces, with no edges between them."""
+    edges = np.vstack([piece.edges + k * len(piece.places) for k in range(PIECES)])
+    places = np.vstack([piece.places + k for k in range(PIECES)])
+    return World(edges, places, np.tile(piece.groups, PIECES))
 
 
 def _with_copies(things: World, module: World, count: int, rng: Random) -> World:
