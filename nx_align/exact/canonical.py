@@ -17,6 +17,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.numerics.combinations import combinations
+from ..core.numerics.groups import group_sizes
 from ..core.sparse import components
 from ..core.typing import Ints
 from ..kernels import exact as kernels
@@ -38,7 +39,7 @@ def canonical_order(graph: Labelled, effort: Effort, shunned: int = 0) -> Ints:
         return found.leaf
     level = int(is_mixed.argmax())
     cells, moves = found.cells_at(level), found.moves()
-    is_free = np.bincount(cells)[cells] > 1
+    is_free = group_sizes(cells) > 1
     free = np.flatnonzero(is_free)
     rest = _without_full_joins(replace(graph, colours=cells).take(free))
     if (order := _by_pieces(rest, effort)) is None:
@@ -80,7 +81,7 @@ def _by_pieces(graph: Labelled, effort: Effort) -> Ints | None:
 def _by_orbits(graph: Labelled, orbits: Ints, cell: int, effort: Effort) -> Ints:
     """Fix a node of a cell that is an orbit, or else the least node of this `cell`."""
     cells, last = graph.colours, graph.colours.max() + 1
-    is_mixed = np.bincount(orbits)[orbits] < np.bincount(cells)[cells]
+    is_mixed = group_sizes(orbits) < group_sizes(cells)
     if not is_mixed.all():
         graph = replace(graph, colours=np.where(is_mixed, cells + last, cells))
         return canonical_order(graph, effort, int(is_mixed.sum()))
@@ -104,4 +105,4 @@ def _without_full_joins(graph: Labelled) -> Labelled:
     ends = [cells[graph.rows], cells[graph.indices]]
     kinds, _ = combinations([*ends, graph.out, graph.back])
     possible = sizes[ends[0]] * (sizes[ends[1]] - (ends[0] == ends[1]))
-    return graph.keeping(np.bincount(kinds)[kinds] < possible)
+    return graph.keeping(group_sizes(kinds) < possible)

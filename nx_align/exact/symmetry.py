@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..core.numerics.groups import group_sizes
 from ..core.numerics.hashing import hashed, row_sums
 from ..core.sparse import entry_rows, from_rows, with_values
 from ..core.typing import Hashes, Ints
@@ -62,7 +63,7 @@ def orbits(graph: Coloured) -> Ints:
     for _ in range(QUICK_ROUNDS):
         colours = _refined(graph, colours)
     codes = _codes(colours)
-    alike = np.bincount(codes)[codes] > 1
+    alike = group_sizes(codes) > 1
     if not alike.any():
         return codes
     # The others are fixed, so one more round says all that they can say of these.
@@ -82,11 +83,6 @@ def likely_orbits(symmetries: Symmetries) -> Ints:
         return symmetries.orbits()
     except OutOfWorkError:
         return symmetries.cells
-
-
-def sizes(labels: Ints) -> Ints:
-    """Return how many nodes have each node's label."""
-    return np.bincount(labels)[labels]
 
 
 def _refined(graph: Coloured, colours: Hashes) -> Hashes:

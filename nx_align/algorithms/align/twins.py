@@ -5,8 +5,8 @@ from itertools import islice
 
 import numpy as np
 
+from ...core.numerics.groups import group_sizes
 from ...core.typing import Ints, Mask
-from ...exact.symmetry import sizes
 
 # Matchings are different answers if they differ in this share of their pairs.
 DIFFERENT = 0.2
@@ -19,8 +19,9 @@ class Twins:
 
     def __init__(self, rows: Ints, columns: Ints) -> None:
         self.rows, self.columns = rows, columns
-        self._row_has_twin = sizes(rows) > 1
-        self._column_has_twin = np.append(sizes(columns) > 1, True)  # the last for -1
+        self._row_has_twin = group_sizes(rows) > 1
+        # The last entry is for -1, which stands for no partner.
+        self._column_has_twin = np.append(group_sizes(columns) > 1, True)
 
     def difference(self, first: Ints, second: Ints) -> Mask:
         """Return the rows of `first` whose pair is not in `second`, even shuffled."""

@@ -3,6 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
+from ...core.numerics.groups import group_sizes
 from ...core.sparse import entry_rows, one_hot
 from ...core.typing import Floats, Ints, Mask
 from .profiles import first_items
@@ -30,7 +31,7 @@ class SharedEdges:
         owners = stack.owners[us]
         roots = np.nan_to_num(np.sqrt(np.abs(weights)), nan=1)
         totals = np.bincount(owners, roots)[owners]
-        roots *= np.bincount(owners)[owners] / np.where(totals, totals, 1)
+        roots *= group_sizes(owners) / np.where(totals, totals, 1)
         if whole.directed:
             us, xs = np.r_[us, xs], np.r_[xs, us]
             kinds, roots = np.r_[2 * kinds, 2 * kinds + 1], np.r_[roots, roots]

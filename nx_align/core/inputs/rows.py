@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from nx_align_adapters import order
 from nx_align_adapters.notices import collected_warnings, warn
 
+from ..numerics.groups import group_sizes
 from ..sparse import one_hot
 from ..typing import GraphLike, Ints, Rows
 from ..values.plain import is_missing
@@ -56,7 +57,7 @@ def read_rows(rows: Rows, argument: str, labels: Sequence[Labels]) -> Ints:
         blocks.append(one_hot(nodes, len(graph)))
     members = sp.hstack(blocks, "csr")
     things = connected_components(members.T @ members, directed=False)[1]
-    things[np.bincount(things)[things] < 2] = -1
+    things[group_sizes(things) < 2] = -1
     starts = np.cumsum([0, *map(len, labels)])
     for graph, own in zip(labels, np.split(things, starts[1:-1]), strict=True):
         for thing in np.flatnonzero(np.bincount(own[own >= 0]) > 1)[:1]:

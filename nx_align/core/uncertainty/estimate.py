@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..matchings import inverse_matching, unpaired
+from ..numerics.groups import group_means
 from ..restriction import without_kin
 from ..runtime.threads import Threads
 from ..sparse import entries_at, entry_rows, from_rows, one_hot, with_values
@@ -59,8 +60,8 @@ def estimate(
     confidence = np.where(findings.seeded, 1, right / findings.ties)
     owners = inverse_matching(matching, len(absent[1]))
     lone, orbits = without_kin(*findings.graphs), findings.orbits
-    ours = _shared(absent[0] * (1 - reached), orbits[0])
-    theirs = _shared(absent[1] * (1 - np.append(reached, 0)[owners]), orbits[1])
+    ours = group_means(orbits[0], absent[0] * (1 - reached))
+    theirs = group_means(orbits[1], absent[1] * (1 - np.append(reached, 0)[owners]))
     ours = np.where(lone[0], 1, np.minimum(ours, 1 - confidence))
     theirs = np.where(
         lone[1], 1, np.minimum(theirs, 1 - np.append(confidence, 0)[owners])
@@ -87,11 +88,6 @@ def _predicted(findings: Findings, threads: Threads) -> tuple[Floats, Floats, Fl
     if len(spare):
         theirs[spare] = network(features.of_spare(spare), whole, threads)[2]
     return right, ours, theirs
-
-
-def _shared(values: Floats, orbits: Ints) -> Floats:
-    """Give each node the mean of its orbit."""
-    return np.bincount(orbits, values)[orbits] / np.bincount(orbits)[orbits]
 
 
 def orbit_marginals(orbits: Ints, isomorphisms: list[Ints], width: int) -> sp.csr_array:

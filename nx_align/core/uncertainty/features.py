@@ -14,6 +14,7 @@ from scipy.special import logit
 from ..fields import Field
 from ..matchings import inverse_matching
 from ..numerics.features import degrees
+from ..numerics.groups import group_means, group_sizes
 from ..sparse import with_values
 from ..typing import Floats, Ints, Singles
 from .findings import Findings, Scored
@@ -124,13 +125,12 @@ def _of_columns(findings: Findings, believed: Singles) -> Named:
     degree, n2 = degrees(B).astype(np.float32), B.shape[0]
     owners, orbits = inverse_matching(findings.matching, n2), findings.orbits[1]
     held = np.append(believed, np.float32(0))[owners]
-    sizes = np.bincount(orbits)[orbits]
     return {
         "column degree": np.log1p(degree),
         "column claims": np.bincount(marginals.indices, marginals.data, n2),
         "column neighbours believed": B @ held / np.maximum(degree, 1),
-        "column twins": np.log(sizes),
-        "column twins paired": np.bincount(orbits, owners >= 0)[orbits] / sizes,
+        "column twins": np.log(group_sizes(orbits)),
+        "column twins paired": group_means(orbits, owners >= 0),
     }
 
 

@@ -8,6 +8,7 @@ import scipy.sparse as sp
 
 from ..fields import Field
 from ..graph import Graph
+from ..numerics.groups import group_sizes
 from ..runtime.caching import cached_property
 from ..typing import Floats, Ints, Mask, Singles
 from .likeness import Neighbours, Weights
@@ -140,7 +141,7 @@ class Findings:
     @cached_property
     def ties(self) -> Ints:
         """The number of pairs that symmetry makes as good as each row's, with that."""
-        ours, theirs = (np.bincount(labels)[labels] for labels in self.orbits)
+        ours, theirs = (group_sizes(labels) for labels in self.orbits)
         ties = np.maximum(ours, np.append(theirs, 1)[self.matching])
         return np.maximum(ties, ASSUMED_TIES) if self.unfinished else ties
 

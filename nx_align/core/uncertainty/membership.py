@@ -3,6 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
+from ..numerics.groups import group_sizes
 from ..sparse import entry_rows, one_hot, with_values
 from ..typing import Floats, Ints, Mask
 from .findings import ASSUMED_TIES
@@ -40,7 +41,7 @@ class Membership:
     def regroup(self, nodes: Mask, before: Ints, after: Ints) -> None:
         """Leave `nodes` as sure as the share of their former group that stays along."""
         both = np.unique(before * (after.max() + 1) + after, return_inverse=True)[1]
-        mates = [np.bincount(groups)[groups] - 1 for groups in (both, before)]
+        mates = [group_sizes(groups) - 1 for groups in (both, before)]
         self.probability[nodes] *= (mates[0] / np.maximum(mates[1], 1))[nodes]
 
     def cut_short(self) -> None:
@@ -49,7 +50,7 @@ class Membership:
 
     def in_company(self, groups: Ints) -> Floats:
         """Return the probability that each node has found counterparts."""
-        return self.probability * (np.bincount(groups)[groups] > 1)
+        return self.probability * (group_sizes(groups) > 1)
 
     def remember(
         self, graph: int, nodes: Ints, candidates: sp.csr_array, members: sp.csr_array

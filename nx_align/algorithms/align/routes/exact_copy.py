@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from ....core.matchings import inverse_matching
+from ....core.numerics.groups import group_sizes
 from ....core.runtime.run import Run
 from ....core.sparse import entry_rows
 from ....core.typing import Ints
@@ -18,7 +19,7 @@ from ....exact.colouring import (
 )
 from ....exact.effort import Effort, OutOfWorkError
 from ....exact.isomorphism import Isomorphisms
-from ....exact.symmetry import likely_orbits, sizes
+from ....exact.symmetry import likely_orbits
 from ..answer import Answer
 from ..instance import Instance
 from ..model.likelihood import score_of_a_copy
@@ -54,13 +55,13 @@ def exact_copy(instance: Instance, run: Run) -> Answer | None:
     rivals = []
     if not isomorphisms.is_discrete:
         orbits = likely_orbits(isomorphisms.symmetries)
-    size, theirs = sizes(orbits), orbits[inverse_matching(matching, problem.g2.n)]
+    size, theirs = group_sizes(orbits), orbits[inverse_matching(matching, problem.g2.n)]
     if (forbidden := problem.forbidden) is not None and np.any(
         orbits[entry_rows(forbidden)] == theirs[forbidden.indices]
     ):
         return None  # some isomorphisms are ruled out
     symmetric = (size > 1).mean() >= DIFFERENT  # if not, spare looking for twins
-    if symmetric and (size > sizes(instance.twins.rows)).mean() >= DIFFERENT:
+    if symmetric and (size > group_sizes(instance.twins.rows)).mean() >= DIFFERENT:
         others = (drawn() for _ in run.steps("rivals", DRAWS))
         found = (other for other in others if other is not None)
         rivals = instance.twins.distinct(matching, found)

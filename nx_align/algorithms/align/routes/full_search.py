@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....core.numerics.groups import group_sizes
 from ....core.runtime.run import Run
 from ....core.sparse import entries_at
 from ....core.typing import Ints
 from ....core.uncertainty import rival_odds
 from ....exact.colouring import is_isomorphism
-from ....exact.symmetry import orbits, sizes
+from ....exact.symmetry import orbits
 from ..answer import Answer, observed
 from ..instance import Instance
 from ..model.comparison import rivalry
@@ -58,7 +59,7 @@ def searched(instance: Instance, run: Run) -> Answer:
         (frequencies + best.beliefs.matrix()) / 2,
         (best.beliefs.of(matching), frequency),
         run,
-        copies=sizes(orbits(instance.coloured[0])) if is_copy else None,
+        copies=group_sizes(orbits(instance.coloured[0])) if is_copy else None,
         reframed=reframed,
         frame_price=pool.frame_price,
         rivalry=rivalry(pool.problem, fit, pool.solutions),

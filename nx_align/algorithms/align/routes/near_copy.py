@@ -9,6 +9,7 @@ from itertools import cycle, islice
 import numpy as np
 import scipy.sparse as sp
 
+from ....core.numerics.groups import group_sizes
 from ....core.problem import Problem
 from ....core.runtime.run import Run
 from ....core.sparse import entries_above
@@ -19,7 +20,6 @@ from ....exact.effort import Effort, OutOfWorkError
 from ....exact.embedding import all_embeddings
 from ....exact.isomorphism import Isomorphisms
 from ....exact.labelled import Rules
-from ....exact.symmetry import sizes
 from ..answer import Answer, observed
 from ..instance import Instance
 from ..search.embeddings import labelled_if_room
@@ -98,4 +98,4 @@ def _shares(embeddings: Ints, orbits: Ints, second: sp.csr_array) -> Floats:
     weights = EXTRA_EDGE ** (edges - edges.min())
     counts = np.zeros((len(orbits), len(used)))
     np.add.at(counts, (orbits, embeddings), weights[:, None])
-    return counts[orbits] / (weights.sum() * sizes(orbits)[:, None])
+    return counts[orbits] / (weights.sum() * group_sizes(orbits)[:, None])

@@ -8,6 +8,7 @@ import scipy.sparse as sp
 
 from .....assignment.pruning import best_of_rows
 from .....core.fitted import ListTerm
+from .....core.numerics.groups import group_means, group_sizes
 from .....core.sparse import entries_at, entry_rows, one_hot, with_values
 from .....core.typing import Floats, Ints
 from .source import RARE, BelievedPairs
@@ -49,7 +50,7 @@ class ListedPairs:
         self.bands = with_values(scores, bands.astype(np.int32) + 1)
         self.sizes = np.maximum(np.bincount(bands, room), 1)
         self.guess = np.bincount(bands, room * chances) / self._counts[0]
-        typical = np.bincount(bands, chances)[bands] / np.bincount(bands)[bands]
+        typical = group_means(bands, chances)
         self._factors = chances / typical / ways  # within a band, the guess holds
         self.shares, self.parameters = self.guess, len(self.sizes)
         self._leaders = best_of_rows(scores, LEADERS)
@@ -92,7 +93,7 @@ class ListedPairs:
         """Return the likeliest pairs of `rows` with those `columns` that are rare."""
         height, width = self.bands.shape
         theirs = self.keys[1][columns]
-        common = np.bincount(theirs + 1)[theirs + 1] > RARE
+        common = group_sizes(theirs + 1) > RARE
         holders = one_hot(np.where(common, -1, theirs), width).T
         pairs = one_hot(self.keys[0][rows], height) @ self._leaders @ holders
         return rows[entry_rows(pairs)], columns[pairs.indices]
